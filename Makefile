@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGES := models fmus orchestrator scenarios
+
+.PHONY: demo test lint bench validate
+
+demo: .venv/installed
+	$(BIN)/pantolink run crosswind --out results/crosswind
+
+test: lint
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# mypy cannot follow the mapping of four folders into one namespace, so it reads links to them.
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/typing/pantolink
+	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typing/pantolink/$$package; done
+	MYPYPATH=build/typing $(BIN)/mypy -p pantolink
+	PYTHONPATH=build/typing $(BIN)/lint-imports
+
+bench: .venv/installed
+	$(BIN)/python benchmarks/step_cost.py
+
+validate: .venv/installed-dev
+	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[dev]"
+	touch $@ .venv/installed

@@ -1,0 +1,1 @@
+"""The overhead line: finite elements, shape finding and linearised dynamics."""

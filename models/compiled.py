@@ -1,0 +1,44 @@
+"""Compiles kernels with numba where it is installed, so that an exported FMU needs numpy alone."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+try:
+    import numba
+except ImportError:
+    numba = None
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Not the whole of fastmath, which would assume away the NaNs that reveal a divergence.
+_FAST_MATH = {"contract", "reassoc", "nsz"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function`, or leave it to the interpreter where numba is missing."""
+    if numba is None:
+        return function
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(users_folder)
+    try:
+        compiled = numba.njit(cache=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    return cast(Function, compiled)
+
+
+def kernel_for(plain: Function) -> Callable[[Function], Function]:
+    """Mark a loop as the compiled twin of `plain`, which takes over where numba is missing."""
+    return kernel if numba is not None else lambda _: plain
+
+
+@cache
+def _cache_folder(users_folder: str) -> str:
+    # numba notices a change in a kernel's own file, but not in the kernels that it calls.
+    here = Path(__file__).parent
+    sources = (path.read_bytes() for path in sorted(here.rglob("*.py")))
+    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text))
+    return str(Path(users_folder or here / "__pycache__") / f"kernels-{digest.hexdigest()[:12]}")

@@ -1,0 +1,1 @@
+"""The wind and its loads."""

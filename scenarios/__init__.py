@@ -1,0 +1,1 @@
+"""Shipped scenarios, and under presets/ the parts that they are made of."""
