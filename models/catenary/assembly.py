@@ -68,7 +68,7 @@ def bar_tensions(network: Network) -> Floats:
 def out_of_balance(network: Network) -> Floats:
     """The outside force that each coordinate needs: zero at equilibrium, or a reaction."""
     bars, springs = network.bars, network.springs
-    forces = np.zeros_like(network.coordinates)
+    forces = -network.loads
     np.add.at(
         forces, network.cables.nodes, cable_forces(network.cables, cable_coordinates(network))
     )

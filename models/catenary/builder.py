@@ -88,6 +88,7 @@ class NetworkBuilder:
             self._coordinates,
             self.fixed,
             self.point_masses,
+            np.zeros_like(self._coordinates),
             Cables(self._cable_nodes, *self._cable_data.T.copy()),
             Bars(self._bar_nodes, length, tension, np.zeros(len(cut)), mass, cut),
             Springs(np.zeros(0, dtype=int), *np.zeros((3, 0, 3))),

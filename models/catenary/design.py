@@ -54,3 +54,4 @@ class LineDesign:
     steady_arm: SteadyArm
     element_length: float
     support: Support | None = None
+    fixed_ends: bool = False

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ..arrays import Floats
 from ..compiled import kernel
 from ..errors import ModelError
 from ..step_cache import StepCache
@@ -24,18 +24,22 @@ class Catenary:
     line: Line
     damping: hht.Damping
     hht_alpha: float
+    max_step: float
     contact_stiffness: float
     strips: int
     wind_stations: int = 0
 
 
 class CatenaryDynamics:
-    """Strips are given by their x and z; wind by a row of y and z load for each station."""
+    """Strips are given by their x and z; wind by a row of y and z load for each station.
+
+    `slack_counts` holds how many droppers are slack, and how often one has gone slack.
+    """
 
     def __init__(self, catenary: Catenary) -> None:
         self._catenary = catenary
         network = catenary.line.network
-        self._wire = contact_wire(catenary.line)
+        self._wire = contact_wire(catenary.line, catenary.strips)
         self._stations = stations.spread_stations(catenary.line, catenary.wind_stations)
         self._members = _unilaterals(network, catenary.strips)
         self._inertia = _inertia(network)
@@ -50,18 +54,23 @@ class CatenaryDynamics:
         self.motion = hht.Motion(*self._motion)
         self.contact_forces = np.zeros(catenary.strips)
         self.contact_points = np.zeros((catenary.strips, 3))
+        self.slack_counts = np.zeros(2)
+        self._was_slack = np.zeros(len(self._members.force) - catenary.strips)
 
     @property
     def state(self) -> list[Floats]:
         """The arrays that together decide what follows; writing them back restores it."""
-        return [self._motion, self._members.force, self.contact_forces, self.contact_points]
+        contacts = [self.contact_forces, self.contact_points, self._wire.arriving]
+        return [self._motion, self._members.force, self._was_slack, self.slack_counts, *contacts]
 
     def settle(self, x: Floats, z: Floats, wind: Floats) -> None:
         """Rest in static equilibrium."""
         if self._static_factor is None:
             fixed = self._catenary.line.network.fixed
             self._static_factor = factorise(self._stiffness, fixed, self._pattern)
+        self._wire.arriving[:] = x < self._wire.x[0]
         self._motion[:] = self._b[:] = self._members.force[:] = 0.0
+        self._was_slack[:] = self.slack_counts[:] = 0.0
         self._solve(self._static_factor, 1.0, 1.0, x, z, wind)
         self.motion.u[:] = self._w
         _find_contact_points(self._wire, x, self.motion.u, self.contact_points)
@@ -75,9 +84,6 @@ class CatenaryDynamics:
         self._solve(factor, step.new_share, step.u_gain / step.w_gain, x, z, wind)
         hht.correct(step, self.motion, self._w)
         _find_contact_points(self._wire, x, self.motion.u, self.contact_points)
-
-    def slack_droppers(self) -> Flags:
-        return self._members.force[self._catenary.strips :] > 0.0
 
     def uplifts(self) -> Floats:
         """The wire's rise at each steady arm."""
@@ -96,6 +102,7 @@ class CatenaryDynamics:
         if not solve(self._pattern, factor, self._members, self._b, self._w):
             raise ModelError("no consistent state of contacts and slack droppers was found")
         self.contact_forces[:] = self._members.force[: len(x)] / new_share
+        _count_slack(self._members.force, self._was_slack, self.slack_counts)
 
     def _prepare(self, size: float) -> tuple[hht.Step, Factor]:
         catenary = self._catenary
@@ -149,7 +156,7 @@ def _add_forces(
     wire: ContactWire, points: Floats, forces: Floats, members: Unilaterals, b: Floats
 ) -> None:
     for strip in range(len(forces)):
-        place_contact(wire, points[strip, 0], members, strip)
+        place_contact(wire, strip, points[strip, 0], members)
         for end in range(2):
             for k in range(6):
                 b[members.pairs[strip, end], k] += forces[strip] * members.load[strip, end, k]
@@ -167,14 +174,24 @@ def _place_strips(
 ) -> None:
     """State force = k (z - wire) in terms of w, where u = predicted u + u_per_w (w - its w)."""
     for strip in range(len(x)):
-        place_contact(wire, x[strip], members, strip)
-        gap = contact_point(wire, x[strip], predicted.u)[1] - z[strip]
+        place_contact(wire, strip, x[strip], members)
+        gap = contact_point(wire, strip, x[strip], predicted.u)[1] - z[strip]
         members.offset[strip] = gap / u_per_w - project(members, strip, predicted.a)
         members.compliance[strip] = compliance
+
+
+@kernel
+def _count_slack(forces: Floats, was_slack: Floats, counts: Floats) -> None:
+    counts[0] = 0.0
+    for dropper in range(len(was_slack)):
+        slack = 1.0 if forces[len(forces) - len(was_slack) + dropper] > 0.0 else 0.0
+        counts[0] += slack
+        counts[1] += max(slack - was_slack[dropper], 0.0)
+        was_slack[dropper] = slack
 
 
 @kernel
 def _find_contact_points(wire: ContactWire, x: Floats, u: Floats, points: Floats) -> None:
     for strip in range(len(x)):
         points[strip, 0] = x[strip]
-        points[strip, 1], points[strip, 2] = contact_point(wire, x[strip], u)
+        points[strip, 1], points[strip, 2] = contact_point(wire, strip, x[strip], u)

@@ -6,14 +6,12 @@ columns of a round can be worked on at once.
 """
 
 from itertools import pairwise
+from statistics import median_high
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Flags, Indices
-
-# Accepting nodes with a few more neighbours than the fewest keeps the rounds large.
-_DEGREE_SLACK = 2
 
 
 class Pattern(NamedTuple):
@@ -81,7 +79,8 @@ def _rounds(neighbours: list[set[int]], remaining: list[int]) -> list[list[int]]
     """Eliminate `remaining`. An eliminated node keeps the neighbours that it had last."""
     rounds = []
     while remaining:
-        most = min(len(neighbours[node]) for node in remaining) + _DEGREE_SLACK
+        # Taking only the nodes with the very fewest neighbours would peel the line from its ends.
+        most = median_high(len(neighbours[node]) for node in remaining)
         chosen, waiting, blocked = [], [], set[int]()
         for node in remaining:
             around = neighbours[node]

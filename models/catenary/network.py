@@ -47,9 +47,12 @@ class Springs:
 
 @dataclass(frozen=True)
 class Network:
+    """`loads` are constant forces on the coordinates, beside the weights."""
+
     coordinates: Floats
     fixed: Flags
     point_masses: Floats
+    loads: Floats
     cables: Cables
     bars: Bars
     springs: Springs

@@ -62,7 +62,12 @@ def build_line(design: LineDesign) -> Line:
     network = _with_steady_arms(network, arms, design.steady_arm)
     if design.support is not None:
         network = _with_elastic_supports(network, supported, design.support)
-    network = _with_midpoint_anchor(network, messenger.joints[at_mast][design.spans // 2])
+    by_mast = np.column_stack([contact.joints[at_mast], messenger.joints[at_mast]])
+    if design.fixed_ends:
+        network = _with_midpoint_anchor(network, by_mast[design.spans // 2, 1:])
+    else:
+        network = _with_tensioners(network, by_mast[[0, -1]].ravel())
+        network = _with_midpoint_anchor(network, by_mast[design.spans // 2])
     return Line(network, (contact.elements, messenger.elements), masts, registered)
 
 
@@ -132,7 +137,15 @@ def _with_elastic_supports(network: Network, nodes: Indices, design: Support) ->
     return replace(network, fixed=fixed, springs=springs)
 
 
-def _with_midpoint_anchor(network: Network, node: int) -> Network:
+def _with_tensioners(network: Network, ends: Indices) -> Network:
+    """Let the wires' ends slide along the track under the force that held them."""
+    loads, fixed = network.loads.copy(), network.fixed.copy()
+    loads[ends, X] += assembly.out_of_balance(network)[ends, X]
+    fixed[ends, X] = False
+    return replace(network, loads=loads, fixed=fixed)
+
+
+def _with_midpoint_anchor(network: Network, nodes: Indices) -> Network:
     fixed = network.fixed.copy()
-    fixed[node, X] = True
+    fixed[nodes, X] = True
     return replace(network, fixed=fixed)

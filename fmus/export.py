@@ -1,0 +1,106 @@
+"""Packs a slave, the models' code and optionally its data into an FMU."""
+
+import hashlib
+import json
+import shutil
+import sys
+import tempfile
+import uuid
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from pythonfmu import FmuBuilder
+
+from .data import encode
+from .fingerprint import fingerprint, source_files
+from .slave import DATA_FILE, MANIFEST, ModelSlave
+
+SlaveClass = type[ModelSlave[Any]]
+
+
+def export_fmu(
+    slave: SlaveClass,
+    data: object,
+    starts: Mapping[str, float],
+    destination: Path,
+    description: str = "",
+    duration: float = 1.0,
+    step: float = 1e-3,
+) -> None:
+    """Write an FMU that holds its data and start values, and needs only Python and numpy."""
+    manifest = _manifest(slave, data, starts, description, duration, step)
+    _pack(slave, manifest, encode(data), destination)
+
+
+def cached_fmu(slave: SlaveClass, data: object, cache: Path) -> Path:
+    """The folder of an unpacked FMU that takes data of this layout by its parameter `data`."""
+    manifest = _manifest(slave, data, {}, "", 1.0, 1e-3)
+    folder = cache / f"{slave.model_name}-{_digest(slave, manifest, '')[:16]}"
+    if not folder.exists():
+        cache.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=cache) as scratch:
+            archive, unpacked = Path(scratch, "built.fmu"), Path(scratch, "unpacked")
+            _pack(slave, manifest, "", archive)
+            with zipfile.ZipFile(archive) as packed:
+                packed.extractall(unpacked)
+            try:
+                unpacked.rename(folder)
+            except OSError:
+                if not folder.exists():  # otherwise another run has just built the same
+                    raise
+    return folder
+
+
+def _manifest(
+    slave: SlaveClass,
+    data: object,
+    starts: Mapping[str, float],
+    description: str,
+    duration: float,
+    step: float,
+) -> dict[str, Any]:
+    return {
+        "layout": slave.layout(data),
+        "starts": dict(starts),
+        "description": description or f"Pantolink {slave.model_name}",
+        "experiment": [duration, step],
+    }
+
+
+def _digest(slave: SlaveClass, manifest: dict[str, Any], data: str) -> str:
+    content = json.dumps([fingerprint(), slave.model_name, manifest, data])
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
+def _pack(slave: SlaveClass, manifest: dict[str, Any], data: str, destination: Path) -> None:
+    digest = _digest(slave, manifest, data)
+    # Python keeps one module per name, so FMUs that shared a name would share the first's code.
+    module, package = f"pantolink_{slave.model_name}_{digest[:16]}", f"pantolink_{fingerprint()}"
+    with tempfile.TemporaryDirectory() as scratch:
+        content = Path(scratch)
+        for name, source in source_files().items():
+            (content / package / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, content / package / name)
+        (content / package / "__init__.py").touch()
+        identified = {**manifest, "guid": str(uuid.UUID(digest[:32]))}
+        (content / MANIFEST).write_text(json.dumps(identified), encoding="utf-8")
+        if data:
+            (content / DATA_FILE).write_text(data, encoding="utf-8")
+        resources = list(content.iterdir())
+        template = Template(source_files()["fmus/entry.py.template"].read_text(encoding="utf-8"))
+        entry = template.substitute(
+            fingerprint=fingerprint(),
+            package=package,
+            module=slave.__module__.rpartition(".")[2],
+            slave=slave.__name__,
+        )
+        (content / f"{module}.py").write_text(entry, encoding="utf-8")
+        search_path = list(sys.path)
+        try:
+            FmuBuilder.build_FMU(content / f"{module}.py", destination, resources)
+        finally:
+            sys.path[:] = search_path
+            sys.modules.pop(module, None)

@@ -1,0 +1,229 @@
+"""The FMI side that every model shares: variables, initialisation, failures and state."""
+
+import io
+import json
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, ClassVar, Generic, TypeVar
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+from pythonfmu import DefaultExperiment, Fmi2Slave
+from pythonfmu.enums import Fmi2Status
+
+from ..models.arrays import Floats, Indices
+from ..models.errors import ModelError
+from . import ports
+from .data import decode
+
+Data = TypeVar("Data")
+
+MANIFEST = "manifest.json"
+DATA_FILE = "data.json"
+STATE_FORMAT = 1
+
+
+class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
+    """No exception may leave a slave: the binary would answer Fatal and free the instance.
+
+    A failure is logged instead. From then on outputs are NaN and every step is discarded.
+    """
+
+    model_name: ClassVar[str]
+    data_kind: type[Data]
+
+    @staticmethod
+    @abstractmethod
+    def layout(data: Data) -> dict[str, int]:
+        """The counts that decide which variables exist. Data with equal counts share one FMU."""
+
+    @staticmethod
+    @abstractmethod
+    def declare(layout: dict[str, int]) -> dict[str, ports.Group]:
+        """The variables. Each group appears under its key in `self.ports`."""
+
+    @abstractmethod
+    def load(self, data: Data) -> list[Floats]:
+        """Build the model, and return the arrays that hold its state."""
+
+    @abstractmethod
+    def settle(self) -> None:
+        """Rest in equilibrium with the inputs, and write the outputs."""
+
+    @abstractmethod
+    def advance(self, step: float) -> None:
+        """Take a step, and write the outputs."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        manifest = json.loads(Path(self.resources, MANIFEST).read_text(encoding="utf-8"))
+        self.modelName = self.model_name
+        self.guid = manifest["guid"]
+        self.description = manifest["description"]
+        self.license = "MIT"
+        self.default_experiment = DefaultExperiment(0.0, *manifest["experiment"])
+        self._layout = manifest["layout"]
+        groups = self.declare(self._layout)
+        self._variables = [
+            replace(variable, start=manifest["starts"].get(variable.name, variable.start))
+            for group in groups.values()
+            for variable in group.variables()
+        ]
+        self._values = np.array([variable.start for variable in self._variables], dtype=float)
+        ends = np.cumsum([math.prod(group.shape) for group in groups.values()])
+        self.ports = {
+            key: part.reshape(group.shape)
+            for (key, group), part in zip(
+                groups.items(), np.split(self._values, ends[:-1]), strict=True
+            )
+        }
+        self._data = ""
+        self._model_state: list[Floats] | None = None
+        self._initialising = self._unsettled = self._failed = False
+        self._read, self._written = _Selection(), _Selection()
+
+    def to_xml(self, model_options: dict[str, str] | None = None) -> Element:
+        root: Element = super().to_xml({"canGetAndSetFMUstate": True, "canSerializeFMUstate": True})
+        ports.describe(root, self._variables)
+        data = SubElement(
+            root[-2],
+            "ScalarVariable",
+            name="data",
+            valueReference=str(len(self._variables)),
+            description="The model's data as JSON; if empty, the data stored in the FMU",
+            causality="parameter",
+            variability="fixed",
+        )
+        SubElement(data, "String", start="")
+        return root
+
+    def enter_initialization_mode(self) -> None:
+        self._initialising = self._unsettled = True
+
+    def exit_initialization_mode(self) -> None:
+        self._settle_if_needed()
+        self._initialising = False
+
+    def do_step(self, current_time: float, step_size: float) -> bool:
+        if step_size > 0.0:
+            self._guarded(self.advance, step_size)
+        return not self._failed
+
+    def get_real(self, vrs: list[int]) -> list[float]:
+        if self._unsettled:
+            self._settle_if_needed()
+        if not self._failed:
+            try:
+                return self._values[self._read.of(vrs)].tolist()
+            except IndexError:
+                self._fail(f"one of the value references {vrs} is not a real variable")
+        return [math.nan] * len(vrs)
+
+    def set_real(self, vrs: list[int], values: list[float]) -> None:
+        try:
+            self._values[self._written.of(vrs)] = values
+        except IndexError:
+            self._fail(f"one of the value references {vrs} is not a real variable")
+        self._unsettled = self._initialising
+
+    def get_string(self, vrs: list[int]) -> list[str]:
+        return [self._data] * len(vrs)
+
+    def set_string(self, vrs: list[int], values: list[str]) -> None:
+        for value in values:
+            if value != self._data:
+                self._data, self._model_state, self._unsettled = value, None, self._initialising
+
+    def _refuse_type(self, vrs: list[int], values: object = None) -> list[int]:
+        if vrs:
+            self._fail("this FMU has no integer or boolean variables")
+        return [0] * len(vrs)
+
+    get_integer = get_boolean = set_integer = set_boolean = _refuse_type
+
+    def _get_fmu_state(self) -> list[Floats]:
+        self._settle_if_needed()
+        header = np.array([STATE_FORMAT, self._initialising, self._failed], dtype=float)
+        return [header, self._values.copy(), *(part.copy() for part in self._model_state or [])]
+
+    def _set_fmu_state(self, state: list[Floats]) -> None:
+        self._failed = False
+        self._guarded(self._restore, state)
+
+    @staticmethod
+    def _fmu_state_to_bytes(state: list[Floats]) -> bytes:
+        stream = io.BytesIO()
+        for part in state:
+            np.save(stream, part)
+        return stream.getvalue()
+
+    @staticmethod
+    def _fmu_state_from_bytes(state: bytes) -> list[Floats]:
+        stream, parts = io.BytesIO(state), []
+        try:
+            while stream.tell() < len(state):
+                parts.append(np.load(stream))
+        except Exception:
+            return []
+        return parts
+
+    def _restore(self, state: list[Floats]) -> None:
+        if len(state) < 2 or state[0][0] != STATE_FORMAT:
+            raise ModelError(f"the saved state is damaged or not of format {STATE_FORMAT}")
+        targets = [self._values, *(self._loaded() if len(state) > 2 else [])]
+        if [part.shape for part in state[1:]] != [target.shape for target in targets]:
+            raise ModelError("the saved state belongs to another model")
+        for target, part in zip(targets, state[1:], strict=True):
+            target[...] = part
+        self._unsettled = self._initialising = bool(state[0][1])
+        self._failed = bool(state[0][2])
+
+    def _loaded(self) -> list[Floats]:
+        if self._model_state is None:
+            stored = Path(self.resources, DATA_FILE)
+            if not self._data and not stored.exists():
+                raise ModelError("the parameter 'data' is empty, and the FMU holds no data")
+            data = decode(self.data_kind, self._data or stored.read_text(encoding="utf-8"))
+            if self.layout(data) != self._layout:
+                raise ModelError(
+                    f"the data needs the variables {self.layout(data)}, not {self._layout}"
+                )
+            self._model_state = self.load(data)
+        return self._model_state
+
+    def _settle_if_needed(self) -> None:
+        if self._unsettled:
+            self._unsettled = False
+            self._guarded(self._loaded)
+            self._guarded(self.settle)
+
+    def _guarded(self, action: Callable[..., object], *arguments: object) -> None:
+        if self._failed:
+            return
+        try:
+            action(*arguments)
+        except ModelError as error:
+            self._fail(str(error))
+        except BaseException as error:  # Ctrl-C in a Python host arrives here too
+            self._fail(f"{type(error).__name__}: {error}")
+
+    def _fail(self, message: str) -> None:
+        self._failed = True
+        # The host reads the message as a printf format.
+        self.log(message.replace("%", "%%"), Fmi2Status.error)
+
+
+class _Selection:
+    """A master asks for the same references every step; comparing is cheaper than converting."""
+
+    def __init__(self) -> None:
+        self._references: list[int] = []
+        self._indices = np.zeros(0, dtype=np.intp)
+
+    def of(self, references: list[int]) -> Indices:
+        if references != self._references:
+            self._references, self._indices = references, np.array(references, dtype=np.intp)
+        return self._indices

@@ -1,0 +1,26 @@
+"""How fine a time step the line needs."""
+
+import math
+
+from .design import Wire
+from .hht import Damping
+
+_HIGHEST_FREQUENCY = 20.0
+_FASTEST_SHARE_OF_WAVE_SPEED = 0.9
+_LEAST_PERIOD_ERROR = 0.005
+
+
+def wave_speed(wire: Wire) -> float:
+    return math.sqrt(wire.tension / wire.mass)
+
+
+def longest_step(contact_wire: Wire, damping: Damping, speed: float) -> float:
+    """The step that still carries the waves which a strip sends ahead at 20 Hz.
+
+    The Doppler effect raises their frequency w. The integrator lengthens their period by
+    (w step)^2 / 12, which shifts no resonance visibly while it is below their damping ratio.
+    """
+    share = min(speed / wave_speed(contact_wire), _FASTEST_SHARE_OF_WAVE_SPEED)
+    frequency = 2 * math.pi * _HIGHEST_FREQUENCY / (1 - share)
+    damping_ratio = (damping.alpha / frequency + damping.beta * frequency) / 2
+    return math.sqrt(12 * max(damping_ratio, _LEAST_PERIOD_ERROR)) / frequency
