@@ -117,7 +117,12 @@ def predict(step: Step, motion: Motion, inertia: Inertia, spare: Floats, b: Floa
     for element in range(len(elements)):
         first, second, m = inertia.pairs[element, 0], inertia.pairs[element, 1], elements[element]
         for k in range(3):
-            p, q, r, s = spare[first, k], spare[first, k + 3], spare[second, k], spare[second, k + 3]
+            p, q, r, s = (
+                spare[first, k],
+                spare[first, k + 3],
+                spare[second, k],
+                spare[second, k + 3],
+            )
             b[first, k] += m[0, 0] * p + m[0, 1] * q + m[0, 2] * r + m[0, 3] * s
             b[first, k + 3] += m[0, 1] * p + m[1, 1] * q + m[1, 2] * r + m[1, 3] * s
             b[second, k] += m[0, 2] * p + m[1, 2] * q + m[2, 2] * r + m[2, 3] * s

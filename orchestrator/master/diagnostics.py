@@ -1,0 +1,81 @@
+"""What a run can say about the quality of its own coupling."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .ensemble import Ensemble
+
+COARSE_INPUT_ERROR = 0.01
+COARSE_ENERGY_SHARE = 0.02
+
+
+@dataclass
+class Counts:
+    """`forced_steps` missed the tolerance at the smallest size allowed."""
+
+    steps: int = 0
+    rejected_steps: int = 0
+    forced_steps: int = 0
+    smallest_step: float = np.inf
+    largest_step: float = 0.0
+
+
+@dataclass(frozen=True)
+class InterfaceEnergy:
+    """In joules: what the coupling added, and all that crossed in either direction."""
+
+    created: float
+    exchanged: float
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """`iterations` counts passes over the FMUs, those of rejected steps too.
+
+    `error_estimate` is the RMS error of the worst input, as a share of its signal's size.
+    """
+
+    counts: Counts
+    iterations: int
+    error_estimate: float
+    worst_connection: str
+    interfaces: dict[str, InterfaceEnergy]
+
+    def warnings(self) -> list[str]:
+        found = []
+        if self.error_estimate > COARSE_INPUT_ERROR:
+            found.append(
+                f"the coupling step is too coarse: {self.worst_connection} is off by "
+                f"{self.error_estimate:.1%} of its size (RMS)"
+            )
+        # Against the whole exchange, so that an interface that carries next to nothing is let be.
+        exchanged = sum(energy.exchanged for energy in self.interfaces.values())
+        found += [
+            f"the coupling step is too coarse: the interface {name} creates {energy.created:.3g} J, "
+            f"{abs(energy.created) / exchanged:.1%} of the energy exchanged"
+            for name, energy in self.interfaces.items()
+            if abs(energy.created) > COARSE_ENERGY_SHARE * exchanged > 0.0
+        ]
+        if self.counts.forced_steps > self.counts.steps / 100:
+            found.append(
+                f"{self.counts.forced_steps} of {self.counts.steps} steps missed the step "
+                "control's tolerance at the smallest size: lower min_step, or raise the tolerance"
+            )
+        return found
+
+
+def diagnose(ensemble: Ensemble, counts: Counts, iterations: int, elapsed: float) -> Diagnostics:
+    links, bonds = ensemble.links, ensemble.layout.bonds
+    errors = np.sqrt(links["squared_error"] / (elapsed or 1.0)) / links["size"]
+    interfaces = {
+        name: InterfaceEnergy(
+            *(
+                float(bonds[field][bonds["interface"] == number].sum())
+                for field in ("created", "exchanged")
+            )
+        )
+        for number, name in enumerate(ensemble.layout.interfaces)
+    }
+    worst = ensemble.link_name(int(errors.argmax())) if errors.any() else ""
+    return Diagnostics(counts, iterations, float(errors.max(initial=0.0)), worst, interfaces)

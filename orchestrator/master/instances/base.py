@@ -1,0 +1,63 @@
+"""What the master asks of a running component."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..variables import Value, Variable
+
+
+class Slot(NamedTuple):
+    """A variable, or its time derivative of that order as FMI passes it."""
+
+    variable: Variable
+    order: int = 0
+
+
+class Instance(ABC):
+    """The master writes `inputs` and reads `outputs`, in the order of the slots that it bound.
+
+    Any method but `close` may raise InstanceError.
+    """
+
+    def bind(self, inputs: Sequence[Slot], outputs: Sequence[Slot]) -> None:
+        self.inputs = np.zeros(len(inputs))
+        self.outputs = np.zeros(len(outputs))
+
+    @abstractmethod
+    def enter_initialisation(self, starts: Mapping[Variable, Value], stop_time: float) -> None: ...
+
+    @abstractmethod
+    def evaluate(self) -> None:
+        """During initialisation: compute the outputs from the inputs."""
+
+    @abstractmethod
+    def exit_initialisation(self) -> None:
+        """Also reads the outputs at time zero."""
+
+    @abstractmethod
+    def advance(self, time: float, step: float) -> None: ...
+
+    @abstractmethod
+    def get(self, variables: Sequence[Variable]) -> list[Value]: ...
+
+    @abstractmethod
+    def set(self, values: Mapping[Variable, Value]) -> None: ...
+
+    @abstractmethod
+    def save(self, level: int) -> None:
+        """Keep the state, in place of any kept at this level before."""
+
+    @abstractmethod
+    def restore(self, level: int) -> None: ...
+
+    @abstractmethod
+    def serialise(self) -> bytes: ...
+
+    @abstractmethod
+    def deserialise(self, state: bytes) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...

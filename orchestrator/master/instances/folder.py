@@ -1,0 +1,28 @@
+"""The unpacked files of one FMU instance."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from .. import archive
+
+
+class Folder:
+    """Each instance of an archive gets its own copy, so that libraries share no static data."""
+
+    def __init__(self, fmu: Path) -> None:
+        self._temporary = not fmu.is_dir()
+        self.path = Path(
+            tempfile.mkdtemp(prefix="pantolink-") if self._temporary else fmu
+        ).resolve()
+        self.resources = self.path / "resources"
+        if self._temporary:
+            try:
+                archive.unpack(fmu, self.path)
+            except BaseException:
+                self.remove()
+                raise
+
+    def remove(self) -> None:
+        if self._temporary:
+            shutil.rmtree(self.path, ignore_errors=True)

@@ -1,0 +1,51 @@
+"""The process that runs an isolated FMU: calls arrive on standard input, as pickles."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+from typing import Any
+
+import numpy as np
+
+from ..errors import InstanceError, SetupError
+from . import instantiate
+from .isolated import pump
+
+
+def serve() -> None:
+    # The FMU may print or read, so the real streams are moved out of its reach.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(sys.stderr.fileno(), 1)
+    calls: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def listen() -> None:
+        pump(requests, calls)
+        os._exit(0)  # the master is gone, perhaps while the FMU hangs
+
+    def reply(failure: str, result: object, outputs: bytes) -> None:
+        replies.write(pickle.dumps((failure, result, outputs)))
+        replies.flush()
+
+    threading.Thread(target=listen, daemon=True).start()
+    reply("", None, b"")
+    instance: Any = None
+    while (call := calls.get()) is not None:
+        method, arguments, inputs = call
+        try:
+            if instance is None:
+                instance = instantiate(*arguments)
+                reply("", None, b"")
+                continue
+            if inputs:
+                instance.inputs[:] = np.frombuffer(inputs)
+            result = getattr(instance, method)(*arguments)
+            reply("", result, instance.outputs.tobytes())
+        except (InstanceError, SetupError) as error:
+            reply(str(error), None, b"")
+
+
+if __name__ == "__main__":
+    serve()

@@ -1,0 +1,106 @@
+"""Coupling schemes: who steps when, within one communication step."""
+
+from typing import Protocol
+
+import numpy as np
+
+from .acceleration import ACCELERATORS
+from .ensemble import Ensemble
+from .errors import NotConvergedError
+from .system import Coupling, Floats
+
+ITERATION_LEVEL = 0
+
+
+class Scheme(Protocol):
+    """`sweeps` counts the passes over the components so far."""
+
+    sweeps: int
+
+    def step(self, start: int, end: int, barrier: int) -> None: ...
+
+
+class Jacobi:
+    """All step from what was known at the start. Tables go first: their future is known."""
+
+    def __init__(self, ensemble: Ensemble, coupling: Coupling) -> None:
+        members = ensemble.members
+        self._groups = [[m for m in members if m.is_table], [m for m in members if not m.is_table]]
+        self.sweeps = 0
+
+    def step(self, start: int, end: int, barrier: int) -> None:
+        self.sweeps += 1
+        for group in self._groups:
+            for member in [member for member in group if member.advance(end, barrier)]:
+                member.publish()
+
+
+class GaussSeidel:
+    """Each steps in turn, and sees the results of those before it."""
+
+    def __init__(self, ensemble: Ensemble, coupling: Coupling) -> None:
+        self._members = ensemble.members
+        self.sweeps = 0
+
+    def step(self, start: int, end: int, barrier: int) -> None:
+        self.sweeps += 1
+        for member in self._members:
+            if member.advance(end, barrier):
+                member.publish()
+
+
+class Iterative(GaussSeidel):
+    """Repeats Gauss-Seidel until the signals that run against its order stop changing."""
+
+    def __init__(self, ensemble: Ensemble, coupling: Coupling) -> None:
+        super().__init__(ensemble, coupling)
+        self._ensemble, self._settings = ensemble, coupling.iteration
+        feedback = ensemble.feedback
+        links = ensemble.links[feedback]
+        smooth = ensemble.layout.signals["continuous"][links["sources"][:, 0]] > 0
+        # Interpolation of order 2 uses the producer's rate, so that must settle too.
+        sources = links["sources"][smooth, :2]
+        sources[links["order"][smooth] < 2, 1] = -1
+        rows, orders = np.nonzero(sources >= 0)
+        self._unknowns, first = np.unique(sources[rows, orders], return_index=True)
+        self._links, self._orders = feedback[smooth][rows[first]], orders[first]
+
+    def step(self, start: int, end: int, barrier: int) -> None:
+        ensemble, settings = self._ensemble, self._settings
+        if len(self._unknowns):
+            ensemble.save(ITERATION_LEVEL)
+        super().step(start, end, barrier)
+        if not len(self._unknowns):
+            return
+        result = ensemble.values[self._unknowns, 0]
+        weights = self._weights(ensemble.clock.seconds(end - start))
+        accelerator = ACCELERATORS[settings.accelerator]()
+        guess, residual = result * weights, np.full(len(result), np.inf)
+        for _ in range(1, settings.max_iterations):
+            ensemble.rewind(ITERATION_LEVEL)
+            ensemble.values[self._unknowns, 0] = guess / weights
+            super().step(start, end, barrier)
+            residual = ensemble.values[self._unknowns, 0] * weights - guess
+            if np.abs(residual).max() <= settings.tolerance:
+                return
+            guess = accelerator.next_guess(guess, residual)
+        worst = int(np.abs(residual).argmax())
+        raise NotConvergedError(
+            f"the coupling did not converge at t = {ensemble.clock.seconds(start):.9g} s: after "
+            f"{settings.max_iterations} iterations {ensemble.link_name(self._links[worst])} still "
+            f"changes by {abs(residual[worst]):.2g} of its size, against a tolerance of "
+            f"{settings.tolerance:g}. Use a shorter step, the accelerator iqn-ils, or more iterations"
+        )
+
+    def _weights(self, step: float) -> Floats:
+        """A rate counts by what it adds to its signal within the step."""
+        links = self._ensemble.links[self._links]
+        values = np.abs(self._ensemble.values[links["sources"][:, 0], 0])
+        sizes = np.maximum(links["size"], links["grows"] * values)
+        return (step / 4) ** self._orders / sizes
+
+
+def make_scheme(ensemble: Ensemble, coupling: Coupling) -> Scheme:
+    kinds = {"jacobi": Jacobi, "gauss-seidel": GaussSeidel, "iterative": Iterative}
+    scheme: Scheme = kinds[coupling.scheme](ensemble, coupling)
+    return scheme

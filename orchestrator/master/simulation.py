@@ -1,0 +1,154 @@
+"""A run of a system from start to end."""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import asdict
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from .checkpoint import Checkpoint
+from .clock import Clock
+from .diagnostics import Counts, Diagnostics, diagnose
+from .ensemble import Ensemble
+from .errors import NotConvergedError, SetupError
+from .estimators import ESTIMATORS
+from .initialisation import initialise
+from .ladder import Ladder
+from .schemes import make_scheme
+from .stepper import Stepper
+from .system import Coupling, Floats, System
+
+
+class Simulation:
+    """Loads the FMUs, and frees them when its `with` block ends.
+
+    Call `initialise`, then iterate over `steps`. Whatever stops it, `rows` has the signals so far.
+    """
+
+    def __init__(self, system: System, coupling: Coupling) -> None:
+        own_steps = [component.step for component in system.components if component.step]
+        events = sorted(
+            (event for event in system.events if event.time < system.duration),
+            key=lambda event: event.time,
+        )
+        self._clock = clock = Clock(
+            [coupling.step, system.duration, *own_steps, *(event.time for event in events)]
+        )
+        self._end = clock.ticks(system.duration)
+        self._events = deque((clock.ticks(event.time), event) for event in events)
+        self._tick = 0
+        self._counts = Counts()
+        with ExitStack() as stack:
+            self._ensemble = Ensemble(system, coupling, clock, stack)
+            self._stepper = Stepper(self._ensemble, make_scheme(self._ensemble, coupling))
+            self._estimator = ESTIMATORS[coupling.step_control.method](
+                self._stepper, coupling.extrapolation
+            )
+            self._ladder = Ladder(coupling, clock.ticks(coupling.step), self._estimator.order)
+            self._stack = stack.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    @property
+    def time(self) -> float:
+        return self._clock.seconds(self._tick)
+
+    def initialise(self) -> None:
+        initialise(self._ensemble)
+        self._stepper.recorder.record(0.0)
+
+    def steps(self) -> Iterator[float]:
+        """Yields the time after each accepted step."""
+        while self._tick < self._end:
+            self._apply_events(self._tick + 1)
+            self._take_step(self._events[0][0] if self._events else self._end)
+            yield self.time
+
+    def rows(self) -> Floats:
+        return self._stepper.recorder.rows()
+
+    def diagnostics(self) -> Diagnostics:
+        return diagnose(self._ensemble, self._counts, self._stepper.scheme.sweeps, self.time)
+
+    def checkpoint(self) -> Checkpoint:
+        members = self._ensemble.members
+        position = {
+            "ticks_per_second": self._clock.per_second,
+            "tick": self._tick,
+            "member_ticks": [member.tick for member in members],
+            "ladder": [self._ladder.rung, self._ladder.recent],
+            "counts": asdict(self._counts),
+            "sweeps": self._stepper.scheme.sweeps,
+        }
+        states = [member.guarded(member.instance.serialise) for member in members]
+        return Checkpoint(position, self._stepper.buffers, states, self.rows())
+
+    def resume(self, checkpoint: Checkpoint) -> None:
+        """Go on from a checkpoint of the same system. Call it after `initialise`."""
+        position, buffers, members = (
+            checkpoint.position,
+            self._stepper.buffers,
+            self._ensemble.members,
+        )
+        if position["ticks_per_second"] != self._clock.per_second or (
+            [buffer.shape for buffer in checkpoint.buffers] != [buffer.shape for buffer in buffers]
+        ):
+            raise SetupError("the checkpoint belongs to another system")
+        self._tick = position["tick"]
+        # An FMU's state need not include the parameters that events have changed.
+        self._apply_events(self._tick)
+        for member, tick, state in zip(
+            members, position["member_ticks"], checkpoint.states, strict=True
+        ):
+            member.tick = tick
+            member.guarded(partial(member.instance.deserialise, state))
+        for buffer, saved in zip(buffers, checkpoint.buffers, strict=True):
+            buffer[...] = saved
+        self._ladder.rung, self._ladder.recent = position["ladder"]
+        self._counts = Counts(**position["counts"])
+        self._stepper.scheme.sweeps = position["sweeps"]
+        self._stepper.recorder.load(checkpoint.rows)
+
+    def _apply_events(self, before: int) -> None:
+        while self._events and self._events[0][0] < before:
+            self._ensemble.apply(self._events.popleft()[1])
+            self._ensemble.forget_history()
+
+    def _take_step(self, barrier: int) -> None:
+        ladder, estimator, stepper, counts = (
+            self._ladder,
+            self._estimator,
+            self._stepper,
+            self._counts,
+        )
+        start = self._tick
+        if estimator.repeatable:
+            stepper.save()
+        while True:
+            end = ladder.next_stop(start, barrier)
+            may_reject = estimator.repeatable and not ladder.at_bottom
+            at_bottom = ladder.at_bottom
+            try:
+                error = estimator.attempt(start, end, barrier)
+            except NotConvergedError:
+                if not may_reject:
+                    raise
+                error = np.inf
+            tolerable = ladder.judge(error, end - start)
+            if tolerable or not may_reject:
+                break
+            counts.rejected_steps += 1
+            stepper.restore()
+        size = self._clock.seconds(end - start)
+        counts.steps += 1
+        counts.forced_steps += at_bottom and not tolerable
+        counts.smallest_step = min(counts.smallest_step, size)
+        counts.largest_step = max(counts.largest_step, size)
+        self._tick = end

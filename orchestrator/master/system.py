@@ -1,0 +1,155 @@
+"""A system of FMUs and connections, as plain data."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .description import Capabilities, Description
+from .variables import Unit, Value, Variable
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A source of one signal, `value`, that is linear between its rows or held from each."""
+
+    times: Floats
+    values: Floats
+    hold: bool = False
+    unit: Unit | None = None
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        variability = "discrete" if self.hold else "continuous"
+        return {"value": Variable("value", 0, variability=variability, unit=self.unit)}
+
+    @property
+    def capabilities(self) -> Capabilities:
+        return Capabilities()
+
+
+@dataclass(frozen=True)
+class Component:
+    """`starts` are set before initialisation: parameters, and inputs that stay constant.
+
+    With `optional_inputs`, an input that nothing drives keeps its start value.
+    With `direct`, a Python slave is called without the FMU's binary.
+    """
+
+    name: str
+    model: Description | Table
+    starts: dict[str, Value] = field(default_factory=dict)
+    step: float | None = None
+    optional_inputs: bool = False
+    isolate: bool = False
+    time_limit: float = 60.0
+    direct: bool = False
+    tolerance: float = 1e-8
+
+
+@dataclass(frozen=True)
+class Port:
+    """The signal at a variable: scale * value + offset."""
+
+    component: str
+    variable: str
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def __str__(self) -> str:
+        return f"{self.component}.{self.variable}"
+
+
+@dataclass(frozen=True)
+class Connection:
+    """`source_rates` and `target_rates` are ports for the first and second time derivative.
+
+    `nominal` is the size against which errors count; without it, the signal's peak so far.
+    `minimum_order` is for a target whose physics needs the rate, as a damper does.
+    """
+
+    source: Port
+    target: Port
+    source_rates: tuple[Port, ...] = ()
+    target_rates: tuple[Port, ...] = ()
+    nominal: float | None = None
+    minimum_order: int = 0
+
+
+@dataclass(frozen=True)
+class Bond:
+    """A force and a motion that cross an interface in opposite directions, named by their targets.
+
+    scale * force * velocity is the power into the force's target. Bonds of one name add up.
+    """
+
+    interface: str
+    force: Port
+    motion: Port
+    motion_is_velocity: bool
+    scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class Event:
+    time: float
+    component: str
+    variable: str
+    value: Value
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A recorded signal."""
+
+    name: str
+    unit: str
+    port: Port
+
+
+@dataclass(frozen=True)
+class System:
+    components: tuple[Component, ...]
+    connections: tuple[Connection, ...]
+    duration: float
+    probes: tuple[Probe, ...] = ()
+    bonds: tuple[Bond, ...] = ()
+    events: tuple[Event, ...] = ()
+
+    def component(self, name: str) -> Component:
+        return next(component for component in self.components if component.name == name)
+
+    def variable(self, port: Port | Event) -> Variable:
+        return self.component(port.component).model.variables[port.variable]
+
+
+@dataclass(frozen=True)
+class Iteration:
+    accelerator: Literal["iqn-ils", "aitken", "none"] = "iqn-ils"
+    tolerance: float = 1e-5
+    max_iterations: int = 30
+
+
+@dataclass(frozen=True)
+class StepControl:
+    """Sizes stay between the bounds, on a ladder of the first step times powers of two."""
+
+    method: Literal["fixed", "residual", "richardson", "energy"] = "fixed"
+    tolerance: float = 1e-2
+    min_step: float | None = None
+    max_step: float | None = None
+
+
+@dataclass(frozen=True)
+class Coupling:
+    """Components that `order` leaves out follow those that it names."""
+
+    step: float
+    scheme: Literal["jacobi", "gauss-seidel", "iterative"] = "gauss-seidel"
+    extrapolation: int = 2
+    order: tuple[str, ...] = ()
+    iteration: Iteration = Iteration()
+    step_control: StepControl = StepControl()
