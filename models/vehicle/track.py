@@ -9,8 +9,6 @@ from .. import hermite
 from ..arrays import Floats
 from ..compiled import kernel
 
-LOW_LEVEL = 4.032e-7
-HIGH_LEVEL = 10.8e-7
 PERIOD = 16384.0
 SPACING = 0.125
 _UPPER_CORNER = 0.8246

@@ -101,6 +101,6 @@ def _check_inputs(system: System) -> None:
             listed = ", ".join(loose[:8]) + (f" and {len(loose) - 8} more" if loose[8:] else "")
             raise SetupError(
                 f"has an unconnected input: {listed}. "
-                "Connect it, or give it a value or a CSV file under `inputs`",
+                "Map it under `ports`, connect it, or give it a constant value under `parameters`",
                 component.name,
             )

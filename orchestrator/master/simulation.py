@@ -74,6 +74,19 @@ class Simulation:
     def rows(self) -> Floats:
         return self._stepper.recorder.rows()
 
+    def inputs(self) -> dict[str, dict[str, float]]:
+        """By component, the values that its connected inputs were last given."""
+        return {
+            member.component.name: {
+                slot.variable.name: value
+                for slot, value in zip(slots, member.instance.inputs.tolist(), strict=True)
+                if slot.order == 0
+            }
+            for member, slots in zip(
+                self._ensemble.members, self._ensemble.layout.inputs, strict=True
+            )
+        }
+
     def diagnostics(self) -> Diagnostics:
         return diagnose(self._ensemble, self._counts, self._stepper.scheme.sweeps, self.time)
 

@@ -14,17 +14,23 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Table:
-    """A source of one signal, `value`, that is linear between its rows or held from each."""
+    """A source of signals that are linear between its rows, or held from each.
+
+    `values` has a row per time; `units` names its columns.
+    """
 
     times: Floats
     values: Floats
+    units: dict[str, Unit | None]
     hold: bool = False
-    unit: Unit | None = None
 
     @property
     def variables(self) -> dict[str, Variable]:
         variability = "discrete" if self.hold else "continuous"
-        return {"value": Variable("value", 0, variability=variability, unit=self.unit)}
+        return {
+            name: Variable(name, column, variability=variability, unit=unit)
+            for column, (name, unit) in enumerate(self.units.items())
+        }
 
     @property
     def capabilities(self) -> Capabilities:

@@ -1,0 +1,1 @@
+"""What a run leaves: statistics, the verdict, and the files."""

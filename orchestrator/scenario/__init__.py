@@ -1,0 +1,1 @@
+"""Scenario files: reading, presets, overrides, units and the schema."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..system import Table
 from ..variables import Value, Variable
-from .base import Instance
+from .base import Instance, Slot
 
 # A row at 0.3 s must count as reached at 0.1 s + 0.2 s.
 _ROUNDING = 1e-12
@@ -18,13 +18,18 @@ class TableInstance(Instance):
     def __init__(self, table: Table) -> None:
         self._table = table
 
+    def bind(self, inputs: Sequence[Slot], outputs: Sequence[Slot]) -> None:
+        super().bind(inputs, outputs)
+        self._columns = [slot.variable.reference for slot in outputs]
+
     def advance(self, time: float, step: float) -> None:
         table, end = self._table, time + step
-        if table.hold:
-            row = np.searchsorted(table.times, end * (1 + _ROUNDING), side="right") - 1
-            self.outputs[:] = table.values[max(row, 0)]
-        else:
-            self.outputs[:] = np.interp(end, table.times, table.values)
+        row = max(int(np.searchsorted(table.times, end * (1 + _ROUNDING), side="right")) - 1, 0)
+        self._row = table.values[row]
+        if not table.hold and row + 1 < len(table.times):
+            share = (end - table.times[row]) / (table.times[row + 1] - table.times[row])
+            self._row = self._row + share * (table.values[row + 1] - self._row)
+        self.outputs[:] = self._row[self._columns]
 
     def evaluate(self) -> None:
         self.advance(0.0, 0.0)
@@ -32,7 +37,7 @@ class TableInstance(Instance):
     exit_initialisation = evaluate
 
     def get(self, variables: Sequence[Variable]) -> list[Value]:
-        return [float(self.outputs[0])] * len(variables)
+        return [float(self._row[variable.reference]) for variable in variables]
 
     def serialise(self) -> bytes:
         return b""

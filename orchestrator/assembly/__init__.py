@@ -1,0 +1,1 @@
+"""Compiles a scenario into the plain system of FMUs and connections that the master runs."""

@@ -1,0 +1,46 @@
+"""Warnings about a railway scenario that can run, but may not say what the user expects."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...models.catenary.line import Line
+from ...models.catenary.network import Z
+from ..scenario.schema.catenary import Catenary
+from ..scenario.schema.scenario import RailwayScenario
+
+_STEEPEST_ARM = math.radians(35)
+_SHARE_OF_WAVE_SPEED = 0.7
+
+
+def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
+    first, last = scenario.analysis_spans
+    if first == 1 or last == scenario.catenary.spans:
+        yield "the analysis includes an end span, where pantographs enter and leave the line"
+    if scenario.wind:
+        for name, pantograph in scenario.pantographs.items():
+            if pantograph.model.aerodynamics is None:
+                yield f"{name} has no `aerodynamics`, so the wind does not act on it"
+    if isinstance(scenario.catenary, Catenary):
+        wire = scenario.catenary.contact_wire
+        wave_speed = math.sqrt(wire.tension / wire.mass)
+        if scenario.speed > _SHARE_OF_WAVE_SPEED * wave_speed:
+            yield (
+                f"the speed is {scenario.speed / wave_speed:.0%} of the contact wire's wave speed "
+                f"of {3.6 * wave_speed:.0f} km/h; designs stay below {_SHARE_OF_WAVE_SPEED:.0%}"
+            )
+    elif scenario.wind:
+        yield "the wind does not act on the wires of a foreign catenary"
+    if line is not None and (slope := _steepest_arm(line)) > _STEEPEST_ARM:
+        yield (
+            f"a steady arm slopes by {math.degrees(slope):.0f} degrees to carry the wire, which "
+            "makes a hard spot; consider more stagger, or `steady_arm: {level: true}`"
+        )
+
+
+def _steepest_arm(line: Line) -> float:
+    bars = line.network.bars
+    arms = np.isin(bars.nodes[:, 0], line.steady_arm_nodes) & ~bars.slackens
+    rise = np.diff(line.network.coordinates[bars.nodes[arms], Z], axis=1).ravel()
+    return math.asin(min(np.abs(rise / bars.length[arms]).max(initial=0.0), 1.0))

@@ -1,0 +1,159 @@
+"""Parts made from the user's FMUs and tables."""
+
+import difflib
+from dataclasses import replace
+
+from ...fmus.ports import Port as DeclaredPort
+from ..errors import InputError
+from ..master.description import Description, describe
+from ..master.errors import SetupError
+from ..master.system import Component, Port
+from ..master.variables import Value, Variable
+from ..scenario.origin import Key, Problem, within
+from ..scenario.schema.foreign import CsvTable, Fmu, FmuInRole, PortMap
+from ..scenario.tables import read_table
+from ..scenario.units import parse_unit, quantity, understood
+from .part import Part, side, split_index
+from .values import assign, lookup
+
+_SETTABLE = "parameter", "structuralParameter", "input"
+
+
+def fmu_part(name: str, key: Key, spec: Fmu) -> Part:
+    with within(*key):
+        try:
+            model = describe(spec.fmu, spec.interface, spec.parameters)
+        except SetupError as error:
+            raise Problem(error.setting or "fmu", f"cannot be used: {error.cause}") from None
+        starts: dict[str, Value] = {}
+        for parameter, value in spec.parameters.items():
+            with within("parameters", parameter):
+                variables = lookup(model.variables, parameter, spec.fmu.name)
+                first = variables[0]
+                has_start = first.start is not None and first.variability != "constant"
+                if first.causality not in _SETTABLE and not has_start:
+                    raise Problem((), f"cannot be set: {spec.fmu.name} computes it")
+                starts |= assign(variables, value)
+    component = Component(
+        name,
+        model,
+        starts,
+        # Pantolink's own exports have inputs that a scenario need not use, such as wind loads.
+        optional_inputs=is_export(model),
+        isolate=spec.isolate,
+        time_limit=spec.time_limit,
+        tolerance=spec.tolerance,
+    )
+    return Part(component, key)
+
+
+def is_export(model: Description) -> bool:
+    return model.python_module.startswith("pantolink_")
+
+
+def table_part(name: str, spec: CsvTable, duration: float) -> Part:
+    table = read_table(spec.csv, spec.hold)
+    first, last = table.times[[0, -1]]
+    if first > 0 or (last < duration * (1 - 1e-9) and not spec.hold):
+        raise InputError(
+            f"{spec.csv} covers {first:g} s to {last:g} s, but components.{name} is needed "
+            f"from 0 s to {duration:g} s"
+        )
+    return Part(Component(name, table), ("components", name))
+
+
+def role_part(
+    name: str, key: Key, spec: FmuInRole, vocabulary: list[DeclaredPort], warnings: list[str]
+) -> Part:
+    """A port that `ports` leaves out goes to the variable of its own name, if there is one."""
+    part = fmu_part(name, key, spec)
+    declared: dict[str, list[DeclaredPort]] = {}
+    for port in vocabulary:
+        declared.setdefault(port.name, []).append(port)
+    ports: dict[str, Port] = {}
+    for given, mapping in spec.ports.items():
+        with within(*key, "ports", given):
+            for port_name in _meant(given, declared):
+                if port_name == given or port_name not in spec.ports:
+                    ports[port_name] = _mapped(part, mapping, declared[port_name], warnings)
+    taken = {port.variable for port in ports.values()} | set(part.component.starts)
+    for given in sorted(part.variables.keys() - taken, key=len, reverse=True):
+        causality = part.variables[given].causality
+        for port_name in _matching(given, declared):
+            if port_name not in ports and any(
+                p.causality == causality for p in declared[port_name]
+            ):
+                with within(*key, "ports", given):
+                    ports[port_name] = _mapped(
+                        part, PortMap(variable=given), declared[port_name], warnings
+                    )
+    return replace(part, ports=ports)
+
+
+def _matching(given: str, declared: dict[str, list[DeclaredPort]]) -> list[str]:
+    """A name without an index is the first, but one motion of the roof serves all pantographs."""
+    if given in declared:
+        return [given]
+    if (first := f"{given}[1]") not in declared:
+        return []
+    if declared[first][0].causality != "output" or not given.startswith("roof_"):
+        return [first]
+    return [name for name in declared if split_index(name)[0] == given]
+
+
+def _meant(given: str, declared: dict[str, list[DeclaredPort]]) -> list[str]:
+    if names := _matching(given, declared):
+        return names
+    stems = list(dict.fromkeys(split_index(name)[0] for name in declared))
+    close = difflib.get_close_matches(given, stems, n=1, cutoff=0.75)
+    hint = f"did you mean {close[0]}?" if close else f"its ports are {', '.join(stems)}"
+    if split_index(given)[0] in stems:
+        hint = "the scenario has nothing with that index"
+    raise Problem((), f"is not a port of this part: {hint}")
+
+
+def _mapped(
+    part: Part, mapping: PortMap, meanings: list[DeclaredPort], warnings: list[str]
+) -> Port:
+    with within("variable"):
+        variable, *more = lookup(part.variables, mapping.variable, part.name)
+        if more or variable.is_text:
+            raise Problem((), f"is {mapping.variable}, but a port needs a single number")
+        port = next((port for port in meanings if port.causality == side(variable)), None)
+        if port is None:
+            raise Problem(
+                (),
+                f"is {variable.name}, whose causality is {variable.causality}, "
+                f"but this port needs {meanings[0].causality}",
+            )
+    factor, shift = _to_si(part, variable, mapping, port, warnings)
+    try:
+        offset = quantity(mapping.offset, port.unit)
+    except ValueError as error:
+        raise Problem("offset", str(error)) from None
+    return Port(part.name, variable.name, mapping.scale * factor, mapping.scale * shift + offset)
+
+
+def _to_si(
+    part: Part, variable: Variable, mapping: PortMap, port: DeclaredPort, warnings: list[str]
+) -> tuple[float, float]:
+    own, wanted = understood(variable.unit), parse_unit(port.unit)
+    stated = parse_unit(mapping.unit) if mapping.unit else None
+    if stated and stated.powers != wanted.powers:
+        raise Problem("unit", f"is {stated.name}, which does not convert to the port's {port.unit}")
+    # Exporters write the unit 1 for a variable that has none.
+    if own and own.powers != wanted.powers and not (stated and own.powers == ()):
+        raise Problem(
+            (), f"is in {port.unit}, but {variable.name} is in {own.name}, which does not convert"
+        )
+    if stated and own and own.powers and abs(stated.factor / own.factor - 1) > 1e-9:
+        warnings.append(
+            f"{part.name}.{variable.name} declares {own.name}, but is read in {stated.name} "
+            "as its port says"
+        )
+    if variable.unit and not own and not stated:
+        raise Problem(
+            (), f"needs a `unit`: {variable.name} declares {variable.unit.name!r}, which is unknown"
+        )
+    unit = stated or own or wanted
+    return unit.factor, unit.offset

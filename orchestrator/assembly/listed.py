@@ -1,0 +1,181 @@
+"""The connections, interfaces, events and recorded signals that a scenario lists itself."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..master.system import Bond, Connection, Event, Port, Probe, Table
+from ..master.variables import Variable
+from ..scenario.origin import Problem, within
+from ..scenario.schema import foreign
+from ..scenario.schema.scenario import Scenario
+from ..scenario.units import understood
+from .part import Part, rate_names, side
+from .values import assign, lookup
+from .wiring import Wiring
+
+Parts = dict[str, Part]
+
+
+def wire_listed(scenario: Scenario, parts: Parts, wiring: Wiring) -> None:
+    connections = []
+    for index, spec in enumerate(scenario.connections):
+        with within("connections", index):
+            connections += _connections(spec, parts)
+    wiring.connections += _with_rates(connections, parts)
+    for name, interface in scenario.interfaces.items():
+        with within("interfaces", name):
+            wiring.bonds.append(_bond(name, interface, parts, wiring.connections))
+
+    recorded = [
+        (part, variable)
+        for name in scenario.components
+        for part in [parts[name]]
+        for variable in part.variables.values()
+        if variable.causality == "output" and not variable.is_text
+    ]
+    for index, name in enumerate(scenario.record):
+        with within("record", index):
+            part, variables = _find(name, parts)
+            if variables[0].is_text:
+                raise Problem((), f"is {name}, but only numbers can be recorded")
+            recorded += [(part, variable) for variable in variables]
+    probes = {probe.name: probe for probe in wiring.probes}
+    for part, variable in recorded:
+        port, unit = Port(part.name, variable.name), variable.unit.name if variable.unit else "1"
+        probes.setdefault(str(port), Probe(str(port), unit, port))
+    wiring.probes = list(probes.values())
+
+
+def listed_events(scenario: Scenario, parts: Parts, duration: float) -> Iterator[Event]:
+    for index, event in enumerate(scenario.events):
+        with within("events", index):
+            if event.time >= duration:
+                raise Problem("time", f"is {event.time:g} s, but the run ends at {duration:g} s")
+            with within("set"):
+                part, variables = _find(event.set, parts)
+                first = variables[0]
+                if first.causality != "input" and (
+                    (first.causality, first.variability) != ("parameter", "tunable")
+                ):
+                    raise Problem(
+                        (), f"is {event.set}, but only an input or a tunable parameter can change"
+                    )
+            with within("to"):
+                values = assign(variables, event.to)
+        yield from (Event(event.time, part.name, name, value) for name, value in values.items())
+
+
+def _find(text: str, parts: Parts) -> tuple[Part, list[Variable]]:
+    name, dot, variable = text.partition(".")
+    if not dot or name not in parts:
+        raise Problem(
+            (), f"is {text!r}, but must read COMPONENT.VARIABLE with one of {', '.join(parts)}"
+        )
+    return parts[name], lookup(parts[name].variables, variable, name)
+
+
+def _connections(spec: foreign.Connection, parts: Parts) -> Iterator[Connection]:
+    with within("from"):
+        producer, outputs = _find(spec.source, parts)
+        if outputs[0].causality == "input":
+            raise Problem((), f"is {spec.source}, which is an input")
+    with within("to"):
+        consumer, inputs = _find(spec.target, parts)
+        if inputs[0].causality != "input":
+            raise Problem(
+                (), f"is {spec.target}, whose causality is {inputs[0].causality}, not input"
+            )
+    if len(outputs) != len(inputs):
+        raise Problem((), f"joins {len(outputs)} values to {len(inputs)}")
+    for given, taken in zip(outputs, inputs, strict=True):
+        source, target = Port(producer.name, given.name), Port(consumer.name, taken.name)
+        if (given.is_text or taken.is_text) and given.type != taken.type:
+            raise Problem((), f"joins the {given.type} {source} to the {taken.type} {target}")
+        units = understood(given.unit), understood(taken.unit)
+        # The signal between the two ports is in SI, where the units are known.
+        if spec.convert_units and units[0] and units[1]:
+            if units[0].powers != units[1].powers:
+                raise Problem(
+                    (),
+                    f"joins {source} in {units[0].name} to {target} in {units[1].name}, which "
+                    "do not convert. If that is meant, add `convert_units: false`",
+                )
+            shift = (units[0].offset - units[1].offset) / units[1].factor
+            factor = units[0].factor / units[1].factor
+        else:
+            factor, shift = 1.0, 0.0
+        unit = units[1] or (units[0] if spec.convert_units else None)
+        to_si = unit.factor if unit else 1.0
+        yield Connection(
+            replace(
+                source,
+                scale=to_si * spec.scale * factor,
+                offset=to_si * (spec.scale * shift + spec.offset),
+            ),
+            replace(target, scale=to_si),
+            nominal=spec.nominal * to_si if spec.nominal else None,
+            # A table is known in advance, so holding it would only add an error.
+            minimum_order=int(isinstance(producer.component.model, Table)),
+        )
+
+
+def _with_rates(connections: list[Connection], parts: Parts) -> list[Connection]:
+    """Variables for a signal's derivatives travel with it, also where they are listed apart."""
+    by_target = {str(connection.target): connection for connection in connections}
+    for name in list(by_target):
+        if (connection := by_target.get(name)) is None:
+            continue
+        sources = _rates(connection.source, parts, "output")
+        targets, listed = [], 0
+        for order, target in enumerate(_rates(connection.target, parts, "input")):
+            if other := by_target.get(str(target)):
+                if order >= len(sources) or str(other.source) != str(sources[order]):
+                    break
+                del by_target[str(target)]
+                listed = order + 1
+            elif target.variable in parts[target.component].component.starts:
+                break
+            targets.append(target)
+        by_target[name] = replace(
+            connection,
+            source_rates=tuple(sources),
+            target_rates=tuple(targets),
+            minimum_order=max(connection.minimum_order, listed),
+        )
+    return list(by_target.values())
+
+
+def _rates(port: Port, parts: Parts, causality: str) -> list[Port]:
+    """By FMI's names der(x) and der(x,2), or by Pantolink's own."""
+    variables, name = parts[port.component].variables, port.variable
+    candidates = [f"der({name})", f"der({name},2)"]
+    if candidates[0] not in variables:
+        candidates = list(rate_names(name))
+    found = []
+    for candidate in candidates:
+        rate = variables.get(candidate)
+        if rate is None or side(rate) != causality or not rate.is_real:
+            break
+        units = understood(variables[name].unit), understood(rate.unit)
+        factor = units[1].factor / units[0].factor if units[0] and units[1] else 1.0
+        found.append(Port(port.component, candidate, port.scale * factor))
+    return found
+
+
+def _bond(name: str, spec: foreign.Interface, parts: Parts, connections: list[Connection]) -> Bond:
+    by_target = {str(connection.target): connection for connection in connections}
+    ends = []
+    for key in "force", "velocity" if spec.velocity else "position":
+        with within(key):
+            part, variables = _find(getattr(spec, key), parts)
+            link = by_target.get(f"{part.name}.{variables[0].name}")
+            if link is None or len(variables) > 1 or not variables[0].is_real:
+                raise Problem((), f"is {getattr(spec, key)}, but must be a connected real input")
+            ends.append(link)
+    force, motion = ends
+    if (force.source.component, force.target.component) != (
+        motion.target.component,
+        motion.source.component,
+    ):
+        raise Problem((), "needs a force and a motion that pass each other between two components")
+    return Bond(name, force.target, motion.target, spec.velocity is not None, spec.sign)

@@ -1,0 +1,129 @@
+"""The input data of Pantolink's own models, from the sections of a scenario."""
+
+import math
+
+import numpy as np
+
+from ...fmus.vehicle import Vehicle
+from ...models.catenary import design, hht
+from ...models.catenary.dynamics import Catenary
+from ...models.catenary.resolution import longest_step
+from ...models.catenary.simple import build_line
+from ...models.errors import DesignError
+from ...models.pantograph.lumped import LumpedPantograph
+from ...models.vehicle import vertical
+from ...models.vehicle.track import Irregularity
+from ...models.wind.steady import Exposure
+from ..scenario.origin import Problem, within
+from ..scenario.schema import catenary, pantograph, vehicle, wind
+from ..scenario.schema.scenario import RailwayScenario
+
+_COPPER_DENSITY = 8900.0
+
+
+def line_design(spec: catenary.Catenary) -> design.LineDesign:
+    droppers, arm = spec.droppers, spec.steady_arm
+    return design.LineDesign(
+        spans=spec.spans,
+        span_length=spec.span_length,
+        encumbrance=spec.encumbrance,
+        stagger=spec.stagger,
+        contact_wire=_wire(spec.contact_wire),
+        messenger=_wire(spec.messenger),
+        droppers=design.Droppers(
+            tuple(droppers.positions),
+            _sag(droppers),
+            droppers.EA,
+            droppers.stiffness,
+            droppers.mass,
+            droppers.contact_clamp,
+            droppers.messenger_clamp,
+        ),
+        # Without stagger nothing pulls sideways, and an arm that carried weight would hang plumb.
+        steady_arm=design.SteadyArm(
+            arm.length, arm.mass, arm.EA, spec.stagger == 0 if arm.level is None else arm.level
+        ),
+        element_length=spec.element_length,
+        support=design.Support(**spec.support.model_dump()) if spec.support else None,
+        fixed_ends=spec.ends == "fixed",
+    )
+
+
+def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: int) -> Catenary:
+    line, integrator = line_design(spec), spec.integrator
+    with within("catenary"):
+        try:
+            strung = build_line(line)
+        except DesignError as error:
+            by_presag = error.field == "droppers.sag" and spec.droppers.presag is not None
+            raise Problem("droppers.presag" if by_presag else error.field, error.cause) from None
+    damping = hht.Damping(spec.damping.alpha, spec.damping.beta)
+    return Catenary(
+        line=strung,
+        damping=damping,
+        hht_alpha=integrator.alpha if integrator.method == "hht" else 0.0,
+        max_step=integrator.max_step or longest_step(line.contact_wire, damping, scenario.speed),
+        contact_stiffness=scenario.contact.stiffness,
+        strips=len(scenario.pantographs),
+        wind_stations=stations,
+    )
+
+
+def pantograph_data(spec: pantograph.Lumped) -> LumpedPantograph:
+    return LumpedPantograph(tuple(spec.masses), tuple(spec.springs), tuple(spec.dampers))
+
+
+def vehicle_data(spec: vehicle.Vehicle, offsets: list[float]) -> Vehicle:
+    car = vertical.Car(
+        body=vertical.Body(**spec.body.model_dump()),
+        bogie=vertical.Body(**spec.bogie.model_dump()),
+        primary=vertical.Suspension(**spec.primary.model_dump()),
+        secondary=vertical.Suspension(**spec.secondary.model_dump()),
+        bogie_spacing=spec.bogie_spacing,
+        wheelbase=spec.wheelbase,
+        length=spec.length,
+        roof_height=spec.roof_height,
+        pantograph_position=spec.pantograph_position,
+    )
+    track = spec.track
+    irregularity = Irregularity(
+        track.irregularity, track.seed, track.shortest_wavelength, track.longest_wavelength
+    )
+    return Vehicle(vertical.Train(car, irregularity, tuple(offsets)))
+
+
+def part_areas(scenario: RailwayScenario) -> list[tuple[float, float]]:
+    """Drag and lift area of every part of every pantograph that has aerodynamics."""
+    return [
+        areas
+        for pantograph in scenario.pantographs.values()
+        if (air := pantograph.model.aerodynamics)
+        for areas in zip(air.drag_areas, air.lift_areas, strict=True)
+    ]
+
+
+def wind_data(scenario: RailwayScenario, spec: wind.Wind, stations: int) -> Exposure:
+    line, diameters = scenario.catenary, []
+    if isinstance(line, catenary.Catenary):
+        diameters = [_diameter(line.contact_wire), _diameter(line.messenger)]
+    coefficients = spec.wires.drag_coefficient, spec.wires.lift_coefficient
+    widths = np.outer(np.repeat(diameters, stations), coefficients).astype(float)
+    return Exposure(np.array(part_areas(scenario), dtype=float).reshape(-1, 2), widths)
+
+
+def _wire(spec: catenary.Wire) -> design.Wire:
+    return design.Wire(spec.tension, spec.mass, spec.EA, spec.EI)
+
+
+def _diameter(spec: catenary.Wire) -> float:
+    return spec.diameter or math.sqrt(4 * spec.mass / (math.pi * _COPPER_DENSITY))
+
+
+def _sag(spec: catenary.Droppers) -> tuple[float, ...]:
+    """Pre-sag is a parabola from the first dropper to the last."""
+    if not spec.presag:
+        return tuple(spec.sag or [0.0] * len(spec.positions))
+    first, last = spec.positions[0], spec.positions[-1]
+    return tuple(
+        4 * spec.presag * (x - first) * (last - x) / (last - first) ** 2 for x in spec.positions
+    )

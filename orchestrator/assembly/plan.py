@@ -1,0 +1,136 @@
+"""All that a run needs, checked as far as that is possible without running."""
+
+import math
+from dataclasses import dataclass, replace
+
+from ...models.catenary.dynamics import Catenary
+from ...models.catenary.line import Line
+from ..master import system as master
+from ..master.checks import check
+from ..master.clock import exact
+from ..master.errors import SetupError
+from ..scenario.loading import Loaded
+from ..scenario.origin import Origin, Problem
+from ..scenario.schema.foreign import CsvTable
+from ..scenario.schema.scenario import RailwayScenario, Scenario
+from .advice import advise
+from .foreign import fmu_part, table_part
+from .listed import listed_events, wire_listed
+from .part import Part
+from .railway import wire_railway
+from .roles import OwnModel, cast_roles, with_settings
+from .wiring import Wiring
+
+MAX_STEPS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`line` is set where the catenary is Pantolink's own."""
+
+    scenario: Scenario
+    origin: Origin
+    parts: dict[str, Part]
+    system: master.System
+    coupling: master.Coupling
+    line: Line | None
+    warnings: list[str]
+
+    def with_uplifts(self, uplifts: dict[str, float]) -> "Plan":
+        parts = self.parts | {
+            name: with_settings(self.parts[name], {"uplift_force": force})
+            for name, force in uplifts.items()
+        }
+        components = tuple(part.component for part in parts.values())
+        return replace(self, parts=parts, system=replace(self.system, components=components))
+
+    def problem(self, error: SetupError) -> Problem:
+        return _problem(error, self.parts)
+
+
+def make_plan(loaded: Loaded) -> Plan:
+    scenario, warnings = loaded.scenario, list(loaded.warnings)
+    parts: dict[str, Part] = {}
+    wiring, line = Wiring(), None
+    with loaded.origin.reporting():
+        duration = _duration(scenario)
+        if isinstance(scenario, RailwayScenario):
+            cast = cast_roles(scenario, warnings)
+            parts, wiring = {part.name: part for part in cast.parts}, wire_railway(scenario, cast)
+            own = cast.catenary.built_from
+            if isinstance(own, OwnModel) and isinstance(own.data, Catenary):
+                line = own.data.line
+            warnings += advise(scenario, line)
+        for name, spec in scenario.components.items():
+            if isinstance(spec, CsvTable):
+                parts[name] = table_part(name, spec, duration)
+            else:
+                parts[name] = fmu_part(name, ("components", name), spec)
+        for name, step in scenario.coupling.steps.items():
+            if name not in parts:
+                raise Problem(("coupling", "steps", name), f"is not one of {', '.join(parts)}")
+            parts[name] = replace(parts[name], component=replace(parts[name].component, step=step))
+        wire_listed(scenario, parts, wiring)
+        system = master.System(
+            tuple(part.component for part in parts.values()),
+            tuple(wiring.connections),
+            duration,
+            tuple(wiring.probes),
+            tuple(wiring.bonds),
+            tuple(listed_events(scenario, parts, duration)),
+        )
+        coupling = _coupling(scenario)
+        try:
+            check(system, coupling, checkpoints=scenario.checkpoint is not None)
+        except SetupError as error:
+            raise _problem(error, parts) from None
+    return Plan(
+        scenario, loaded.origin, parts, system, coupling, line, list(dict.fromkeys(warnings))
+    )
+
+
+def _problem(error: SetupError, parts: dict[str, Part]) -> Problem:
+    if not error.component:
+        return Problem(f"coupling.{error.setting}", error.cause)
+    if error.setting == "step":
+        return Problem(("coupling", "steps", error.component), error.cause)
+    key = parts[error.component].key
+    if error.setting:
+        return Problem((*key, error.setting), f"cannot be used: {error.cause}")
+    return Problem(key, error.cause)
+
+
+def _duration(scenario: Scenario) -> float:
+    """By default, until the last pantograph is a span past the analysis, or at the line's end."""
+    duration, coupling = scenario.duration, scenario.coupling
+    steps = {("step",): coupling.step} | {("steps", n): step for n, step in coupling.steps.items()}
+    if duration is None:
+        assert isinstance(scenario, RailwayScenario)
+        end = min(scenario.analysis_range[1] + scenario.catenary.span_length, scenario.line_length)
+        behind = max(pantograph.offset for pantograph in scenario.pantographs.values())
+        if end + behind <= scenario.start:
+            raise Problem("start", f"is {scenario.start:g} m, which is past the analysis spans")
+        # Whole steps, since some FMUs cannot take a shorter last one.
+        longest = max(steps.values())
+        count = math.ceil((end + behind - scenario.start) / scenario.speed / longest - 1e-9)
+        duration = float(max(count, 1) * exact(longest))
+    for key, step in steps.items():
+        if duration / step > MAX_STEPS:
+            raise Problem(
+                ("coupling", *key),
+                f"is {step:g} s, so the run of {duration:g} s would take {duration / step:.3g} "
+                f"steps; the limit is {MAX_STEPS}",
+            )
+    return duration
+
+
+def _coupling(scenario: Scenario) -> master.Coupling:
+    spec = scenario.coupling
+    return master.Coupling(
+        spec.step,
+        spec.scheme,
+        spec.extrapolation,
+        tuple(spec.order),
+        master.Iteration(**spec.iteration.model_dump()),
+        master.StepControl(**spec.step_control.model_dump()),
+    )

@@ -1,0 +1,189 @@
+"""Fills each role of a railway scenario with one of Pantolink's FMUs, or with the user's."""
+
+from dataclasses import dataclass, replace
+
+from ...fmus import ports as declare
+from ...fmus.catenary import CatenarySlave
+from ...fmus.data import encode
+from ...fmus.export import SlaveClass, cached_fmu
+from ...fmus.pantograph import PantographSlave
+from ...fmus.vehicle import Vehicle, VehicleSlave
+from ...fmus.wind import WindSlave
+from ..cache import cache_folder
+from ..errors import RunError
+from ..master.description import describe
+from ..master.instances.library import platform_folder
+from ..master.system import Component, Port
+from ..scenario.origin import Key, Problem
+from ..scenario.schema.catenary import Catenary
+from ..scenario.schema.foreign import FmuInRole
+from ..scenario.schema.pantograph import Lumped
+from ..scenario.schema.scenario import RailwayScenario
+from . import model_data
+from .foreign import role_part
+from .part import Part
+
+_MOST_ROWS = 1000
+
+
+@dataclass(frozen=True)
+class OwnModel:
+    slave: SlaveClass
+    data: object
+
+
+@dataclass(frozen=True)
+class Cast:
+    """`travel` gives the train's position: it is the vehicle, unless a foreign one does not."""
+
+    travel: Part
+    vehicle: Part
+    wind: Part | None
+    catenary: Part
+    pantographs: list[Part]
+    stations_per_wire: int
+
+    @property
+    def parts(self) -> list[Part]:
+        """In the order in which they step."""
+        listed = [self.travel, self.vehicle, self.wind, self.catenary, *self.pantographs]
+        return list({part.name: part for part in listed if part}.values())
+
+
+def vocabulary(role: str, rows: int = 1, stations: int = 0) -> list[declare.Port]:
+    """The ports that a foreign FMU may offer: those of Pantolink's own FMU, and a few more."""
+    slave = {
+        "vehicle": VehicleSlave,
+        "wind": WindSlave,
+        "catenary": CatenarySlave,
+        "pantograph": PantographSlave,
+    }[role]
+    counts = {"roofs": rows, "parts": rows, "strips": rows, "stations": stations}
+    groups = slave.declare(counts | {"steady_arms": _MOST_ROWS if rows else 0})
+    if role in ("vehicle", "wind"):
+        groups["told"] = CatenarySlave.declare(counts | {"steady_arms": 0})["travel"]
+    if role == "catenary":
+        position = declare.takes("strip_x", "m", "Position of the strip along the line")
+        groups["told"] = declare.Group((position,), rows)
+    return [port for group in groups.values() for port in group.variables()]
+
+
+def cast_roles(scenario: RailwayScenario, warnings: list[str]) -> Cast:
+    caster = _Caster(scenario, warnings)
+    vehicle = caster.vehicle()
+    travels = vehicle.port("distance", "output") and vehicle.port("speed", "output")
+    travel = vehicle if travels else caster.own("travel", ("speed",), VehicleSlave, Vehicle(None))
+    travel = with_settings(
+        travel, {"start_distance": scenario.start, "train_speed": scenario.speed}
+    )
+    vehicle = travel if travels else vehicle
+    wind, stations = caster.wind()
+    pantographs = [caster.pantograph(name) for name in scenario.pantographs]
+    return Cast(travel, vehicle, wind, caster.catenary(stations), pantographs, stations)
+
+
+def with_settings(part: Part, settings: dict[str, float]) -> Part:
+    """Set those parameters that the part has a port for."""
+    starts = {
+        port.variable: (value - port.offset) / port.scale
+        for name, value in settings.items()
+        if (port := part.port(name, "parameter"))
+    }
+    return replace(part, component=replace(part.component, starts=part.component.starts | starts))
+
+
+class _Caster:
+    def __init__(self, scenario: RailwayScenario, warnings: list[str]) -> None:
+        self._scenario, self._warnings = scenario, warnings
+        self._offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]
+
+    def own(self, name: str, key: Key, slave: SlaveClass, data: object) -> Part:
+        try:
+            model = describe(cached_fmu(slave, data, cache_folder() / "fmus"))
+        except OSError as error:
+            raise RunError(
+                f"the {slave.model_name} FMU cannot be built in {cache_folder()}: "
+                f"{error.strerror}. Set PANTOLINK_CACHE to a folder that can be written"
+            ) from None
+        direct = self._scenario.coupling.backend == "python" or (
+            platform_folder(model.version) not in model.platforms
+        )
+        component = Component(
+            name, model, {"data": encode(data)}, optional_inputs=True, direct=direct
+        )
+        ports = {variable: Port(name, variable) for variable in model.variables}
+        return Part(component, key, ports, OwnModel(slave, data))
+
+    def vehicle(self) -> Part:
+        spec, key = self._scenario.vehicle, ("vehicle",)
+        if isinstance(spec, FmuInRole):
+            count = len(self._offsets)
+            needed = {f"roof_z[{number}]": "output" for number in range(1, count + 1)}
+            return self._foreign("vehicle", key, spec, vocabulary("vehicle", count), needed)
+        data = model_data.vehicle_data(spec, self._offsets) if spec else Vehicle(None)
+        return self.own("vehicle", key, VehicleSlave, data)
+
+    def wind(self) -> tuple[Part | None, int]:
+        scenario, spec = self._scenario, self._scenario.wind
+        if spec is None:
+            return None, 0
+        per_span = spec.stations_per_span if isinstance(scenario.catenary, Catenary) else 0
+        stations = scenario.catenary.spans * per_span + 1 if per_span else 0
+        if isinstance(spec, FmuInRole):
+            ports = vocabulary("wind", len(model_data.part_areas(scenario)), 2 * stations)
+            part = self._foreign("wind", ("wind",), spec, ports, {})
+            if not any(part.port(name, "output") for name in part.ports):
+                raise Problem("wind.ports", "maps no load, such as part_fz[1] or wire_fy[1]")
+            return part, stations if any(name.startswith("wire_") for name in part.ports) else 0
+        part = self.own(
+            "wind", ("wind",), WindSlave, model_data.wind_data(scenario, spec, stations)
+        )
+        settings = {"wind_speed": spec.speed, "yaw": spec.yaw, "air_density": spec.density}
+        return with_settings(part, settings), stations
+
+    def catenary(self, stations: int) -> Part:
+        spec, key = self._scenario.catenary, ("catenary",)
+        numbers = range(1, len(self._offsets) + 1)
+        if isinstance(spec, Catenary):
+            data = model_data.catenary_data(self._scenario, spec, stations)
+            part = self.own("catenary", key, CatenarySlave, data)
+        else:
+            needed = {f"contact_force[{number}]": "output" for number in numbers}
+            needed |= {f"strip_z[{number}]": "input" for number in numbers}
+            part = self._foreign(
+                "catenary", key, spec, vocabulary("catenary", len(numbers)), needed
+            )
+        return with_settings(
+            part, {f"strip_offset[{n}]": x for n, x in zip(numbers, self._offsets, strict=True)}
+        )
+
+    def pantograph(self, name: str) -> Part:
+        spec, key = self._scenario.pantographs[name], ("pantographs", name, "model")
+        uplift = self._scenario.target_force(name) or spec.uplift_force
+        if isinstance(spec.model, Lumped):
+            part = self.own(name, key, PantographSlave, model_data.pantograph_data(spec.model))
+        else:
+            air = spec.model.aerodynamics
+            needed = {"strip_z[1]": "output", "contact_force[1]": "input"}
+            needed |= {} if uplift is None else {"uplift_force": "parameter"}
+            ports = vocabulary("pantograph", len(air.drag_areas) if air else 0)
+            part = self._foreign(name, key, spec.model, ports, needed)
+        return part if uplift is None else with_settings(part, {"uplift_force": uplift})
+
+    def _foreign(
+        self,
+        name: str,
+        key: Key,
+        spec: FmuInRole,
+        ports: list[declare.Port],
+        needed: dict[str, str],
+    ) -> Part:
+        part = role_part(name, key, spec, ports, self._warnings)
+        for port, causality in needed.items():
+            if not part.port(port, causality):
+                raise Problem(
+                    (*key, "ports"),
+                    f"must map {port.removesuffix('[1]')} to one of the FMU's {causality}s; "
+                    "`pantolink inspect` lists them",
+                )
+        return part

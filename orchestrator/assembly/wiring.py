@@ -1,0 +1,12 @@
+"""Connections, energy bonds and recorded signals, while they are being gathered."""
+
+from dataclasses import dataclass, field
+
+from ..master.system import Bond, Connection, Probe
+
+
+@dataclass
+class Wiring:
+    connections: list[Connection] = field(default_factory=list)
+    bonds: list[Bond] = field(default_factory=list)
+    probes: list[Probe] = field(default_factory=list)

@@ -1,0 +1,109 @@
+"""The commands and their options."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import commands
+from ..errors import InputError, RunError
+
+app = typer.Typer(
+    help="Does a pantograph collect current well from an overhead line?",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Scenario = Annotated[
+    str, typer.Argument(help="A scenario file, an SSP file, or the name of a shipped scenario.")
+]
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write into.")]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as speed='250 km/h'."),
+]
+
+
+@app.command()
+def run(
+    scenario: Scenario,
+    out: Out,
+    assignments: Assignments = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from DIR's checkpoint.")] = False,
+) -> None:
+    """Run a scenario, and write its signals, summary and report."""
+    from . import display
+
+    with display.progress_bar() as progress:
+        result = commands.run(
+            scenario, out, _overrides(assignments), resume=resume, progress=progress
+        )
+    display.show_result(result)
+
+
+@app.command()
+def check(scenario: Scenario, assignments: Assignments = None) -> None:
+    """Check a scenario, its line's design and its FMUs, without running it."""
+    from . import display
+
+    display.show_check(commands.check(scenario, _overrides(assignments)))
+
+
+@app.command()
+def export(scenario: Scenario, out: Out, assignments: Assignments = None) -> None:
+    """Write a scenario's FMUs with its data inside, and the system as an SSP file."""
+    from . import display
+
+    with display.progress_bar() as progress:
+        exported = commands.export(scenario, out, _overrides(assignments), progress=progress)
+    display.show_warnings(exported["warnings"])
+    display.show_text("\n".join(map(str, exported["files"])))
+
+
+@app.command()
+def inspect(
+    fmu: Annotated[Path, typer.Argument(help="An FMU file.")],
+    role: Annotated[
+        str | None, typer.Option(help="vehicle, pantograph, catenary or wind: the ports to map.")
+    ] = None,
+) -> None:
+    """List an FMU's capabilities and variables, and print a port mapping to start from."""
+    from . import display
+
+    display.show_text(commands.inspect(fmu, role))
+
+
+@app.command()
+def presets() -> None:
+    """List the shipped scenarios and presets."""
+    from . import display
+
+    display.show_presets(commands.presets())
+
+
+def main() -> None:
+    try:
+        app(prog_name="pantolink")
+    except (InputError, RunError) as error:
+        _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except Exception as error:
+        if os.environ.get("PANTOLINK_DEBUG"):
+            raise
+        _fail(f"{type(error).__name__}: {error}\nSet PANTOLINK_DEBUG=1 to see where it arose.", 1)
+
+
+def _fail(message: str, status: int) -> None:
+    from . import display
+
+    display.show_error(message)
+    sys.exit(status)
+
+
+def _overrides(assignments: list[str] | None) -> dict[str, object]:
+    from ..scenario.loading import parse_assignments
+
+    return parse_assignments(assignments or [])

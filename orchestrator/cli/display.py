@@ -1,0 +1,109 @@
+"""What the commands print. Users' text is never read as markup or as terminal codes."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from ..commands import Result
+from ..errors import RunError
+
+_STYLES = {
+    "good": "bold green",
+    "bad": "bold red",
+    "neutral": "bold",
+    "pass": "green",
+    "FAIL": "red",
+}
+
+
+def show_text(text: str, style: str = "", to_stderr: bool = False) -> None:
+    console = Console(stderr=to_stderr)
+    encodable = _printable(text).encode(console.encoding, "replace").decode(console.encoding)
+    console.print(Text(encodable, style=style), soft_wrap=True)
+
+
+def show_error(message: str) -> None:
+    show_text(f"error: {message}", "red", to_stderr=True)
+
+
+def show_warnings(warnings: list[str]) -> None:
+    for warning in warnings:
+        show_text(f"warning: {warning}", "yellow", to_stderr=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    """A bar on a terminal; in a log, a line for each quarter of each stage."""
+    console, printed = Console(stderr=True), set[tuple[str, int]]()
+    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn()
+    bar = Progress(
+        *columns,
+        TimeRemainingColumn(),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+    task = bar.add_task("Reading the scenario", total=1.0)
+
+    def report(stage: str, share: float) -> None:
+        if share == 0.0:
+            bar.reset(task)
+        bar.update(task, description=stage, completed=share)
+        if not console.is_terminal and (mark := (stage, int(4 * share))) not in printed:
+            printed.add(mark)
+            print(f"{stage}: {mark[1] / 4:.0%}" if mark[1] else stage, file=sys.stderr)
+
+    try:
+        with bar if console.is_terminal else nullcontext():
+            yield report
+    except KeyboardInterrupt:
+        raise RunError("interrupted") from None
+
+
+def show_result(result: Result) -> None:
+    from ..results.tables import coupling_sentence, headline, tables
+
+    summary, console = result.summary, Console()
+    show_text(summary["name"], "bold")
+    for content in tables(summary):
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for column, title in enumerate(content.header):
+            table.add_column(title, justify="right" if column else "left")
+        for row in content.rows:
+            table.add_row(*(Text(_printable(cell), style=_STYLES.get(cell, "")) for cell in row))
+        show_text(f"\n{content.title}", "italic")
+        console.print(table)
+    show_text(f"\n{coupling_sentence(summary)}")
+    show_warnings(summary["warnings"])
+    sentence, news = headline(summary)
+    show_text(sentence, _STYLES[news])
+    if result.folder:
+        show_text(f"Report: {result.folder / 'report.html'}")
+
+
+def show_check(facts: dict[str, Any]) -> None:
+    size = f", {facts['dofs']} unknowns in the catenary" if facts["dofs"] else ""
+    show_warnings(facts["warnings"])
+    show_text(
+        f"{facts['name']} is ready to run: {facts['duration']:g} s with "
+        f"{', '.join(facts['components'])}{size}"
+    )
+
+
+def show_presets(catalogue: dict[str, dict[str, str]]) -> None:
+    width = max(len(name) for entries in catalogue.values() for name in entries) + 2
+    for kind, entries in catalogue.items():
+        show_text(kind, "bold")
+        show_text("\n".join(f"  {name:{width}}{text}" for name, text in entries.items()))
+
+
+def _printable(text: str) -> str:
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)

@@ -1,0 +1,122 @@
+"""The public functions. Each imports what it needs, so that `--help` and errors come at once."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .errors import RunError
+
+if TYPE_CHECKING:
+    from .assembly.plan import Plan
+    from .master.system import Floats
+
+Overrides = Mapping[str, object] | None
+Progress = Callable[[str, float], None] | None
+
+
+@dataclass(frozen=True)
+class Result:
+    """`signals` are the columns of signals.csv, by their names without the unit."""
+
+    summary: dict[str, Any]
+    signals: dict[str, Floats]
+    folder: Path | None
+
+
+def run(
+    scenario: str | Path,
+    out: str | Path | None = None,
+    overrides: Overrides = None,
+    *,
+    resume: bool = False,
+    progress: Progress = None,
+) -> Result:
+    """Run a scenario file, an SSP file or a shipped scenario, and write its files into `out`.
+
+    `overrides` maps dotted keys to values. `progress` gets a stage and its share done.
+    A run that fails or is interrupted writes what it has, and raises RunError.
+    """
+    began = time.perf_counter()
+    plan = _plan(scenario, overrides, progress)
+
+    from .results import folder as files
+    from .results.summary import summarise
+    from .running.checkpoints import CheckpointFile
+    from .running.passes import execute, silent
+
+    folder, checkpoints = None, None
+    if out is not None:
+        files.prepare(folder := Path(out))
+        checkpoints = CheckpointFile(plan, folder / files.CHECKPOINT)
+    elif resume:
+        raise ValueError("resume needs the folder `out`, which holds the checkpoint")
+    planning = time.perf_counter() - began
+    plan, outcome, timing = execute(plan, progress or silent, checkpoints, resume)
+    summary = summarise(plan, outcome, timing | {"setup": timing["setup"] + planning})
+    if folder is not None:
+        from .report.page import render
+
+        folder = files.write(
+            folder, plan.scenario, outcome, summary, render(plan, outcome, summary)
+        )
+    if outcome.stop:
+        kept = f"\nThe signals so far are in {folder}, marked incomplete." if folder else ""
+        raise RunError(outcome.stop.message + kept)
+    if checkpoints:
+        checkpoints.discard()
+    return Result(summary, outcome.signals, folder)
+
+
+def check(scenario: str | Path, overrides: Overrides = None) -> dict[str, Any]:
+    """Do all that precedes a run, shape finding included, and say what the run would be."""
+    plan = _plan(scenario, overrides, None)
+    return {
+        "name": plan.scenario.name,
+        "components": list(plan.parts),
+        "duration": plan.system.duration,
+        "dofs": plan.line.network.dof_count if plan.line else None,
+        "warnings": plan.warnings,
+    }
+
+
+def export(
+    scenario: str | Path, out: str | Path, overrides: Overrides = None, *, progress: Progress = None
+) -> dict[str, Any]:
+    """Write the scenario's own FMUs with its data inside, and the whole system as an SSP file."""
+    plan = _plan(scenario, overrides, progress)
+
+    from .exporting import export_plan
+    from .running.passes import silent
+
+    files, warnings = export_plan(plan, Path(out), progress or silent)
+    return {"files": files, "warnings": warnings}
+
+
+def inspect(fmu: str | Path, role: str | None = None) -> str:
+    """An FMU's capabilities and variables, and a port mapping for `role` to start from."""
+    from .inspection import inspection
+
+    return inspection(Path(fmu), role)
+
+
+def presets() -> dict[str, dict[str, str]]:
+    """The shipped scenarios and presets: by kind and name, what each is."""
+    from .scenario.shipped import catalogue
+
+    return catalogue()
+
+
+def _plan(scenario: str | Path, overrides: Overrides, progress: Progress) -> Plan:
+    from .scenario.loading import load
+
+    loaded = load(scenario, overrides)
+    if progress:
+        progress("Building the models", 0.0)
+
+    from .assembly.plan import make_plan
+
+    return make_plan(loaded)

@@ -1,0 +1,68 @@
+"""What all of the report's plots share."""
+
+import html
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..master.system import Floats
+
+COLOURS = "#1f63a8", "#d9730d", "#2e8b57", "#9b4dca", "#b0303a", "#5a6b7b"
+LIMIT_COLOUR = "#b0303a"
+_MOST_POINTS = 20_000
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    caption: str
+    figure: Any
+
+
+def new_figure(x_title: str, y_title: str, height: int = 340) -> Any:
+    return go.Figure(
+        layout={
+            "template": "simple_white",
+            "height": height,
+            "margin": {"l": 65, "r": 15, "t": 35, "b": 50},
+            "font": {"family": "system-ui, sans-serif", "size": 13},
+            "showlegend": True,
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+            "xaxis": {"title": {"text": html.escape(x_title)}},
+            "yaxis": {"title": {"text": html.escape(y_title)}, "showgrid": True},
+        }
+    )
+
+
+def add_line(
+    figure: Any,
+    name: str,
+    x: Floats,
+    y: Floats,
+    colour: str,
+    width: float = 1.5,
+    opacity: float = 1,
+) -> None:
+    """plotly reads a name as HTML, so it is escaped."""
+    kept = _extremes(y)
+    with np.errstate(over="ignore"):
+        points = {"x": x[kept].astype(np.float32), "y": y[kept].astype(np.float32)}
+    line = {"color": colour, "width": width}
+    name = html.escape(name, quote=False)
+    figure.add_scatter(**points, name=name, mode="lines", line=line, opacity=opacity)
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def _extremes(values: Floats) -> Any:
+    """Thin a long signal to the lowest and highest sample of each stretch, so no peak is lost."""
+    if len(values) <= _MOST_POINTS:
+        return slice(None)
+    size = -(-2 * len(values) // _MOST_POINTS)
+    stretches = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
+    starts = size * np.arange(len(stretches))
+    return np.union1d(starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1))

@@ -1,0 +1,122 @@
+"""The plots of a railway run."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...models.catenary.line import Line
+from ...models.catenary.network import X, Y, Z
+from ..results.outcome import Outcome
+from ..results.statistics import low_pass
+from ..results.summary import Summary
+from ..scenario.schema.scenario import RailwayScenario
+from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
+
+_ALONG = "position along the line [m]"
+_SPANS_DRAWN = 3
+
+
+def railway_plots(
+    scenario: RailwayScenario, line: Line | None, outcome: Outcome, summary: Summary
+) -> Iterator[Plot]:
+    if len(outcome.signals["time"]) > 1:
+        yield from (_force(scenario, outcome, name) for name in scenario.pantographs)
+        if summary["catenary"]["uplifts"]:
+            yield _uplift(scenario, summary)
+        yield _heights(scenario, outcome)
+    if line is not None:
+        yield from _geometry(scenario, line)
+
+
+def _along_track(scenario: RailwayScenario, y_title: str, reached: float) -> Any:
+    """Opens on the analysis spans, with a grid line at each mast."""
+    if scenario.speed == 0:
+        return new_figure("time [s]", y_title)
+    figure, (start, end) = new_figure(_ALONG, y_title), scenario.analysis_range
+    span = scenario.catenary.span_length
+    figure.update_xaxes(minor={"tick0": 0, "dtick": span, "showgrid": True, "gridcolor": "#ccd"})
+    if reached >= end:
+        labelled = span * max(round((end - start) / span / 10), 1)
+        figure.update_xaxes(
+            range=[start, end], tick0=0, dtick=labelled, showgrid=True, gridcolor="#ccd"
+        )
+    return figure
+
+
+def _abscissa(scenario: RailwayScenario, outcome: Outcome, name: str) -> Any:
+    return outcome.signals[f"{name}.position" if scenario.speed else "time"]
+
+
+def _force(scenario: RailwayScenario, outcome: Outcome, name: str) -> Plot:
+    time, force = outcome.signals["time"], outcome.signals[f"{name}.contact_force"]
+    x, shade = _abscissa(scenario, outcome, name), colour(list(scenario.pantographs).index(name))
+    figure = _along_track(scenario, "contact force [N]", x[-1])
+    even, filtered = low_pass(time, force)
+    add_line(figure, "unfiltered", x, force, shade, width=0.7, opacity=0.35)
+    add_line(figure, "0-20 Hz", np.interp(even, time, x), filtered, shade)
+    if (lost := x[force <= 0.0]).size:
+        marker = {"color": LIMIT_COLOUR, "symbol": "x", "size": 6}
+        lost = lost[:: len(lost) // 5000 + 1]
+        figure.add_scatter(x=lost, y=0 * lost, name="contact lost", mode="markers", marker=marker)
+    figure.update_yaxes(rangemode="tozero")
+    caption = "Vertical lines are masts. Drag to zoom; double-click for the whole run."
+    return Plot(f"Contact force of {name}", caption, figure)
+
+
+def _uplift(scenario: RailwayScenario, summary: Summary) -> Plot:
+    uplifts, span = summary["catenary"]["uplifts"], scenario.catenary.span_length
+    figure = new_figure("steady arm at [m]", "highest uplift [mm]", 280)
+    x = [int(arm) * span for arm in uplifts]
+    heights = [1e3 * (value or 0.0) for value in uplifts.values()]
+    figure.add_bar(
+        x=x,
+        y=heights,
+        name="highest uplift",
+        marker_color=colour(0),
+        texttemplate="%{y:.1f}",
+        width=span / 3,
+    )
+    if limit := scenario.limits.max_uplift:
+        ends = np.array([x[0] - span / 2, x[-1] + span / 2])
+        add_line(figure, "limit", ends, np.full(2, 1e3 * limit), LIMIT_COLOUR)
+    figure.update_xaxes(tickvals=x[:: len(x) // 15 + 1])
+    return Plot("Uplift at the steady arms", "The highest rise of the contact wire.", figure)
+
+
+def _heights(scenario: RailwayScenario, outcome: Outcome) -> Plot:
+    reached = min(_abscissa(scenario, outcome, name)[-1] for name in scenario.pantographs)
+    figure = _along_track(scenario, "height [mm]", reached)
+    for index, name in enumerate(scenario.pantographs):
+        x = _abscissa(scenario, outcome, name)
+        add_line(figure, f"{name} head", x, 1e3 * outcome.signals[f"{name}.head_z"], colour(index))
+        if scenario.vehicle:
+            base = 1e3 * outcome.signals[f"{name}.base_z"]
+            add_line(figure, f"{name} base", x, base, colour(index), opacity=0.45)
+    caption = "The head counts from the wire's nominal height, and the base from rest."
+    return Plot("Pantograph motion", caption, figure)
+
+
+def _geometry(scenario: RailwayScenario, line: Line) -> Iterator[Plot]:
+    side = new_figure(_ALONG, "height [m]", 300)
+    plan = new_figure(_ALONG, "left of the track centre [m]", 260)
+    coordinates, bars = line.network.coordinates, line.network.bars
+    for figure, axis, members, name in (
+        (side, Z, bars.slackens, "droppers"),
+        (plan, Y, ~bars.slackens, "steady arms"),
+    ):
+        ends = coordinates[bars.nodes[members]]
+        gaps = np.full((len(ends), 1), np.nan)
+        x, y = (np.hstack([ends[:, :, column], gaps]).ravel() for column in (X, axis))
+        add_line(figure, name, x, y, colour(5), width=1.2)
+    for wire, name in enumerate(("contact wire", "messenger")):
+        points = coordinates[line.wire_nodes(wire)]
+        add_line(side, name, points[:, X], points[:, Z], colour(wire))
+    points = coordinates[line.wire_nodes(0)]
+    add_line(plan, "contact wire", points[:, X], points[:, Y], colour(0))
+    start, span = scenario.analysis_range[0], scenario.catenary.span_length
+    end = min(start + _SPANS_DRAWN * span, scenario.line_length)
+    for figure in side, plan:
+        figure.update_xaxes(range=[start - span / 20, end + span / 20], tick0=0, dtick=span / 2)
+    yield Plot("The line from the side", "At rest, as shape finding strung it.", side)
+    yield Plot("The line from above", "The stagger, and the arms that hold it.", plan)

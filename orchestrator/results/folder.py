@@ -1,0 +1,106 @@
+"""Writes a run's files, without ever costing the user an earlier result or a file of their own."""
+
+import csv
+import io
+import itertools
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from ruamel.yaml import YAML
+
+from ..errors import InputError, RunError
+from ..scenario.schema.scenario import Scenario
+from .outcome import Outcome
+from .summary import Summary
+
+SUMMARY = "summary.json"
+CHECKPOINT = "checkpoint.npz"
+# The summary comes last, so that it never vouches for files that are not there yet.
+_FILES = "scenario.yaml", "signals.csv", "report.html", SUMMARY
+_SCENARIO_HEADER = "# Resolved by Pantolink: presets are filled in, and all numbers are SI.\n"
+_ROWS_AT_ONCE = 8192
+
+
+def prepare(folder: Path) -> None:
+    """Fail now rather than after the run."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder):
+            pass
+    except OSError as error:
+        cause = "it is a file" if folder.is_file() else error.strerror
+        raise InputError(f"--out {folder} cannot be written to: {cause}") from None
+    is_result = _holds_result(folder)
+    for name in _FILES:
+        path = folder / name
+        if path.exists() and not (is_result and _may_replace(path)):
+            raise InputError(
+                f"--out {folder} holds a {name} that is not part of a Pantolink result, "
+                "and the run would replace it: choose another folder"
+            )
+
+
+def write(
+    folder: Path, scenario: Scenario, outcome: Outcome, summary: Summary, report: str
+) -> Path:
+    """Returns where the files went: an incomplete run goes beside an earlier result."""
+    try:
+        if outcome.stop and (folder / SUMMARY).exists():
+            candidates = (folder / f"incomplete-{number}" for number in itertools.count(1))
+            folder = next(candidate for candidate in candidates if not candidate.exists())
+            folder.mkdir()
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+            staged = Path(scratch)
+            (staged / "scenario.yaml").write_text(scenario_text(scenario), encoding="utf-8")
+            _write_signals(staged / "signals.csv", outcome)
+            (staged / "report.html").write_text(report, encoding="utf-8", errors="replace")
+            (staged / SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+            for name in _FILES:
+                (staged / name).replace(folder / name)
+    except OSError as error:
+        raise RunError(f"the result cannot be written to {folder}: {error.strerror}") from None
+    return folder
+
+
+def scenario_text(scenario: Scenario) -> str:
+    data = scenario.model_dump(mode="json", by_alias=True, exclude_none=True)
+    if "limits" in data:
+        # A limit that is left out would come back from the default preset.
+        limits = scenario.model_dump(mode="json")["limits"]
+        data["limits"] = {key: data["limits"].get(key) for key in limits}
+    yaml = YAML(typ="safe", pure=True)
+    yaml.default_flow_style, yaml.width = None, 100
+    yaml.representer.sort_base_mapping_type_on_output = False
+    stream = io.StringIO()
+    yaml.dump({key: value for key, value in data.items() if value not in ([], {})}, stream)
+    return _SCENARIO_HEADER + stream.getvalue()
+
+
+def _holds_result(folder: Path) -> bool:
+    try:
+        return {"format", "status", "coupling"} <= json.loads(
+            (folder / SUMMARY).read_bytes()
+        ).keys()
+    except (OSError, ValueError, AttributeError):
+        return False
+
+
+def _may_replace(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    if path.suffix != ".yaml":
+        return True
+    with path.open(encoding="utf-8-sig", errors="replace") as stream:
+        return stream.readline() == _SCENARIO_HEADER
+
+
+def _write_signals(path: Path, outcome: Outcome) -> None:
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        header = [f"{name} [{unit}]" for name, unit in outcome.units.items()]
+        csv.writer(stream, lineterminator="\n").writerow(header)
+        for first in range(0, len(outcome.signals["time"]), _ROWS_AT_ONCE):
+            columns = [values[first : first + _ROWS_AT_ONCE] for values in outcome.signals.values()]
+            # Adding zero turns -0 into 0.
+            np.savetxt(stream, np.column_stack(columns) + 0.0, fmt="%.12g", delimiter=",")

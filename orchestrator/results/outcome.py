@@ -1,0 +1,25 @@
+"""What came of stepping a system, whether or not it reached the end."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..master.diagnostics import Diagnostics
+from ..master.system import Floats
+
+
+@dataclass(frozen=True)
+class Stop:
+    reason: Literal["failed", "interrupted"]
+    message: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`signals` starts with `time`. `stop` is None for a run that is complete."""
+
+    signals: dict[str, Floats]
+    units: dict[str, str]
+    diagnostics: Diagnostics | None
+    stop: Stop | None
+    setup_seconds: float
+    stepping_seconds: float

@@ -1,0 +1,147 @@
+"""The content of summary.json."""
+
+import math
+from dataclasses import asdict, fields
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from ..assembly.plan import Plan
+from ..master.diagnostics import Counts, Diagnostics
+from ..scenario.schema.scenario import RailwayScenario
+from .outcome import Outcome
+from .statistics import ForceStatistics, force_statistics, within
+from .verdict import checks
+
+FORMAT = 1
+
+Summary = dict[str, Any]
+
+
+def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary:
+    scenario, stop, time = plan.scenario, outcome.stop, outcome.signals["time"]
+    diagnostics = outcome.diagnostics or Diagnostics(Counts(), 0, 0.0, "", {})
+    summary: Summary = {
+        "format": FORMAT,
+        "status": "incomplete" if stop else "completed",
+        **({"stop": asdict(stop)} if stop else {}),
+        "name": scenario.name,
+        "pantolink": version("pantolink"),
+        "end_time": float(time[-1]) if len(time) else 0.0,
+    }
+    warnings = plan.warnings + diagnostics.warnings()
+    if isinstance(scenario, RailwayScenario):
+        summary |= _railway(plan, scenario, outcome)
+        if not stop:
+            warnings += _coverage(scenario, outcome)
+    counts = {
+        name: value if math.isfinite(value) else None
+        for name, value in asdict(diagnostics.counts).items()
+    }
+    summary["coupling"] = {
+        "scheme": plan.coupling.scheme,
+        "step_control": plan.coupling.step_control.method,
+        **counts,
+        "iterations": diagnostics.iterations,
+        "error_estimate": diagnostics.error_estimate,
+        "worst_connection": diagnostics.worst_connection,
+        "interfaces": {name: asdict(energy) for name, energy in diagnostics.interfaces.items()},
+    }
+    return _finite(summary | {"timing": timing, "warnings": warnings})
+
+
+def pantograph_statistics(
+    scenario: RailwayScenario, outcome: Outcome, name: str
+) -> ForceStatistics | None:
+    signals = outcome.signals
+    return force_statistics(
+        signals["time"],
+        signals[f"{name}.position"],
+        signals[f"{name}.contact_force"],
+        scenario.analysis_range,
+    )
+
+
+def _railway(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Summary:
+    signals = outcome.signals
+    pantographs = {
+        name: _pantograph(plan, scenario, outcome, name) for name in scenario.pantographs
+    }
+    reached = all(figures["mean"] is not None for figures in pantographs.values())
+    uplifts = {
+        name.removeprefix("catenary.uplift[")[:-1]: float(values.max())
+        for name, values in signals.items()
+        if name.startswith("catenary.uplift[") and len(values)
+    }
+    first, last = scenario.analysis_spans
+    uplifts = {arm: value for arm, value in uplifts.items() if first - 1 <= int(arm) <= last}
+    slack = signals.get("catenary.slack_events", [])
+    highest = max(uplifts.values(), default=None)
+    catenary = {
+        "dofs": plan.line.network.dof_count if plan.line else None,
+        "max_uplift": highest,
+        "uplifts": uplifts,
+        "slack_events": int(slack[-1]) if len(slack) else None,
+        "dropper_lengths": _dropper_lengths(plan, scenario),
+    }
+    found = list(checks(scenario.limits, scenario.speed, pantographs, highest))
+    judged = reached and found and not outcome.stop and not _coverage(scenario, outcome)
+    return {
+        "speed": scenario.speed,
+        "analysis_spans": [first, last],
+        "pantographs": pantographs,
+        "catenary": catenary,
+        "verdict": {
+            "passed": all(check.passed for check in found) if judged else None,
+            "checks": [asdict(check) for check in found] if judged else [],
+        },
+    }
+
+
+def _pantograph(plan: Plan, scenario: RailwayScenario, outcome: Outcome, name: str) -> Summary:
+    signals, part = outcome.signals, plan.parts[name]
+    statistics = pantograph_statistics(scenario, outcome, name)
+    figures = (
+        asdict(statistics) if statistics else dict.fromkeys(f.name for f in fields(ForceStatistics))
+    )
+    inside = within(signals[f"{name}.position"], scenario.analysis_range) > 0
+    height = signals.get(f"{name}.wire_z", signals[f"{name}.head_z"])[inside]
+    uplift = None
+    if (port := part.port("uplift_force", "parameter")) and port.variable in part.component.starts:
+        uplift = port.scale * float(part.component.starts[port.variable]) + port.offset
+    return figures | {
+        "vertical_range": float(np.ptp(height)) if len(height) else None,
+        "uplift_force": uplift,
+    }
+
+
+def _dropper_lengths(plan: Plan, scenario: RailwayScenario) -> list[list[float]] | None:
+    if plan.line is None:
+        return None
+    lengths: list[list[float]] = (
+        plan.line.dropper_lengths.round(6).reshape(scenario.catenary.spans, -1).tolist()
+        if plan.line.dropper_lengths.size
+        else []
+    )
+    return lengths
+
+
+def _coverage(scenario: RailwayScenario, outcome: Outcome) -> list[str]:
+    start, end = scenario.analysis_range
+    positions = {name: outcome.signals[f"{name}.position"] for name in scenario.pantographs}
+    return [
+        f"{name} ran from {x[0]:.6g} m to {x[-1]:.6g} m, which does not cover the analysis spans "
+        f"from {start:g} m to {end:g} m, so there is no verdict"
+        for name, x in positions.items()
+        if x[0] > start + 1e-6 or x[-1] < end - 1e-6
+    ]
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity, and a run that diverged may have some."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,68 @@
+"""Finds the uplift forces that give the wanted mean contact forces, by repeating the run."""
+
+from dataclasses import dataclass, field
+
+from ..assembly.plan import Plan
+from ..results.outcome import Outcome
+from ..results.summary import pantograph_statistics
+from ..results.verdict import MEAN_FORCE_TOLERANCE
+from ..scenario.origin import Problem
+from ..scenario.schema.scenario import RailwayScenario
+
+MAX_PASSES = 8
+# The base spring takes a little of any added uplift; a slope far from 1 is noise.
+_SLOPE_BOUNDS = 0.2, 1.5
+
+
+@dataclass
+class Calibration:
+    """Secant steps for each pantograph. `previous` holds the last pass's uplift and miss."""
+
+    targets: dict[str, float]
+    uplifts: dict[str, float]
+    previous: dict[str, list[float]] = field(default_factory=dict)
+    passes: int = 1
+
+    @classmethod
+    def start(cls, plan: Plan) -> "Calibration":
+        scenario, targets = plan.scenario, {}
+        if isinstance(scenario, RailwayScenario):
+            targets = {
+                n: force for n in scenario.pantographs if (force := scenario.target_force(n))
+            }
+        return cls(targets, dict(targets))
+
+    def misses(self, plan: Plan, outcome: Outcome) -> dict[str, float]:
+        """Each mean force less its target."""
+        misses = {}
+        for name, target in self.targets.items():
+            assert isinstance(plan.scenario, RailwayScenario)
+            statistics = pantograph_statistics(plan.scenario, outcome, name)
+            if statistics is None:
+                cause = (
+                    "cannot be met: the run ends before this pantograph is in the analysis spans"
+                )
+                raise plan.origin.error([Problem(("pantographs", name, "mean_force"), cause)])
+            misses[name] = statistics.mean - target
+        return misses
+
+    def improve(self, misses: dict[str, float]) -> bool:
+        """Choose the uplifts for another pass, if one is needed and allowed."""
+        if self.passes == MAX_PASSES or not self.warnings(misses):
+            return False
+        for name, miss in misses.items():
+            uplift, slope = self.uplifts[name], 1.0
+            if name in self.previous and abs(change := uplift - self.previous[name][0]) > 0.5:
+                slope = (miss - self.previous[name][1]) / change
+            self.previous[name] = [uplift, miss]
+            self.uplifts[name] -= miss / min(max(slope, _SLOPE_BOUNDS[0]), _SLOPE_BOUNDS[1])
+        self.passes += 1
+        return True
+
+    def warnings(self, misses: dict[str, float]) -> list[str]:
+        return [
+            f"the mean force of {name} is still {miss:+.2f} N from its target of "
+            f"{self.targets[name]:.1f} N after {self.passes} runs"
+            for name, miss in misses.items()
+            if abs(miss) > MEAN_FORCE_TOLERANCE
+        ]

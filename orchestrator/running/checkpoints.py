@@ -1,0 +1,62 @@
+"""A scenario's checkpoint file, which only that scenario can resume."""
+
+import hashlib
+import math
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from ..assembly.plan import Plan
+from ..errors import InputError
+from ..master.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
+from ..master.errors import SetupError
+from ..master.simulation import Simulation
+from .calibration import Calibration
+
+
+class CheckpointFile:
+    def __init__(self, plan: Plan, path: Path) -> None:
+        self.path = path
+        self.possible = all(c.model.capabilities.serialise for c in plan.system.components)
+        self.every = plan.scenario.checkpoint.every if plan.scenario.checkpoint else math.inf
+        self._plan = plan
+        self._used = False
+
+    def write(self, simulation: Simulation, calibration: Calibration) -> None:
+        notes = {"scenario": self._identity(), "calibration": asdict(calibration)}
+        write_checkpoint(replace(simulation.checkpoint(), notes=notes), self.path)
+        self._used = True
+
+    def read(self) -> tuple[Checkpoint, Calibration]:
+        try:
+            checkpoint = read_checkpoint(self.path)
+        except SetupError as error:
+            raise InputError(f"--resume: {error}") from None
+        if checkpoint.notes.get("scenario") != self._identity():
+            raise InputError(
+                f"--resume: {self.path} was written for another scenario, or for other FMUs or "
+                "tables. Resume with the same scenario and --set options, or start afresh"
+            )
+        self._used = True
+        return checkpoint, Calibration(**checkpoint.notes["calibration"])
+
+    def discard(self) -> None:
+        """After a complete run. Another run's checkpoint stays."""
+        if self._used:
+            self.path.unlink(missing_ok=True)
+
+    def _identity(self) -> str:
+        """What the user has set, so that a later release's new keys do not change it."""
+        given = self._plan.scenario.model_dump(
+            exclude={"name", "checkpoint"}, exclude_defaults=True
+        )
+        return hashlib.sha256(repr(_with_contents(given)).encode()).hexdigest()
+
+
+def _with_contents(value: object, key: object = None) -> object:
+    """Files count by what they hold, so that a project folder can be moved."""
+    if isinstance(value, dict):
+        return [(name, _with_contents(item, name)) for name, item in value.items()]
+    if key in ("fmu", "csv") and isinstance(value, str) and Path(value).is_file():
+        with Path(value).open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    return value

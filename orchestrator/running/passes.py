@@ -1,0 +1,114 @@
+"""Steps a plan to its end, as often as calibration needs."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..assembly.plan import Plan
+from ..master.checkpoint import Checkpoint
+from ..master.errors import SetupError, SimulationError
+from ..master.simulation import Simulation
+from ..results.outcome import Outcome, Stop
+from .calibration import Calibration
+from .checkpoints import CheckpointFile
+from .interrupts import stop_requests
+
+Progress = Callable[[str, float], None]
+
+_REPORTS_PER_PASS = 200
+
+
+def silent(stage: str, share: float) -> None:
+    """A Progress that shows nothing."""
+
+
+def execute(
+    plan: Plan,
+    progress: Progress = silent,
+    checkpoints: CheckpointFile | None = None,
+    resume: bool = False,
+) -> tuple[Plan, Outcome, dict[str, float]]:
+    """Returns the plan with its final uplifts, the last pass, and the seconds spent."""
+    checkpoint, calibration = None, Calibration.start(plan)
+    if resume and checkpoints:
+        checkpoint, calibration = checkpoints.read()
+    setup = earlier = 0.0
+    with stop_requests() as stop_requested:
+        while True:
+            plan = plan.with_uplifts(calibration.uplifts)
+            outcome = _Pass(plan, calibration, progress, checkpoints, stop_requested).run(
+                checkpoint
+            )
+            setup, checkpoint = setup + outcome.setup_seconds, None
+            misses = {} if outcome.stop else calibration.misses(plan, outcome)
+            if not calibration.improve(misses):
+                break
+            earlier += outcome.stepping_seconds
+    timing = {"setup": setup, "stepping": outcome.stepping_seconds, "calibration": earlier}
+    return replace(plan, warnings=plan.warnings + calibration.warnings(misses)), outcome, timing
+
+
+@dataclass
+class _Pass:
+    plan: Plan
+    calibration: Calibration
+    progress: Progress
+    checkpoints: CheckpointFile | None
+    stop_requested: threading.Event
+
+    def run(self, checkpoint: Checkpoint | None) -> Outcome:
+        plan, began = self.plan, time.perf_counter()
+        units = {"time": "s"} | {probe.name: probe.unit for probe in plan.system.probes}
+        simulation, stepping_began = None, None
+        self.progress("Starting the FMUs (a first run also compiles its kernels)", 0.0)
+        try:
+            with Simulation(plan.system, plan.coupling) as simulation:
+                simulation.initialise()
+                if checkpoint:
+                    simulation.resume(checkpoint)
+                stepping_began = time.perf_counter()
+                stop = self._step(simulation)
+        except SetupError as error:
+            raise plan.origin.error([plan.problem(error)]) from None
+        except SimulationError as error:
+            stop = Stop("failed", str(error))
+        except OSError as error:
+            stop = Stop("failed", f"{error.filename or 'a file'}: {error.strerror}")
+        except KeyboardInterrupt:
+            stop = Stop("interrupted", "the run was interrupted")
+        ended = time.perf_counter()
+        rows = simulation.rows() if simulation else np.zeros((0, len(units)))
+        return Outcome(
+            dict(zip(units, rows.T, strict=True)),
+            units,
+            simulation.diagnostics() if simulation else None,
+            stop,
+            (stepping_began or ended) - began,
+            ended - (stepping_began or ended),
+        )
+
+    def _step(self, simulation: Simulation) -> Stop | None:
+        duration, checkpoints = self.plan.system.duration, self.checkpoints
+        stage = "Running"
+        if self.calibration.targets:
+            stage = f"Calibrating the uplift, run {self.calibration.passes}"
+        every = checkpoints.every if checkpoints else np.inf
+        next_report, next_checkpoint = 0.0, simulation.time + every
+        for now in simulation.steps():
+            if now >= next_report:
+                self.progress(stage, now / duration)
+                next_report = now + duration / _REPORTS_PER_PASS
+            if self.stop_requested.is_set() and now < duration:
+                message = f"the run was interrupted at t = {now:g} s"
+                if checkpoints and checkpoints.possible:
+                    checkpoints.write(simulation, self.calibration)
+                    message += "; repeat the command with --resume to go on"
+                return Stop("interrupted", message)
+            if checkpoints and now >= next_checkpoint * (1 - 1e-12):
+                checkpoints.write(simulation, self.calibration)
+                next_checkpoint = now + every
+        self.progress(stage, 1.0)
+        return None

@@ -1,0 +1,126 @@
+"""Lays a scenario's keys over its presets, and the user's overrides over both."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+from .origin import Key, Origin, Problem, dotted, parse_key
+from .shipped import shipped_presets
+from .yaml_source import read_yaml
+
+Data = dict[str, Any]
+
+# Setting one of a pair from an upper layer removes the other from the layers below.
+_ALTERNATIVES = [{"uplift_force", "mean_force"}, {"EA", "stiffness"}, {"sag", "presag"}]
+_PRESET_KINDS = {"catenary": "catenaries", "vehicle": "vehicles", "limits": "limits"}
+_PANTOGRAPH_KEYS = "model", "uplift_force", "mean_force", "offset"
+
+
+def resolve(data: Data, origin: Origin, overrides: Mapping[str, object]) -> None:
+    keyed = {parse_key(text): value for text, value in overrides.items()}
+    # An item can only be set once its list is there, which may come from a preset.
+    items = {key: keyed.pop(key) for key in list(keyed) if any(isinstance(p, int) for p in key)}
+    _gather_models(data, origin)
+    for key, value in keyed.items():
+        _override(data, origin, key, value)
+        _gather_models(data, origin)
+    if "catenary" in data and data.get("limits") is None:
+        data["limits"] = {}
+    if isinstance(data.get("limits"), dict):
+        data["limits"].setdefault("preset", "ac")
+    for name, kind in _PRESET_KINDS.items():
+        _expand(data, origin, (name,), kind)
+    for name, pantograph in _pantographs(data).items():
+        _expand(pantograph, origin, ("pantographs", name, "model"), "pantographs")
+    for key, value in items.items():
+        _override(data, origin, key, value)
+
+
+def _pantographs(data: Data) -> dict[str, Data]:
+    listed = data.get("pantographs")
+    if not isinstance(listed, dict):
+        return {}
+    return {name: value for name, value in listed.items() if isinstance(value, dict)}
+
+
+def _gather_models(data: Data, origin: Origin) -> None:
+    """`preset` or `fmu` may stand directly in a pantograph, and `model` may be a preset's name."""
+    for name, pantograph in _pantographs(data).items():
+        key = "pantographs", name
+        if isinstance(pantograph.get("model"), str):
+            pantograph["model"] = {"preset": pantograph["model"]}
+        swaps = [word for word in ("preset", "fmu") if word in pantograph]
+        if not swaps:
+            continue
+        if origin.place((*key, swaps[0])) == "--set" or pantograph.get("model") is None:
+            pantograph["model"] = {}
+        if isinstance(pantograph["model"], dict):
+            for moved in [word for word in pantograph if word not in _PANTOGRAPH_KEYS]:
+                pantograph["model"][moved] = pantograph.pop(moved)
+                origin.move((*key, moved), (*key, "model", moved))
+
+
+def _override(data: Data, origin: Origin, key: Key, value: object) -> None:
+    holder: Any = data
+    for depth, part in enumerate(key):
+        above = key[:depth]
+        if isinstance(holder, list) and str(part).isdecimal():
+            part = int(part)
+            key = (*above, part, *key[depth + 1 :])
+            if part >= len(holder):
+                origin.places[key] = "--set"
+                raise Problem(key, f"does not exist: the list has {len(holder)} items, from [0]")
+        elif not isinstance(holder, dict) or isinstance(part, int):
+            origin.places[key] = "--set"
+            raise Problem(key, f"cannot be set: {dotted(above)} has no such part")
+        if depth == len(key) - 1:
+            holder[part] = copy.deepcopy(value)
+        else:
+            if isinstance(holder, dict) and holder.get(part) is None:
+                holder[part] = {}
+                origin.places[*above, part] = "--set"
+            holder = holder[part]
+    origin.forget(key)
+    origin.places[key] = "--set"
+    if isinstance(holder, dict) and value is not None and "parameters" not in key:
+        _drop_alternatives(holder, {str(key[-1])})
+
+
+def _drop_alternatives(lower: Data, given: set[str]) -> None:
+    for group in _ALTERNATIVES:
+        for name in group - given if group & given else ():
+            lower.pop(name, None)
+
+
+def _expand(holder: Data, origin: Origin, key: Key, kind: str) -> None:
+    part = holder.get(str(key[-1]))
+    if not isinstance(part, dict) or "preset" not in part:
+        return
+    name, shipped = part.pop("preset"), shipped_presets(kind)
+    if name is None:
+        return
+    if not isinstance(name, str) or name not in shipped:
+        raise Problem((*key, "preset"), f"is {name!r}, but the presets are {', '.join(shipped)}")
+    preset, places = read_yaml(shipped[name], f"presets/{kind}/{name}.yaml")
+    del preset["format"]
+    for inner, place in places.places.items():
+        if not _is_given(part, inner):
+            origin.places[*key, *inner] = place
+    holder[str(key[-1])] = _merged(preset, part)
+
+
+def _is_given(upper: Any, key: Key) -> bool:
+    for part in key:
+        if not isinstance(upper, dict):
+            return True
+        if part not in upper:
+            return False
+        upper = upper[part]
+    return True
+
+
+def _merged(lower: Any, upper: Any) -> Any:
+    if not (isinstance(lower, dict) and isinstance(upper, dict)):
+        return upper
+    _drop_alternatives(lower, {name for name, value in upper.items() if value is not None})
+    return lower | {name: _merged(lower.get(name), value) for name, value in upper.items()}

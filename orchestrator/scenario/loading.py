@@ -1,0 +1,79 @@
+"""From a file or a shipped name to a checked scenario."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ..errors import InputError
+from .layers import resolve
+from .messages import problems
+from .origin import Origin, Problem
+from .schema.scenario import FORMAT, RailwayScenario, Scenario, SystemScenario
+from .shipped import shipped_scenarios
+from .units import shown
+from .yaml_source import parse_yaml, read_yaml
+
+
+@dataclass(frozen=True)
+class Loaded:
+    scenario: Scenario
+    origin: Origin
+    warnings: list[str]
+
+
+def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> Loaded:
+    path, label = _find(source)
+    warnings: list[str] = []
+    if path.suffix.lower() == ".ssp":
+        from ..ssp.reading import read_ssp
+
+        data, origin = read_ssp(path, warnings), Origin(label)
+    else:
+        data, origin = read_yaml(path, label)
+    with origin.reporting():
+        _check_format(data)
+        resolve(data, origin, overrides or {})
+    data.setdefault("name", path.stem)
+    is_plain = "components" in data and not {"catenary", "pantographs"} & data.keys()
+    kind = SystemScenario if is_plain else RailwayScenario
+    try:
+        scenario = kind.model_validate(data, context={"folder": path.resolve().parent})
+    except ValidationError as error:
+        raise origin.error(problems(error)) from None
+    return Loaded(scenario, origin, warnings)
+
+
+def parse_assignments(assignments: list[str]) -> dict[str, object]:
+    """Reads `--set key=value`, with the value in YAML."""
+    overrides: dict[str, object] = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--set {assignment!r} must read key=value, such as speed='250 km/h'")
+        overrides[key.strip()] = parse_yaml(value, Origin(f"--set {key}"))
+    return overrides
+
+
+def _find(source: str | Path) -> tuple[Path, str]:
+    path, shipped = Path(source), shipped_scenarios()
+    try:
+        exists, is_folder = path.exists(), path.is_dir()
+    except OSError as error:
+        raise InputError(f"{source} cannot be read: {error.strerror}") from None
+    if exists and not is_folder:
+        return path, str(source)
+    if str(source) in shipped:
+        return shipped[str(source)], f"{source}.yaml"
+    close = difflib.get_close_matches(path.stem, shipped, n=1)
+    hint = f"did you mean {close[0]}?" if close else "`pantolink presets` lists those"
+    raise InputError(f"{source} is neither a file nor a shipped scenario: {hint}")
+
+
+def _check_format(data: dict[str, Any]) -> None:
+    given = data.get("format", FORMAT)
+    if given != FORMAT:
+        raise Problem("format", f"is {shown(given)}, but this release reads format {FORMAT}")

@@ -1,0 +1,124 @@
+"""The kinds of value that a scenario holds."""
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationInfo,
+    model_validator,
+)
+
+from ..origin import Problem
+from ..units import quantity, shown
+
+# Beyond any physical input, and small enough that products stay finite.
+_LARGEST = 1e15
+
+
+@dataclass(frozen=True)
+class UnknownKey:
+    """Takes the place of an unknown key's value, to tell the error message what was allowed."""
+
+    known: list[str]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unknown_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        return {key: value if key in known else UnknownKey(known) for key, value in data.items()}
+
+    def require_one_of(self, first: str, second: str) -> None:
+        given = [getattr(self, name) is not None for name in (first, second)]
+        if all(given):
+            raise Problem(second, f"and {first} are both given: keep one")
+        if not any(given):
+            raise Problem((), f"needs either {first} or {second}")
+
+
+def measured(
+    unit: str, above: float = -math.inf, least: float = -_LARGEST, most: float = _LARGEST
+) -> BeforeValidator:
+    def convert(value: object) -> float:
+        number, suffix = quantity(value, unit), "" if unit == "1" else f" {unit}"
+        if number <= above:
+            rule = "positive" if above == 0 else f"above {above:g}{suffix}"
+        elif number < least:
+            rule = "zero or more" if least == 0 else f"at least {least:g}{suffix}"
+        elif number > most:
+            rule = f"at most {most:g}{suffix}"
+        else:
+            return number
+        raise ValueError(f"is {number:g}{suffix}, but must be {rule}")
+
+    return BeforeValidator(convert)
+
+
+def positive(unit: str) -> BeforeValidator:
+    return measured(unit, above=0, least=1 / _LARGEST)
+
+
+def non_negative(unit: str) -> BeforeValidator:
+    return measured(unit, least=0)
+
+
+def _name(text: str) -> str:
+    if not re.fullmatch(r"\w(?:[\w -]{0,38}\w)?", text):
+        raise ValueError("is not a usable name: take up to 40 letters, digits, _, - and spaces")
+    return text
+
+
+def _existing_file(value: object, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | Path):
+        raise ValueError(f"is {shown(value)}, but must be the path of a file")
+    path: Path = (info.context or {}).get("folder", Path.cwd()) / value
+    try:
+        if path.exists():
+            return path.resolve()
+    except OSError as error:
+        raise ValueError(f"is {shown(value)}, which cannot be read: {error.strerror}") from None
+    raise ValueError(f"is {shown(value)}, but {path} does not exist")
+
+
+def _scalars(value: object) -> object:
+    items = value if isinstance(value, list) else [value]
+    for item in items:
+        if isinstance(item, list):
+            _scalars(item)
+        elif not isinstance(item, int | float | str) or (
+            isinstance(item, float) and not math.isfinite(item)
+        ):
+            raise ValueError(f"is {shown(item)}, but must be a finite number, text, true or false")
+    return value
+
+
+Number = Annotated[float, measured("1")]
+Length = Annotated[float, measured("m")]
+PositiveLength = Annotated[float, positive("m")]
+Duration = Annotated[float, measured("s", above=0, least=1e-9)]
+Mass = Annotated[float, non_negative("kg")]
+PositiveMass = Annotated[float, positive("kg")]
+MassPerLength = Annotated[float, non_negative("kg/m")]
+PositiveForce = Annotated[float, positive("N")]
+Stiffness = Annotated[float, positive("N/m")]
+Damping = Annotated[float, non_negative("N*s/m")]
+Speed = Annotated[float, measured("m/s", least=0, most=250)]
+Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
+Switch = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, AfterValidator(_name)]
+File = Annotated[Path, BeforeValidator(_existing_file), PlainSerializer(str)]
+VariableValue = Annotated[Any, AfterValidator(_scalars)]

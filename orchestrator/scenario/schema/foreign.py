@@ -1,0 +1,103 @@
+"""FMUs and tables that the user brings, and how they are joined."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
+
+from ..units import parse_unit
+from .base import (
+    Duration,
+    File,
+    Number,
+    Section,
+    Switch,
+    VariableValue,
+    measured,
+    non_negative,
+    positive,
+)
+
+
+def _known_unit(text: str) -> str:
+    try:
+        parse_unit(text)
+    except ValueError:
+        raise ValueError(f"is {text!r}, which is not a known unit") from None
+    return text
+
+
+def _not_zero(scale: float) -> float:
+    if scale == 0:
+        raise ValueError("is 0, which would cut the signal off")
+    return scale
+
+
+Scale = Annotated[Number, AfterValidator(_not_zero)]
+
+
+class PortMap(Section):
+    variable: str
+    unit: Annotated[str, AfterValidator(_known_unit)] | None = None
+    scale: Scale = 1.0
+    offset: VariableValue = 0.0
+
+
+class Fmu(Section):
+    fmu: File
+    parameters: dict[str, VariableValue] = Field(default_factory=dict)
+    interface: Literal["co-simulation", "model-exchange"] | None = None
+    tolerance: Annotated[float, measured("1", least=1e-13, most=0.1)] = 1e-8
+    isolate: Switch = False
+    time_limit: Annotated[Duration, Field(le=1e6)] = 60.0
+
+
+def _variable_alone(value: object) -> object:
+    return {"variable": value} if isinstance(value, str) else value
+
+
+class FmuInRole(Fmu):
+    ports: dict[str, Annotated[PortMap, BeforeValidator(_variable_alone)]] = Field(
+        default_factory=dict
+    )
+
+
+class CsvTable(Section):
+    csv: File
+    hold: Switch = False
+
+
+class Connection(Section):
+    source: str = Field(alias="from")
+    target: str = Field(alias="to")
+    scale: Scale = 1.0
+    offset: Number = 0.0
+    nominal: Annotated[float, positive("1")] | None = None
+    convert_units: Switch = True
+
+
+class Interface(Section):
+    force: str
+    velocity: str | None = None
+    position: str | None = None
+    sign: Literal[1, -1] = 1
+
+    def model_post_init(self, _: object) -> None:
+        self.require_one_of("velocity", "position")
+
+
+class Event(Section):
+    time: Annotated[float, non_negative("s")]
+    set: str
+    to: VariableValue
+
+
+def _has(data: Any, key: str) -> bool:
+    return key in data if isinstance(data, dict) else hasattr(data, key)
+
+
+OWN, FOREIGN = Tag("<own>"), Tag("<fmu>")
+BY_FMU_KEY = Discriminator(lambda data: "<fmu>" if _has(data, "fmu") else "<own>")
+Component = Annotated[
+    Annotated[Fmu, FOREIGN] | Annotated[CsvTable, Tag("<csv>")],
+    Discriminator(lambda data: "<csv>" if _has(data, "csv") else "<fmu>"),
+]

@@ -1,0 +1,129 @@
+"""The top level of a scenario: a railway case, or a plain system of FMUs."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ..origin import Problem
+from .base import Count, Duration, Name, Section, Speed, Stiffness, non_negative
+from .catenary import Catenary, ForeignCatenary
+from .coupling import Coupling
+from .foreign import BY_FMU_KEY, FOREIGN, OWN, Component, Connection, Event, FmuInRole, Interface
+from .limits import Limits, force_at
+from .pantograph import Pantograph
+from .vehicle import Vehicle
+from .wind import ForeignWind, Wind
+
+FORMAT = 1
+RESERVED_NAMES = "catenary", "vehicle", "wind", "travel", "time"
+
+
+def _number_as_text(value: object) -> object:
+    return str(value) if isinstance(value, int | float) else value
+
+
+class Checkpoints(Section):
+    every: Duration
+
+
+class Scenario(Section):
+    format: Literal[1] = 1
+    name: Annotated[str, BeforeValidator(_number_as_text)]
+    duration: Duration | None = None
+    coupling: Coupling = Coupling()
+    components: dict[Name, Component] = Field(default_factory=dict)
+    connections: list[Connection] = Field(default_factory=list)
+    interfaces: dict[Name, Interface] = Field(default_factory=dict)
+    events: list[Event] = Field(default_factory=list)
+    record: list[str] = Field(default_factory=list)
+    checkpoint: Checkpoints | None = None
+
+
+class SystemScenario(Scenario):
+    duration: Duration
+    components: dict[Name, Component] = Field(min_length=1)
+
+
+class Contact(Section):
+    stiffness: Stiffness = 50e3
+
+
+class Analysis(Section):
+    spans: list[Count] | None = None
+
+
+class RailwayScenario(Scenario):
+    speed: Speed
+    start: Annotated[float, non_negative("m")] = 0.0
+    catenary: Annotated[Annotated[Catenary, OWN] | Annotated[ForeignCatenary, FOREIGN], BY_FMU_KEY]
+    pantographs: dict[Name, Pantograph] = Field(min_length=1, max_length=50)
+    vehicle: (
+        Annotated[Annotated[Vehicle, OWN] | Annotated[FmuInRole, FOREIGN], BY_FMU_KEY] | None
+    ) = None
+    wind: Annotated[Annotated[Wind, OWN] | Annotated[ForeignWind, FOREIGN], BY_FMU_KEY] | None = (
+        None
+    )
+    contact: Contact = Contact()
+    analysis: Analysis = Analysis()
+    limits: Limits = Limits()
+
+    @property
+    def line_length(self) -> float:
+        return self.catenary.spans * self.catenary.span_length
+
+    @property
+    def analysis_spans(self) -> tuple[int, int]:
+        """The first and the last, counted from 1; by default the middle half of the line."""
+        if self.analysis.spans:
+            return self.analysis.spans[0], self.analysis.spans[1]
+        margin = (self.catenary.spans + 1) // 4
+        return margin + 1, self.catenary.spans - margin
+
+    @property
+    def analysis_range(self) -> tuple[float, float]:
+        first, last = self.analysis_spans
+        return (first - 1) * self.catenary.span_length, last * self.catenary.span_length
+
+    def target_force(self, name: str) -> float | None:
+        """The mean force that the uplift of this pantograph is to be calibrated to."""
+        target = self.pantographs[name].mean_force
+        return force_at(self.limits.max_mean_force, self.speed) if target == "en50367" else target
+
+    def model_post_init(self, _: object) -> None:
+        spans, count = self.analysis.spans, self.catenary.spans
+        if spans is not None and not (len(spans) == 2 and spans[0] <= spans[1] <= count):
+            raise Problem(
+                "analysis.spans",
+                f"is {spans}, but must be the first and the last span, within the line's {count}",
+            )
+        if self.start >= self.line_length:
+            raise Problem(
+                "start", f"is {self.start:g} m, but the line is {self.line_length:g} m long"
+            )
+        if self.speed == 0 and self.duration is None:
+            raise Problem("speed", "is 0, so the run needs a `duration`")
+        self._check_names()
+        self._check_pantographs()
+
+    def _check_names(self) -> None:
+        # Names become file names, and some file systems ignore letter case.
+        taken = set(RESERVED_NAMES)
+        for group in "pantographs", "components":
+            for name in getattr(self, group):
+                if name.lower() in taken:
+                    raise Problem((group, name), "has the name of another part: choose another")
+                taken.add(name.lower())
+
+    def _check_pantographs(self) -> None:
+        at_offset: dict[float, str] = {}
+        for name, pantograph in self.pantographs.items():
+            if (other := at_offset.setdefault(pantograph.offset, name)) != name:
+                raise Problem(
+                    ("pantographs", name, "offset"),
+                    f"is {pantograph.offset:g} m, where {other} is already",
+                )
+            if pantograph.mean_force is not None and self.target_force(name) is None:
+                raise Problem(
+                    ("pantographs", name, "mean_force"),
+                    "is en50367, but limits.max_mean_force gives no force at this speed",
+                )

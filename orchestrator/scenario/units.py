@@ -1,0 +1,98 @@
+"""Quantities as users write them, such as `22 kN`, and the units that FMUs declare."""
+
+import math
+import re
+from functools import cache
+from typing import Any
+
+from ..master.variables import Unit
+
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_QUANTITY = re.compile(rf"({_NUMBER})(?:\s*/\s*({_NUMBER}))?\s*(.*)", re.DOTALL)
+# pint evaluates arithmetic, so it sees only names, products, quotients and small powers.
+_FACTOR = r"\(*(?:1|%|°?[^\W\d²³]+|°)(?:(?:\^|\*\*)-?\d|[²³])?\)*"
+_UNIT = re.compile(rf"/?{_FACTOR}(?:(?:\s*[*/·]\s*|\s+){_FACTOR})*")
+_BASES = {
+    "[mass]": "kg",
+    "[length]": "m",
+    "[time]": "s",
+    "[current]": "A",
+    "[temperature]": "K",
+    "[substance]": "mol",
+    "[luminosity]": "cd",
+}
+_LONGEST_TEXT = 100
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+@cache
+def parse_unit(text: str) -> Unit:
+    """Raises ValueError for a unit that is not known."""
+    # Modelica writes N.m and m/s2.
+    spelled = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text.strip()).replace(".", "*")
+    spelled = spelled.replace("Ns", "N*s").replace("Nm", "N*m")
+    if len(spelled) > _LONGEST_TEXT or not _UNIT.fullmatch(spelled):
+        raise ValueError(f"{text!r} is not a unit")
+    registry = _registry()
+    try:
+        unit = registry.parse_units("1" + spelled if spelled.startswith("/") else spelled)
+        zero, one = (registry.Quantity(x, unit).to_base_units() for x in (0.0, 1.0))
+        powers = {_BASES[name]: int(power) for name, power in one.dimensionality.items()}
+    except Exception:  # pint's parser raises many kinds
+        raise ValueError(f"{text!r} is not a known unit") from None
+    ordered = tuple((base, powers[base]) for base in _BASES.values() if base in powers)
+    return Unit(text, ordered, one.magnitude - zero.magnitude, zero.magnitude)
+
+
+def understood(unit: Unit | None) -> Unit | None:
+    """An FMU's unit with its dimension, from its own definition or else from its name."""
+    if unit is None or unit.powers is not None:
+        return unit
+    try:
+        return parse_unit(unit.name)
+    except ValueError:
+        return None
+
+
+def quantity(value: object, unit: Unit | str) -> float:
+    """`value` in `unit`. A bare number is taken to be in it already. Raises ValueError."""
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError(f"is {shown(value)}, but must be a number")
+    text = str(value).strip().replace("\N{MINUS SIGN}", "-")
+    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST_TEXT else None
+    if match is None:
+        raise ValueError(f"is {shown(value)}, but must be a finite number, with or without a unit")
+    numerator, denominator, spelled = match.groups()
+    if spelled.startswith(","):
+        raise ValueError(f"is {shown(value)}: write decimals with a point, and no other separator")
+    divisor = float(denominator or 1)
+    number = float(numerator) / divisor if divisor else math.inf
+    if spelled:
+        wanted = parse_unit(unit) if isinstance(unit, str) else unit
+        try:
+            given = parse_unit(spelled)
+        except ValueError as error:
+            raise ValueError(f"is {shown(value)}, and {error}") from None
+        if given.powers != wanted.powers:
+            raise ValueError(f"is {text}, but its unit must convert to {wanted.name}")
+        converted = (number * given.factor + given.offset - wanted.offset) / wanted.factor
+        # 24 mm should be 0.024 m, and not its neighbour by rounding.
+        number = float(f"{converted:.15g}")
+    if not math.isfinite(number):
+        raise ValueError(f"is {shown(value)}, but must be a finite number")
+    return number
+
+
+def shown(value: object) -> str:
+    if isinstance(value, dict | list):
+        return "a list" if isinstance(value, list) else "a group of keys"
+    if value is None or isinstance(value, bool):
+        return "empty" if value is None else str(value).lower()
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

@@ -1,0 +1,102 @@
+"""Turns YAML into plain data, and notes the line of every key."""
+
+import re
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML, MappingNode, ScalarNode, SequenceNode, YAMLError
+
+from ..errors import InputError
+from .origin import Key, Origin, dotted
+from .text import read_text
+
+MAX_BYTES = 1_000_000
+MAX_VALUES = 100_000
+MAX_DEPTH = 20
+
+_MERGE_TAG = "tag:yaml.org,2002:merge"
+_CONVERTED_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("int", "float", "bool", "null")}
+
+
+def read_yaml(path: Path, label: str) -> tuple[dict[str, Any], Origin]:
+    origin = Origin(label)
+    data = parse_yaml(read_text(path, MAX_BYTES), origin)
+    if not isinstance(data, dict):
+        raise InputError(f"{label} must hold keys with values, such as `speed: 300 km/h`")
+    return data, origin
+
+
+def parse_yaml(text: str, origin: Origin) -> Any:
+    yaml = YAML(typ="safe", pure=True)
+    try:
+        root = yaml.compose(text)
+        return None if root is None else _Converter(yaml, origin).convert(root, ())
+    except YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{origin.file}:{mark.line + 1}" if mark else origin.file
+        problem = getattr(error, "problem", None) or str(error).splitlines()[0]
+        raise InputError(f"{place} is not valid YAML: {problem}") from None
+    except RecursionError:
+        raise InputError(f"{origin.file} nests deeper than {MAX_DEPTH} levels") from None
+    except (ValueError, AssertionError) as error:
+        raise InputError(f"{origin.file} is not valid YAML: {error}") from None
+
+
+class _Converter:
+    def __init__(self, yaml: YAML, origin: Origin) -> None:
+        self._constructor, self._origin = yaml.constructor, origin
+        self._count = 0
+
+    def convert(self, node: Any, key: Key) -> Any:
+        self._count += 1
+        # Aliases can blow a small file up, or make it contain itself.
+        if self._count > MAX_VALUES or len(key) > MAX_DEPTH:
+            raise InputError(
+                f"{self._place(node)} holds more than {MAX_VALUES} values or {MAX_DEPTH} levels"
+            )
+        if isinstance(node, MappingNode):
+            return self._mapping(node, key)
+        if isinstance(node, SequenceNode):
+            self._refuse_decimal_commas(node, key)
+            for index, item in enumerate(node.value):
+                self._origin.places[*key, index] = self._place(item)
+            return [self.convert(item, (*key, index)) for index, item in enumerate(node.value)]
+        if str(node.tag) in _CONVERTED_TAGS:
+            return self._constructor.construct_object(node)
+        return node.value
+
+    def _mapping(self, node: MappingNode, key: Key) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for name, value in node.value:
+            if not isinstance(name, ScalarNode):
+                raise InputError(f"{self._place(name)} has a key that is not plain text")
+            if str(name.tag) == _MERGE_TAG:
+                for source in value.value if isinstance(value, SequenceNode) else [value]:
+                    if not isinstance(source, MappingNode):
+                        raise InputError(f"{self._place(name)} merges something without keys")
+                    merged = self.convert(source, key) | merged
+                continue
+            path = (*key, name.value)
+            if name.value in own:
+                first = self._origin.places[path]
+                raise InputError(f"{self._place(name)} {dotted(path)} is given twice; see {first}")
+            self._origin.places[path] = self._place(name)
+            own[name.value] = self.convert(value, path)
+        return merged | own
+
+    def _refuse_decimal_commas(self, node: SequenceNode, key: Key) -> None:
+        """[4,5, 10,25] is valid YAML for four numbers, but was surely meant as two."""
+        items = [item for item in node.value if isinstance(item, ScalarNode)]
+        pairs = list(pairwise(items))
+        tight = [(a, b) for a, b in pairs if b.start_mark.index == a.end_mark.index + 1]
+        for a, b in tight if len(tight) < len(pairs) else ():
+            if re.fullmatch(r"-?\d+", a.value) and re.match(r"\d+(?![.\d])", b.value):
+                raise InputError(
+                    f"{self._place(a)} {dotted(key)} has {a.value},{b.value}: write decimals with "
+                    "a point, and put a space after each comma between values"
+                )
+
+    def _place(self, node: Any) -> str:
+        return f"{self._origin.file}:{node.start_mark.line + 1}"

@@ -1,0 +1,12 @@
+# EN 50367 for 1.5 kV DC lines, second-hand and without a limit on the peak force.
+format: 1
+# Forces are constant + quadratic v^2 in N, with v in km/h.
+min_mean_force:
+  - {constant: 70, quadratic: 0.00072}  # unconfirmed
+max_mean_force:
+  - {up_to: 200 km/h, constant: 140, quadratic: 0.00097}
+  - {constant: 90, quadratic: 0.00228}  # unconfirmed
+max_std_ratio: 0.3
+min_statistical_force: 0 N  # mean - 3 deviations
+max_uplift: 120 mm  # Kulkarni (2016); a design needs room for twice the simulated uplift
+max_vertical_range: 80 mm  # Kulkarni (2016)
