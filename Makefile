@@ -17,7 +17,7 @@ lint: .venv/installed-dev
 	mkdir -p build/typing/pantolink
 	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typing/pantolink/$$package; done
 	MYPYPATH=build/typing $(BIN)/mypy -p pantolink
-	PYTHONPATH=build/typing $(BIN)/lint-imports
+	PYTHONPATH=build/typing $(BIN)/lint-imports --no-logo
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/step_cost.py

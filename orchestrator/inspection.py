@@ -100,8 +100,8 @@ def _mapping(model: Description, role: str) -> Iterator[str]:
         score, best = max(scored, key=lambda pair: pair[0], default=(0, ""))
         sure = score >= (1 if required else 10)
         unit = "" if sure and understood(free[best].unit) else f", unit: {ports[0].unit}"
-        variable = json.dumps(free.pop(best).name, ensure_ascii=False) if sure else "NAME"
-        entry = f"{name}: {{variable: {variable}{unit}}}  # {ports[0].description.lower()}"
+        chosen = json.dumps(free.pop(best).name, ensure_ascii=False) if sure else "NAME"
+        entry = f"{name}: {{variable: {chosen}{unit}}}  # {ports[0].description.lower()}"
         yield f"{indent}  {'' if sure or required else '# '}{entry}"
     loose = [name for name, v in model.variables.items() if v.causality == "input"]
     loose = [name for name in loose if name in free or model.variables[name].is_text]

@@ -73,7 +73,8 @@ def _linearise(
         return sparse.csc_array(entries, shape=(size, count))
 
     # A complex step gives the forces and their exact derivative by a relative growth in length.
-    grown = replace(cables, length=cables.length * (1 + 1j * _COMPLEX_STEP))
+    complex_length: Any = cables.length * (1 + 1j * _COMPLEX_STEP)
+    grown = replace(cables, length=complex_length)
     complex_forces = assembly.cable_forces(grown, assembly.cable_coordinates(network))
     by_growth = complex_forces.imag / _COMPLEX_STEP
     stiffness = assembly.stiffness(network)

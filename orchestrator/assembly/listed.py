@@ -17,7 +17,7 @@ Parts = dict[str, Part]
 
 
 def wire_listed(scenario: Scenario, parts: Parts, wiring: Wiring) -> None:
-    connections = []
+    connections: list[Connection] = []
     for index, spec in enumerate(scenario.connections):
         with within("connections", index):
             connections += _connections(spec, parts)

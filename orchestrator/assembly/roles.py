@@ -23,7 +23,8 @@ from . import model_data
 from .foreign import role_part
 from .part import Part
 
-_MOST_ROWS = 1000
+_MOST_ARMS = 1000
+_SLAVES: tuple[SlaveClass, ...] = VehicleSlave, WindSlave, CatenarySlave, PantographSlave
 
 
 @dataclass(frozen=True)
@@ -52,14 +53,9 @@ class Cast:
 
 def vocabulary(role: str, rows: int = 1, stations: int = 0) -> list[declare.Port]:
     """The ports that a foreign FMU may offer: those of Pantolink's own FMU, and a few more."""
-    slave = {
-        "vehicle": VehicleSlave,
-        "wind": WindSlave,
-        "catenary": CatenarySlave,
-        "pantograph": PantographSlave,
-    }[role]
+    slave = next(slave for slave in _SLAVES if slave.model_name == role)
     counts = {"roofs": rows, "parts": rows, "strips": rows, "stations": stations}
-    groups = slave.declare(counts | {"steady_arms": _MOST_ROWS if rows else 0})
+    groups = slave.declare(counts | {"steady_arms": _MOST_ARMS if rows else 0})
     if role in ("vehicle", "wind"):
         groups["told"] = CatenarySlave.declare(counts | {"steady_arms": 0})["travel"]
     if role == "catenary":

@@ -6,8 +6,9 @@ import numpy as np
 
 from .ensemble import Ensemble
 
-COARSE_INPUT_ERROR = 0.01
-COARSE_ENERGY_SHARE = 0.02
+COARSE_INPUT_ERROR = 0.05
+COARSE_ENERGY_SHARE = 0.01
+_DIVERGED_ENERGY_SHARE = 0.5
 
 
 @dataclass
@@ -42,6 +43,18 @@ class Diagnostics:
     worst_connection: str
     interfaces: dict[str, InterfaceEnergy]
 
+    def divergence(self) -> str:
+        """Loss of contact or an end stop can keep an unstable coupling finite, and still absurd."""
+        created = sum(energy.created for energy in self.interfaces.values())
+        exchanged = sum(energy.exchanged for energy in self.interfaces.values())
+        if self.error_estimate < 1.0 or created <= _DIVERGED_ENERGY_SHARE * exchanged:
+            return ""
+        return (
+            f"the run diverged: the coupling created {created:.3g} J of the {exchanged:.3g} J "
+            f"exchanged, and {self.worst_connection} is off by more than its size. "
+            "Use a shorter coupling step, or the iterative scheme"
+        )
+
     def warnings(self) -> list[str]:
         found = []
         if self.error_estimate > COARSE_INPUT_ERROR:
@@ -52,8 +65,8 @@ class Diagnostics:
         # Against the whole exchange, so that an interface that carries next to nothing is let be.
         exchanged = sum(energy.exchanged for energy in self.interfaces.values())
         found += [
-            f"the coupling step is too coarse: the interface {name} creates {energy.created:.3g} J, "
-            f"{abs(energy.created) / exchanged:.1%} of the energy exchanged"
+            f"the coupling step is too coarse: the interface {name} creates "
+            f"{energy.created:.3g} J, {abs(energy.created) / exchanged:.1%} of all exchanged"
             for name, energy in self.interfaces.items()
             if abs(energy.created) > COARSE_ENERGY_SHARE * exchanged > 0.0
         ]

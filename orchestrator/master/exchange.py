@@ -131,7 +131,7 @@ def write_inputs(
 
 @_kernel
 def store_outputs(signals: Records, t: Floats, values: Floats, time: float, outputs: Floats) -> int:
-    """Make one producer's outputs its newest sample. Returns the first that is not finite, or -1."""
+    """Make a producer's outputs its newest sample. Returns the first non-finite one, or -1."""
     if t[0] != time:
         for sample in range(DEPTH - 1, 0, -1):
             t[sample] = t[sample - 1]

@@ -6,7 +6,7 @@ from .system import System, Table
 
 
 def stepping_order(system: System, given: tuple[str, ...]) -> list[str]:
-    """Tables, then those `given`, then producers before consumers; a loop keeps its listed order."""
+    """Tables, then those `given`, then producers before consumers, each loop as it is listed."""
     names = [component.name for component in system.components]
     producers: dict[str, set[str]] = {name: set() for name in names}
     for connection in system.connections:

@@ -17,6 +17,8 @@ class Scheme(Protocol):
 
     sweeps: int
 
+    def __init__(self, ensemble: Ensemble, coupling: Coupling) -> None: ...
+
     def step(self, start: int, end: int, barrier: int) -> None: ...
 
 
@@ -89,7 +91,7 @@ class Iterative(GaussSeidel):
             f"the coupling did not converge at t = {ensemble.clock.seconds(start):.9g} s: after "
             f"{settings.max_iterations} iterations {ensemble.link_name(self._links[worst])} still "
             f"changes by {abs(residual[worst]):.2g} of its size, against a tolerance of "
-            f"{settings.tolerance:g}. Use a shorter step, the accelerator iqn-ils, or more iterations"
+            f"{settings.tolerance:g}. Use a shorter step, more iterations or iqn-ils"
         )
 
     def _weights(self, step: float) -> Floats:
@@ -100,7 +102,8 @@ class Iterative(GaussSeidel):
         return (step / 4) ** self._orders / sizes
 
 
-def make_scheme(ensemble: Ensemble, coupling: Coupling) -> Scheme:
-    kinds = {"jacobi": Jacobi, "gauss-seidel": GaussSeidel, "iterative": Iterative}
-    scheme: Scheme = kinds[coupling.scheme](ensemble, coupling)
-    return scheme
+SCHEMES: dict[str, type[Scheme]] = {
+    "jacobi": Jacobi,
+    "gauss-seidel": GaussSeidel,
+    "iterative": Iterative,
+}

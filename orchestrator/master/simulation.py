@@ -13,11 +13,11 @@ from .checkpoint import Checkpoint
 from .clock import Clock
 from .diagnostics import Counts, Diagnostics, diagnose
 from .ensemble import Ensemble
-from .errors import NotConvergedError, SetupError
+from .errors import NotConvergedError, SetupError, SimulationError
 from .estimators import ESTIMATORS
 from .initialisation import initialise
 from .ladder import Ladder
-from .schemes import make_scheme
+from .schemes import SCHEMES
 from .stepper import Stepper
 from .system import Coupling, Floats, System
 
@@ -43,7 +43,9 @@ class Simulation:
         self._counts = Counts()
         with ExitStack() as stack:
             self._ensemble = Ensemble(system, coupling, clock, stack)
-            self._stepper = Stepper(self._ensemble, make_scheme(self._ensemble, coupling))
+            self._stepper = Stepper(
+                self._ensemble, SCHEMES[coupling.scheme](self._ensemble, coupling)
+            )
             self._estimator = ESTIMATORS[coupling.step_control.method](
                 self._stepper, coupling.extrapolation
             )
@@ -70,6 +72,8 @@ class Simulation:
             self._apply_events(self._tick + 1)
             self._take_step(self._events[0][0] if self._events else self._end)
             yield self.time
+        if divergence := self.diagnostics().divergence():
+            raise SimulationError(divergence)
 
     def rows(self) -> Floats:
         return self._stepper.recorder.rows()

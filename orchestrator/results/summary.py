@@ -76,7 +76,7 @@ def _railway(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Summary
     }
     first, last = scenario.analysis_spans
     uplifts = {arm: value for arm, value in uplifts.items() if first - 1 <= int(arm) <= last}
-    slack = signals.get("catenary.slack_events", [])
+    slack = signals.get("catenary.slack_events", np.zeros(0))
     highest = max(uplifts.values(), default=None)
     catenary = {
         "dofs": plan.line.network.dof_count if plan.line else None,

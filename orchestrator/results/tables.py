@@ -1,5 +1,6 @@
 """A summary as a headline and tables of plain text, for the terminal and the report alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .summary import Summary
@@ -9,7 +10,7 @@ from .summary import Summary
 class TextTable:
     title: str
     header: tuple[str, ...]
-    rows: list[tuple[str, ...]]
+    rows: Sequence[tuple[str, ...]]
 
 
 def headline(summary: Summary) -> tuple[str, str]:

@@ -20,7 +20,7 @@ class DirectInstance(Instance):
         self._folder = Folder(model.path)
         module = python_fmus.import_entry(model.python_module, self._folder.resources)
         classes = [kind for kind in vars(module).values() if inspect.isclass(kind)]
-        entry = max(classes, key=lambda kind: len(kind.__mro__))
+        entry: Any = max(classes, key=lambda kind: len(kind.__mro__))
         self._slave = entry(instance_name=name, resources=str(self._folder.resources))
         self._states: dict[int, Any] = {}
 

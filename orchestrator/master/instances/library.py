@@ -93,7 +93,8 @@ class Library:
         for (kind, reference), elements in grouped.items():
             first = next(iter(elements))
             # FMI 3 sets an array as a whole.
-            array = self._read(first) if len(elements) < first.size else [0] * first.size
+            blank: list[Value] = [0] * first.size
+            array = self._read(first) if len(elements) < first.size else blank
             for variable, value in elements.items():
                 array[variable.index] = value
             try:
