@@ -78,7 +78,9 @@ def _digest(slave: SlaveClass, manifest: dict[str, Any], data: str) -> str:
 def _pack(slave: SlaveClass, manifest: dict[str, Any], data: str, destination: Path) -> None:
     digest = _digest(slave, manifest, data)
     # Python keeps one module per name, so FMUs that shared a name would share the first's code.
-    module, package = f"pantolink_{slave.model_name}_{digest[:16]}", f"pantolink_{fingerprint()}"
+    # The package has a name of its own too: a host may delete the folder of an earlier FMU.
+    module = f"pantolink_{slave.model_name}_{digest[:16]}"
+    package = f"{module}_code"
     with tempfile.TemporaryDirectory() as scratch:
         content = Path(scratch)
         for name, source in source_files().items():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..master.system import Bond, Connection, Event, Port, Probe, Table
+from ..master.system import Bond, Connection, Event, Port, Probe
 from ..master.variables import Variable
 from ..scenario.origin import Problem, within
 from ..scenario.schema import foreign
@@ -17,10 +17,13 @@ Parts = dict[str, Part]
 
 
 def wire_listed(scenario: Scenario, parts: Parts, wiring: Wiring) -> None:
-    connections: list[Connection] = []
+    connections: dict[str, Connection] = {}
     for index, spec in enumerate(scenario.connections):
         with within("connections", index):
-            connections += _connections(spec, parts)
+            for connection in _connections(spec, parts):
+                if other := connections.get(str(connection.target)):
+                    raise Problem("to", f"is {other.target}, which {other.source} drives already")
+                connections[str(connection.target)] = connection
     wiring.connections += _with_rates(connections, parts)
     for name, interface in scenario.interfaces.items():
         with within("interfaces", name):
@@ -114,14 +117,11 @@ def _connections(spec: foreign.Connection, parts: Parts) -> Iterator[Connection]
             ),
             replace(target, scale=to_si),
             nominal=spec.nominal * to_si if spec.nominal else None,
-            # A table is known in advance, so holding it would only add an error.
-            minimum_order=int(isinstance(producer.component.model, Table)),
         )
 
 
-def _with_rates(connections: list[Connection], parts: Parts) -> list[Connection]:
+def _with_rates(by_target: dict[str, Connection], parts: Parts) -> list[Connection]:
     """Variables for a signal's derivatives travel with it, also where they are listed apart."""
-    by_target = {str(connection.target): connection for connection in connections}
     for name in list(by_target):
         if (connection := by_target.get(name)) is None:
             continue

@@ -129,7 +129,7 @@ def _coupling(scenario: Scenario) -> master.Coupling:
     return master.Coupling(
         spec.step,
         spec.scheme,
-        spec.extrapolation,
+        spec.input_order,
         tuple(spec.order),
         master.Iteration(**spec.iteration.model_dump()),
         master.StepControl(**spec.step_control.model_dump()),

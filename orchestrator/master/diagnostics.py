@@ -50,9 +50,8 @@ class Diagnostics:
         if self.error_estimate < 1.0 or created <= _DIVERGED_ENERGY_SHARE * exchanged:
             return ""
         return (
-            f"the run diverged: the coupling created {created:.3g} J of the {exchanged:.3g} J "
-            f"exchanged, and {self.worst_connection} is off by more than its size. "
-            "Use a shorter coupling step, or the iterative scheme"
+            f"the run diverged: {self.worst_connection} is off by more than its size, and the "
+            "coupling creates most of the energy. Use a shorter coupling step, or the iterative scheme"
         )
 
     def warnings(self) -> list[str]:
@@ -78,9 +77,11 @@ class Diagnostics:
         return found
 
 
-def diagnose(ensemble: Ensemble, counts: Counts, iterations: int, elapsed: float) -> Diagnostics:
+def diagnose(ensemble: Ensemble, counts: Counts, iterations: int) -> Diagnostics:
     links, bonds = ensemble.links, ensemble.layout.bonds
-    errors = np.sqrt(links["squared_error"] / (elapsed or 1.0)) / links["size"]
+    with np.errstate(invalid="ignore"):  # infinite by infinite, after a divergence
+        squares = links["squared_error"] / np.maximum(links["squared_size"], np.finfo(float).tiny)
+    errors = np.sqrt(np.where(np.isnan(squares), np.inf, squares))
     interfaces = {
         name: InterfaceEnergy(
             *(

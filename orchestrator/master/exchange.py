@@ -36,7 +36,8 @@ LINK = np.dtype(
         ("used_at", "f8"),
         ("interpolated", "i8"),
         ("error", "f8"),
-        ("squared_error", "f8"),  # integrated over time
+        ("squared_error", "f8"),  # both integrated over time
+        ("squared_size", "f8"),
     ]
 )
 BOND = np.dtype(
@@ -176,6 +177,7 @@ def judge_inputs(links: Records, times: Floats, values: Floats, start: float, en
                 link.error = max(link.error, abs(bend))
             worst = max(worst, link.error / link.size)
         link.squared_error += link.error**2 * (end - start)
+        link.squared_size += link.size**2 * (end - start)
     return worst
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import exchange
 from .instances.base import Slot
-from .system import Connection, Port, System
+from .system import Connection, Port, System, Table
 from .variables import Variable
 
 # Without a nominal size an error counts against the signal's peak, which starts from zero.
@@ -85,6 +85,8 @@ class Layout:
         given, taken = system.variable(source), system.variable(target)
         smooth = given.is_continuous and taken.is_real
         order = max(extrapolation, connection.minimum_order) if smooth else 0
+        if smooth and isinstance(producer.model, Table):
+            order = 1  # it is known in advance, and linear between its rows
 
         sources = [(port, 0) for port in (source, *connection.source_rates)]
         if len(sources) == 1 and given.type in ("Real", "Float64") and given.size == 1:

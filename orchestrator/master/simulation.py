@@ -92,7 +92,7 @@ class Simulation:
         }
 
     def diagnostics(self) -> Diagnostics:
-        return diagnose(self._ensemble, self._counts, self._stepper.scheme.sweeps, self.time)
+        return diagnose(self._ensemble, self._counts, self._stepper.scheme.sweeps)
 
     def checkpoint(self) -> Checkpoint:
         members = self._ensemble.members

@@ -26,12 +26,18 @@ class StepControl(Section):
 class Coupling(Section):
     scheme: Literal["jacobi", "gauss-seidel", "iterative"] = "gauss-seidel"
     step: Duration = 1e-3
-    extrapolation: int = Field(default=2, strict=True, ge=0, le=2)
+    extrapolation: int | None = Field(default=None, strict=True, ge=0, le=2)
     order: list[str] = Field(default_factory=list)
     steps: dict[str, Duration] = Field(default_factory=dict)
     iteration: Iteration = Iteration()
     step_control: StepControl = StepControl()
     backend: Literal["fmi", "python"] = "fmi"
+
+    @property
+    def input_order(self) -> int:
+        """Iteration is for stiff coupling, on which interpolation of order 2 can be unstable."""
+        default = 1 if self.scheme == "iterative" else 2
+        return default if self.extrapolation is None else self.extrapolation
 
     def model_post_init(self, _: object) -> None:
         control, first = self.step_control, f"the first step of {self.step:g} s"

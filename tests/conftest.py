@@ -1,0 +1,55 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+
+from pantolink.orchestrator import run
+from support import c_fmus, python_fmus
+from support.scenarios import write_scenario
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_cache(tmp_path_factory):
+    os.environ["PANTOLINK_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def oscillator(tmp_path_factory):
+    return python_fmus.build(python_fmus.SLAVES / "oscillator.py", tmp_path_factory.mktemp("fmu"))
+
+
+@pytest.fixture(scope="session")
+def car(tmp_path_factory):
+    """It cannot save its state."""
+    folder = tmp_path_factory.mktemp("fmu")
+    return python_fmus.build(python_fmus.SLAVES / "car.py", folder, rollback=False)
+
+
+def _compiled(tmp_path_factory, name, description):
+    if not shutil.which("cc"):
+        pytest.skip("needs a C compiler")
+    return c_fmus.build(name, description, tmp_path_factory.mktemp("fmu"))
+
+
+@pytest.fixture(scope="session")
+def workbench(tmp_path_factory):
+    return _compiled(tmp_path_factory, "workbench3", c_fmus.WORKBENCH)
+
+
+@pytest.fixture(scope="session")
+def integrator(tmp_path_factory):
+    return _compiled(tmp_path_factory, "integrator2", c_fmus.INTEGRATOR)
+
+
+@pytest.fixture
+def run_system(tmp_path):
+    """Runs a plain system from its keys."""
+
+    def run_keys(out=None, **keys):
+        return run(write_scenario(tmp_path, **keys), out)
+
+    return run_keys

@@ -1,0 +1,1 @@
+"""Cases, reference solvers and FMUs that several tests share."""

@@ -1,0 +1,101 @@
+"""Lines for the models' tests."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.sparse.linalg import eigsh
+
+from pantolink.models.catenary import assembly
+from pantolink.models.catenary.builder import NetworkBuilder
+from pantolink.models.catenary.design import Wire
+from pantolink.models.catenary.dynamics import Catenary, CatenaryDynamics
+from pantolink.models.catenary.hht import Damping
+from pantolink.models.catenary.line import Line
+from pantolink.models.catenary.network import X, Y, Z
+from pantolink.models.catenary.shape_finding import find_shape
+from pantolink.orchestrator.assembly.model_data import line_design
+from pantolink.orchestrator.scenario.loading import load
+
+NO_STRIPS = np.zeros(0)
+NO_WIND = np.zeros((0, 2))
+CABLE = Wire(tension=20e3, mass=1.35, axial_stiffness=16.5e6, bending_stiffness=0.0)
+
+
+def benchmark_design(spans=3, **changes):
+    return replace(line_design(load("benchmark").scenario.catenary), spans=spans, **changes)
+
+
+def single_wire(wire=CABLE, span=60.0, element_length=1.0):
+    builder, ends = NetworkBuilder(), np.array([0.0, span])
+    strung = builder.string_wire(wire, ends, lambda x: np.zeros((len(x), 2)), element_length)
+    return Line(find_shape(*builder.finish()), (strung.elements,), ends, np.zeros(0, dtype=int))
+
+
+def dynamics(line, strips=0, stations=0, damping=None, hht_alpha=0.0, stiffness=50e3):
+    return CatenaryDynamics(
+        Catenary(line, damping or Damping(), hht_alpha, 1.0, stiffness, strips, stations)
+    )
+
+
+def hanging_sag(wire, span):
+    """Mid-span sag of the elastic catenary (Irvine, 1981), for a tension given at its ends."""
+    weight = 9.81 * wire.mass
+
+    def horizontal(length):
+        return np.sqrt(wire.tension**2 - (weight * length / 2) ** 2)
+
+    def reach(length):
+        pull = horizontal(length)
+        slack = 2 * pull / weight * np.arcsinh(weight * length / 2 / pull)
+        return pull * length / wire.axial_stiffness + slack
+
+    length = brentq(lambda length: reach(length) - span, 0.9 * span, 1.1 * span, xtol=1e-14)
+    stretch = weight * length**2 / 8 / wire.axial_stiffness
+    return stretch + (wire.tension - horizontal(length)) / weight
+
+
+def lateral_frequencies(line, count):
+    """In hertz. Sideways a single wire does not stretch, so its sag does not stiffen it."""
+    network = line.network
+    free = np.zeros_like(network.fixed)
+    free[:, [Y, Y + 3]] = True
+    free = (free & ~network.fixed).ravel()
+    stiffness, mass = (
+        matrix(network).to_sparse()[free][:, free] for matrix in (assembly.stiffness, assembly.mass)
+    )
+    values = eigsh(stiffness, count, mass, sigma=0, v0=np.ones(free.sum()))[0]
+    return np.sqrt(np.sort(values)) / (2 * np.pi)
+
+
+def stretched_mass(wire):
+    return wire.mass / (1 + wire.tension / wire.axial_stiffness)
+
+
+def tensioned_beam_frequencies(wire, span, count):
+    wavenumbers = np.pi * np.arange(1, count + 1) / span
+    restoring = wire.tension * wavenumbers**2 + wire.bending_stiffness * wavenumbers**4
+    return np.sqrt(restoring / stretched_mass(wire)) / (2 * np.pi)
+
+
+def pulse_speed(wire=CABLE, step=2.5e-4, interval=0.08):
+    """Release a bump, and follow the centre of the half that runs forwards."""
+    line = single_wire(wire, 60.0, 0.25)
+    model, x = dynamics(line), line.network.coordinates[:, X]
+    model.settle(NO_STRIPS, NO_STRIPS, NO_WIND)
+    bump = 0.01 * np.exp(-(((x - 30) / 2) ** 2))
+    model.motion.u[:, Y], model.motion.u[:, Y + 3] = bump, -bump * (x - 30) / 2
+    centres = []
+    for _ in range(2):
+        for _ in range(round(interval / step)):
+            model.advance(step, NO_STRIPS, NO_STRIPS, NO_WIND)
+        centres.append(np.average(x[x > 30], weights=model.motion.u[x > 30, Y] ** 2))
+    return (centres[1] - centres[0]) / interval
+
+
+def midspan_sag(line):
+    return -line.network.coordinates[:, Z].min()
+
+
+def fitted_order(sizes, errors):
+    return np.polyfit(np.log(sizes), np.log(errors), 1)[0]
