@@ -32,6 +32,8 @@ $(BIN)/python:
 	$(BIN)/python -m pip install -q -e .
 	touch $@
 
+# qfmu, an independent FMU exporter for the tests, pins old versions of libraries that it runs without.
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[dev]"
+	$(BIN)/python -m pip install -q --no-deps qfmu==0.2.9
 	touch $@ .venv/installed

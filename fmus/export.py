@@ -26,47 +26,34 @@ def export_fmu(
     data: object,
     starts: Mapping[str, float],
     destination: Path,
-    description: str = "",
-    duration: float = 1.0,
-    step: float = 1e-3,
-) -> None:
-    """Write an FMU that holds its data and start values, and needs only Python and numpy."""
-    manifest = _manifest(slave, data, starts, description, duration, step)
-    _pack(slave, manifest, encode(data), destination)
-
-
-def cached_fmu(slave: SlaveClass, data: object, cache: Path) -> Path:
-    """The folder of an unpacked FMU that takes data of this layout by its parameter `data`."""
-    manifest = _manifest(slave, data, {}, "", 1.0, 1e-3)
-    folder = cache / f"{slave.model_name}-{_digest(slave, manifest, '')[:16]}"
-    if not folder.exists():
-        cache.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=cache) as scratch:
-            archive, unpacked = Path(scratch, "built.fmu"), Path(scratch, "unpacked")
-            _pack(slave, manifest, "", archive)
-            with zipfile.ZipFile(archive) as packed:
-                packed.extractall(unpacked)
-            try:
-                unpacked.rename(folder)
-            except OSError:
-                if not folder.exists():  # otherwise another run has just built the same
-                    raise
-    return folder
-
-
-def _manifest(
-    slave: SlaveClass,
-    data: object,
-    starts: Mapping[str, float],
     description: str,
     duration: float,
     step: float,
-) -> dict[str, Any]:
+) -> None:
+    """Write an FMU that holds its data and start values, and needs only Python and numpy."""
+    particulars = {"starts": starts, "description": description, "experiment": [duration, step]}
+    _pack(slave, _manifest(slave, data) | particulars, encode(data), destination)
+
+
+def blank_name(slave: SlaveClass, data: object) -> str:
+    """Changes when, and only when, `unpack_blank` would write something else."""
+    return f"{slave.model_name}-{_digest(slave, _manifest(slave, data), '')[:16]}"
+
+
+def unpack_blank(slave: SlaveClass, data: object, folder: Path) -> None:
+    """Write an unpacked FMU that takes any data of this layout by its parameter `data`."""
+    with tempfile.TemporaryDirectory() as scratch:
+        _pack(slave, _manifest(slave, data), "", archive := Path(scratch, "blank.fmu"))
+        with zipfile.ZipFile(archive) as packed:
+            packed.extractall(folder)
+
+
+def _manifest(slave: SlaveClass, data: object) -> dict[str, Any]:
     return {
         "layout": slave.layout(data),
-        "starts": dict(starts),
-        "description": description or f"Pantolink {slave.model_name}",
-        "experiment": [duration, step],
+        "starts": {},
+        "description": f"Pantolink {slave.model_name}",
+        "experiment": [1.0, 1e-3],
     }
 
 

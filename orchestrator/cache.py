@@ -1,10 +1,34 @@
-"""Where built and unpacked FMUs are kept between runs."""
+"""Keeps built and unpacked FMUs between runs."""
 
 import os
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import platformdirs
 
+from .errors import RunError
+
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("PANTOLINK_CACHE") or platformdirs.user_cache_dir("pantolink"))
+    chosen = os.environ.get("PANTOLINK_CACHE") or platformdirs.user_cache_dir("pantolink")
+    return Path(chosen).resolve()
+
+
+def cached(name: str, fill: Callable[[Path], None]) -> Path:
+    """The folder of that name. It is filled aside and then renamed, so it is whole or absent."""
+    folder = cache_folder() / name
+    if not folder.exists():
+        try:
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".filling-") as scratch:
+                (content := Path(scratch, "content")).mkdir()
+                fill(content)
+                content.rename(folder)
+        except OSError as error:
+            if not folder.exists():  # otherwise another run has just made the same
+                raise RunError(
+                    f"the cache {folder.parent} cannot be written: {error.strerror}. "
+                    "Set PANTOLINK_CACHE to another folder"
+                ) from None
+    return folder

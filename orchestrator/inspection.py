@@ -3,12 +3,14 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from ..fmus.ports import Port
 from .assembly.foreign import is_export
 from .assembly.part import split_index
 from .assembly.roles import vocabulary
+from .assembly.scripts import fmu_file
 from .errors import InputError
 from .master.description import Description, describe
 from .master.errors import SetupError
@@ -33,7 +35,7 @@ def inspection(path: Path, role: str | None) -> str:
     if role is not None and role not in _PORTS:
         raise InputError(f"--role is {role!r}, but must be one of {', '.join(_PORTS)}")
     try:
-        model = describe(path)
+        model = replace(describe(fmu_file(path)), path=path)
     except SetupError as error:
         raise InputError(f"{path} cannot be used: {error.cause}") from None
     role = role or (model.name if model.name in _PORTS else "vehicle")

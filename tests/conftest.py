@@ -5,7 +5,9 @@ import pytest
 from hypothesis import settings
 
 from pantolink.orchestrator import run
-from support import c_fmus, python_fmus
+from pantolink.orchestrator.assembly.scripts import fmu_file
+from pantolink.orchestrator.scenario.shipped import FOLDER
+from support import c_fmus
 from support.scenarios import write_scenario
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -18,15 +20,14 @@ def _private_cache(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def oscillator(tmp_path_factory):
-    return python_fmus.build(python_fmus.SLAVES / "oscillator.py", tmp_path_factory.mktemp("fmu"))
+def oscillator(_private_cache):
+    return fmu_file(FOLDER / "examples/oscillator.py")
 
 
 @pytest.fixture(scope="session")
-def car(tmp_path_factory):
+def car(_private_cache):
     """It cannot save its state."""
-    folder = tmp_path_factory.mktemp("fmu")
-    return python_fmus.build(python_fmus.SLAVES / "car.py", folder, rollback=False)
+    return fmu_file(c_fmus.SLAVES / "car.py")
 
 
 def _compiled(tmp_path_factory, name, description):

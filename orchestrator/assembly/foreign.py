@@ -14,6 +14,7 @@ from ..scenario.schema.foreign import CsvTable, Fmu, FmuInRole, PortMap
 from ..scenario.tables import read_table
 from ..scenario.units import parse_unit, quantity, understood
 from .part import Part, side, split_index
+from .scripts import fmu_file
 from .values import assign, lookup
 
 _SETTABLE = "parameter", "structuralParameter", "input"
@@ -22,7 +23,7 @@ _SETTABLE = "parameter", "structuralParameter", "input"
 def fmu_part(name: str, key: Key, spec: Fmu) -> Part:
     with within(*key):
         try:
-            model = describe(spec.fmu, spec.interface, spec.parameters)
+            model = describe(fmu_file(spec.fmu), spec.interface, spec.parameters)
         except SetupError as error:
             raise Problem(error.setting or "fmu", f"cannot be used: {error.cause}") from None
         starts: dict[str, Value] = {}

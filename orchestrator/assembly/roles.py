@@ -1,16 +1,16 @@
 """Fills each role of a railway scenario with one of Pantolink's FMUs, or with the user's."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ...fmus import ports as declare
 from ...fmus.catenary import CatenarySlave
 from ...fmus.data import encode
-from ...fmus.export import SlaveClass, cached_fmu
+from ...fmus.export import SlaveClass, blank_name, unpack_blank
 from ...fmus.pantograph import PantographSlave
 from ...fmus.vehicle import Vehicle, VehicleSlave
 from ...fmus.wind import WindSlave
-from ..cache import cache_folder
-from ..errors import RunError
+from ..cache import cached
 from ..master.description import describe
 from ..master.instances.library import platform_folder
 from ..master.system import Component, Port
@@ -94,13 +94,7 @@ class _Caster:
         self._offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]
 
     def own(self, name: str, key: Key, slave: SlaveClass, data: object) -> Part:
-        try:
-            model = describe(cached_fmu(slave, data, cache_folder() / "fmus"))
-        except OSError as error:
-            raise RunError(
-                f"the {slave.model_name} FMU cannot be built in {cache_folder()}: "
-                f"{error.strerror}. Set PANTOLINK_CACHE to a folder that can be written"
-            ) from None
+        model = describe(cached(blank_name(slave, data), partial(unpack_blank, slave, data)))
         direct = self._scenario.coupling.backend == "python" or (
             platform_folder(model.version) not in model.platforms
         )

@@ -69,11 +69,11 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 
 def show_result(result: Result) -> None:
-    from ..results.tables import coupling_sentence, headline, tables
+    from ..results.tables import coupling_sentence, coupling_tables, headline, tables
 
     summary, console = result.summary, Console()
     show_text(summary["name"], "bold")
-    for content in tables(summary):
+    for content in tables(summary) + coupling_tables(summary):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for column, title in enumerate(content.header):
             table.add_column(title, justify="right" if column else "left")

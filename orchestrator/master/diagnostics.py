@@ -51,7 +51,8 @@ class Diagnostics:
             return ""
         return (
             f"the run diverged: {self.worst_connection} is off by more than its size, and the "
-            "coupling creates most of the energy. Use a shorter coupling step, or the iterative scheme"
+            "coupling creates most of the energy. "
+            "Use a shorter coupling step, or the iterative scheme"
         )
 
     def warnings(self) -> list[str]:

@@ -11,7 +11,7 @@ from ..assembly.plan import Plan
 from ..results.folder import scenario_text
 from ..results.outcome import Outcome
 from ..results.summary import Summary
-from ..results.tables import coupling_sentence, headline, tables
+from ..results.tables import coupling_sentence, coupling_tables, headline, tables
 from ..scenario.schema.scenario import RailwayScenario
 from .plotting import Plot, add_line, colour, new_figure
 from .railway_plots import railway_plots
@@ -37,6 +37,7 @@ def render(plan: Plan, outcome: Outcome, summary: Summary) -> str:
         headline=headline(summary),
         tables=tables(summary),
         coupling=coupling_sentence(summary),
+        coupling_tables=coupling_tables(summary),
         plots=plots,
         scenario=scenario_text(plan.scenario),
         plotly=get_plotlyjs(),

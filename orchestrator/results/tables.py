@@ -27,8 +27,11 @@ def headline(summary: Summary) -> tuple[str, str]:
 
 
 def tables(summary: Summary) -> list[TextTable]:
-    railway = [_limits(summary), _forces(summary)] if "verdict" in summary else []
-    return [table for table in (*railway, _energies(summary)) if table.rows]
+    return _filled(_limits(summary), _forces(summary)) if "verdict" in summary else []
+
+
+def coupling_tables(summary: Summary) -> list[TextTable]:
+    return _filled(_energies(summary))
 
 
 def coupling_sentence(summary: Summary) -> str:
@@ -43,6 +46,10 @@ def coupling_sentence(summary: Summary) -> str:
         f"{coupling['scheme']}, {steps}, coupling error estimate {error}; "
         f"{timing['setup']:.1f} s of set-up and {timing['stepping']:.1f} s of stepping"
     )
+
+
+def _filled(*candidates: TextTable) -> list[TextTable]:
+    return [table for table in candidates if table.rows]
 
 
 def _amount(value: float | None, unit: str) -> str:
@@ -83,7 +90,7 @@ def _forces(summary: Summary) -> TextTable:
     first, last = summary["analysis_spans"]
     return TextTable(
         f"Contact force, 0-20 Hz, spans {first} to {last}",
-        ("", "mean", "deviation", "max", "min", "contact loss", "uplift"),
+        ("", "mean", "deviation", "max", "min", "contact loss", "uplift force"),
         rows,
     )
 

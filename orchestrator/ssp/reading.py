@@ -6,15 +6,15 @@ and the default experiment without a word.
 
 import hashlib
 import re
-import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ..cache import cache_folder
+from ..cache import cached
 from ..errors import InputError
 from ..master import archive
 from ..master.description import describe
@@ -51,15 +51,8 @@ def _unpacked(path: Path) -> Path:
     """Kept in the cache, so that the resolved scenario can still find its FMUs."""
     archive.member_names(path)
     with path.open("rb") as stream:
-        folder = cache_folder() / "ssp" / hashlib.file_digest(stream, "sha256").hexdigest()[:16]
-    if not folder.exists():
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
-            archive.unpack(path, Path(scratch, "content"))
-            Path(scratch, "content").mkdir(exist_ok=True)
-            if not folder.exists():
-                Path(scratch, "content").rename(folder)
-    return folder.resolve()
+        digest = hashlib.file_digest(stream, "sha256").hexdigest()
+    return cached(f"ssp-{digest[:16]}", partial(archive.unpack, path))
 
 
 def _child(element: Element, path: str) -> Element:

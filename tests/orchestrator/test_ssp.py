@@ -37,7 +37,8 @@ NESTED = f"""<ssd:SystemStructureDescription {SPACES} version="1.0" name="nested
 <ssd:DefaultExperiment stopTime="2"/>
 </ssd:SystemStructureDescription>"""
 VALUES = f"""<ssv:ParameterSet {SPACES}><ssv:Parameters>
-<ssv:Parameter name="half"><ssv:Real value="1.5"/></ssv:Parameter></ssv:Parameters></ssv:ParameterSet>"""
+<ssv:Parameter name="half"><ssv:Real value="1.5"/></ssv:Parameter>
+</ssv:Parameters></ssv:ParameterSet>"""
 
 
 def package(folder, fmu, description):

@@ -7,8 +7,7 @@ from pathlib import Path
 import fmpy
 from fmpy import fmi2, fmi3
 
-from support.python_fmus import SLAVES
-
+SLAVES = Path(__file__).with_name("slaves")
 NUMBER_TYPES = [f"{sign}Int{bits}" for bits in (8, 16, 32, 64) for sign in ("", "U")]
 ECHO_TYPES = ["Float32", "Float64", *NUMBER_TYPES, "Boolean", "Enumeration", "String", "Binary"]
 
@@ -19,9 +18,9 @@ def _echoes():
         start, child = (
             ("", '<Start value=""/>') if kind in ("String", "Binary") else ('start="0"', "")
         )
-        opening = f'<{kind} {declared} name="{kind}'
+        opening, closing = f'<{kind} {declared} name="{kind}', f"{start}>{child}</{kind}>"
         reference = 100 + 2 * number
-        yield f'{opening}_in" valueReference="{reference}" causality="input" {start}>{child}</{kind}>'
+        yield f'{opening}_in" valueReference="{reference}" causality="input" {closing}'
         yield f'{opening}_out" valueReference="{reference + 1}" causality="output"/>'
 
 

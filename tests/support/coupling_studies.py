@@ -22,7 +22,7 @@ def convergence_order(run_system, fmu, scheme, extrapolation):
 
 
 def quiet_and_violent(run_system, fmu, coupling):
-    """A fast vibration of b dies away, and leaves 8 s of a's slow swing. Returns steps and error."""
+    """A fast vibration of b dies away, and leaves a's slow swing. Returns steps and error."""
     case = TwoMasses(
         springs=(2.0, 3e4), dampers=(0.3, 30.0), spring=3.0, damper=0.6, start=(0.1, 0.05)
     )

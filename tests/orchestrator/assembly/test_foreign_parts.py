@@ -129,7 +129,7 @@ def test_an_extra_fmu_can_control_the_pantograph(integrator):
         ({"parameters__amplitde": 1}, "parameters.amplitde is unknown.*did you mean 'amplitude'"),
         ({"parameters__fault": 1}, "parameters.fault is 1, but fault takes text"),
         ({"parameters__amplitude": "1 mm"}, "amplitude declares no unit"),
-        ({"parameters__body.roof.down": 1}, "cannot be set: Car.fmu computes it"),
+        ({"parameters__body.roof.down": 1}, "cannot be set: car.fmu computes it"),
         ({"fmu": "nowhere.fmu"}, "vehicle.fmu is 'nowhere.fmu', but .* does not exist"),
         ({"interface": "model-exchange"}, "vehicle.interface .* offers co-simulation only"),
     ],

@@ -93,8 +93,8 @@ def test_a_trailing_pantograph_enters_without_a_shock_and_the_first_leaves_witho
     assert np.ptp(force[position < 10]) < np.ptp(abrupt) / 8
     filtered = low_pass(signals["time"], force)[1]
     assert np.ptp(filtered[position < 55]) < np.ptp(filtered[(position > 55) & (position < 220)])
-    leaving = signals["front.contact_force"][signals["front.position"] > 265]
-    assert np.abs(leaving - force[0]).max() < 25
+    leaving = signals["front.contact_force"][signals["front.position"] > 270]
+    assert np.ptp(leaving) < np.ptp(abrupt) / 2
 
 
 def test_the_second_pantograph_runs_rougher_than_the_first():

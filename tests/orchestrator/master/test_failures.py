@@ -6,7 +6,7 @@ import pytest
 
 from pantolink.orchestrator import InputError, RunError
 from pantolink.orchestrator.master import archive
-from support import c_fmus, python_fmus
+from support import c_fmus
 from support.scenarios import pantolink, write_scenario
 
 
@@ -114,9 +114,9 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch
 
 
 def test_python_fmus_that_share_a_module_name_never_run_each_others_code(tmp_path, run_system, car):
-    script = (python_fmus.SLAVES / "car.py").read_text().replace("math.sin", "math.cos")
+    script = (c_fmus.SLAVES / "car.py").read_text().replace("math.sin", "math.cos")
     (tmp_path / "car.py").write_text(script)
-    other = python_fmus.build(tmp_path / "car.py", tmp_path)
+    other = tmp_path / "car.py"
     components = {"sine": {"fmu": car}, "cosine": {"fmu": other}}
     with pytest.raises(InputError, match=r"components.cosine and sine .* same Python module"):
         run_system(duration=0.01, components=components)

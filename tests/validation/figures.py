@@ -1,0 +1,156 @@
+"""Prints the tables of docs/validation.md from full-size runs: `make validate`."""
+
+import itertools
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pantolink.orchestrator import run
+from pantolink.orchestrator.scenario.shipped import FOLDER
+from support import coupling_studies, lines, peers, published
+from support.monolithic import monolithic_force, rms
+from support.scenarios import write_scenario
+
+SCHEMES = "jacobi", "gauss-seidel", "iterative"
+CONTROLS = "residual", "richardson", "energy"
+misses = []
+
+
+def table(*header):
+    print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+
+
+def row(*cells, holds=True):
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+    if not holds:
+        misses.append(cells)
+
+
+def en50318():
+    def both_speeds(changes):
+        return {
+            v: published.figures("en50318-2002", changes | {"speed": v / 3.6}) for v in (250, 300)
+        }
+
+    def inside(ours, name):
+        ranges = published.EN50318_RANGES[name]
+        return [ranges[v][0] <= ours[v][name] <= ranges[v][1] for v in ours]
+
+    ours = both_speeds({})
+    table("", "range at 250 km/h", "ours", "range at 300 km/h", "ours")
+    for name, ranges in published.EN50318_RANGES.items():
+        cells = [x for v in ours for x in ("{} to {}".format(*ranges[v]), f"{ours[v][name]:.1f}")]
+        row(name, *cells, holds=all(inside(ours, name)))
+    variants = {
+        "Newmark": {"catenary.integrator.method": "newmark"},
+        "0.25 m elements, 0.25 ms": {"catenary.element_length": 0.25, "coupling.step": 2.5e-4},
+        "0.25 m elements, 0.125 ms": {"catenary.element_length": 0.25, "coupling.step": 1.25e-4},
+        "`integrator.max_step: 1 ms`": {"catenary.integrator.max_step": 1e-3},
+        "`ends: fixed`": {"catenary.ends": "fixed"},
+        "`start: 30 m`": {"start": 30},
+        "entering as a trailing pantograph": {"pantographs.front.offset": 1},
+    }
+    shown = "maximum [N]", "minimum [N]", "uplift [mm]"
+    table("change", *(f"{name}, 250 / 300 km/h" for name in shown), "in range")
+    for label, changes in variants.items():
+        ours = both_speeds(changes)
+        count = sum(sum(inside(ours, name)) for name in published.EN50318_RANGES)
+        row(label, *(f"{ours[250][n]:.1f} / {ours[300][n]:.1f}" for n in shown), f"{count} of 16")
+
+
+def benchmark():
+    ours, fixed = (
+        published.figures("benchmark", {"catenary.ends": e}) for e in ("tensioned", "fixed")
+    )
+    table("", "published", "tolerance", "ours", "with `ends: fixed`")
+    for name, (value, tolerance) in published.BENCHMARK.items():
+        cells = value, f"{tolerance:.1f}", f"{ours[name]:.1f}", f"{fixed[name]:.1f}"
+        row(name, *cells, holds=abs(ours[name] - value) <= tolerance)
+    value, tolerance = published.STIFFNESS_VARIATION
+    variation = published.stiffness_variation()
+    cells = value, tolerance, f"{variation:.3f}", ""
+    row("stiffness variation at 100 N", *cells, holds=abs(variation - value) <= tolerance)
+
+
+def single_wire():
+    wire, beam = lines.CABLE, replace(lines.CABLE, bending_stiffness=195.0)
+    exact = lines.tensioned_beam_frequencies(beam, 60.0, 20)
+    ours = lines.lateral_frequencies(lines.single_wire(beam, element_length=0.5), 20)
+    table("", "closed form", "ours")
+    for name, *values in [
+        ("sag [m]", lines.hanging_sag(wire, 60.0), lines.midspan_sag(lines.single_wire())),
+        ("first frequency [Hz]", exact[0], ours[0]),
+        ("twentieth frequency [Hz]", exact[-1], ours[-1]),
+        (
+            "wave speed [m/s]",
+            np.sqrt(wire.tension / lines.stretched_mass(wire)),
+            lines.pulse_speed(),
+        ),
+    ]:
+        row(name, *(f"{x:.6g}" for x in values), holds=abs(values[1] / values[0] - 1) < 1e-3)
+
+
+def monolithic():
+    reference = monolithic_force("benchmark", {})
+    table("scheme", "extrapolation", "RMS difference of the raw force [N]")
+    cases = [*itertools.product(SCHEMES[:2], range(3)), ("iterative", 1)]
+    for scheme, order in cases:
+        coupling = {"scheme": scheme, "extrapolation": order, "iteration": {"tolerance": 1e-9}}
+        force = run("benchmark", overrides={"coupling": coupling}).signals["front.contact_force"]
+        limit = {("gauss-seidel", 2): 0.5, ("iterative", 1): 1e-4}.get((scheme, order), np.inf)
+        row(scheme, order, f"{rms(force - reference):.2g}", holds=rms(force - reference) < limit)
+
+
+def coupling_options():
+    default = published.figures("benchmark")["standard deviation [N]"]
+    table("step control", *SCHEMES)
+    for method in "fixed", *CONTROLS:
+        couplings = ({"scheme": s, "step_control": {"method": method}} for s in SCHEMES)
+        summaries = [run("benchmark", overrides={"coupling": c}).summary for c in couplings]
+        shifts = [s["pantographs"]["front"]["std"] / default - 1 for s in summaries]
+        passes = [s["coupling"]["iterations"] for s in summaries]
+        cells = (f"{shift:+.2%} ({count})" for shift, count in zip(shifts, passes, strict=True))
+        row(method, *cells, holds=np.abs(shifts).max() < 0.03)
+
+
+def two_masses(folder):
+    def run_system(**keys):
+        return run(write_scenario(folder, **keys))
+
+    fmu = FOLDER / "examples/oscillator.py"
+    table("scheme", *(f"extrapolation {order}" for order in range(3)))
+    for scheme in SCHEMES:
+        orders = [coupling_studies.convergence_order(run_system, fmu, scheme, n) for n in range(3)]
+        row(
+            scheme,
+            *(f"{order:.2f}" for order in orders),
+            holds=np.allclose(orders, [1, 2, 3], atol=0.1),
+        )
+    table("step control", "largest error [m]", "FMU steps", "fixed steps for that error")
+    for method in CONTROLS:
+        coupling = {"step_control": {"method": method, "max_step": 0.2}}
+        steps, error = coupling_studies.quiet_and_violent(run_system, fmu, coupling)
+        fixed = coupling_studies.fixed_steps_for(error, run_system, fmu)
+        row(method, f"{error:.1e}", steps, fixed, holds=2 * steps <= fixed)
+
+
+def other_tools(folder):
+    table("vehicle", "raw force, RMS [N]", "roof height, RMS")
+    for name, (force, roof) in peers.qfmu_differences(folder, {}).items():
+        row(name, f"{force:.2g}", f"{roof:.2%}", holds=name == "rigid" or roof < 0.01)
+    difference = peers.libcosim_difference(
+        folder, "crosswind", {"pantographs.front.uplift_force": 20}
+    )
+    table("master", "raw force, RMS [N]")
+    row("libcosim", f"{difference:.1g}", holds=difference < 1e-3)
+
+
+if __name__ == "__main__":
+    for section in en50318, benchmark, single_wire, monolithic, coupling_options:
+        section()
+    with tempfile.TemporaryDirectory() as scratch:
+        two_masses(Path(scratch))
+        other_tools(Path(scratch))
+    raise SystemExit(f"Outside their tolerances: {misses}" if misses else 0)
