@@ -26,7 +26,7 @@ def render(plan: Plan, outcome: Outcome, summary: Summary) -> str:
     if len(outcome.signals["time"]) > 1:
         plots += _component_plots(plan, outcome)
         if plan.coupling.step_control.method != "fixed":
-            plots.append(_step_sizes(outcome))
+            plots.append(_step_sizes(outcome, plan.coupling.step))
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -62,8 +62,8 @@ def _component_plots(plan: Plan, outcome: Outcome) -> Iterator[Plot]:
         )
 
 
-def _step_sizes(outcome: Outcome) -> Plot:
+def _step_sizes(outcome: Outcome, first_step: float) -> Plot:
     time, figure = outcome.signals["time"], new_figure("time [s]", "step [ms]", 260)
     add_line(figure, "accepted steps", time[1:], 1e3 * np.diff(time), colour(5), width=1)
-    figure.update_yaxes(type="log", dtick="D2")
+    figure.update_yaxes(type="log", tickvals=1e3 * first_step * 2.0 ** np.arange(-30, 31), tickformat=".3~g")
     return Plot("Coupling step", "As the step control chose it.", figure)
