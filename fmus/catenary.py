@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..models.arrays import Floats
+from ..models.catenary import contact as column
 from ..models.catenary.dynamics import Catenary, CatenaryDynamics
 from ..models.errors import ModelError
 from .ports import Group, Port, fixed, gives, takes
@@ -12,8 +13,12 @@ from .slave import ModelSlave
 
 # Fifty times what any standard allows: no real contact does this, but unstable coupling does.
 _DIVERGED_FORCE = 20e3
+_STATIC_YIELD = 2e-5
 
-_ALL_INPUTS = ("distance", "speed", "strip_z", "strip_vz", "strip_az", "wire_fy", "wire_fz")
+_ALL_INPUTS = (
+    *("distance", "speed", "wire_fy", "wire_fz", "strip_z", "strip_vz", "strip_az", "strip_roll"),
+    *("strip_roll_rate", "strip_y", "strip_vy", "strip_dx", "strip_mass", "strip_force"),
+)
 
 
 class CatenarySlave(ModelSlave[Catenary]):
@@ -23,7 +28,7 @@ class CatenarySlave(ModelSlave[Catenary]):
     @staticmethod
     def layout(data: Catenary) -> dict[str, int]:
         return {
-            "strips": data.strips,
+            "strips": len(data.strips),
             "steady_arms": len(data.line.steady_arm_nodes),
             "stations": data.wind_stations * len(data.line.wires),
         }
@@ -39,12 +44,21 @@ class CatenarySlave(ModelSlave[Catenary]):
             takes("strip_z", "m", "Height of the strip above the wire's nominal height"),
             takes("strip_vz", "m/s", "Vertical velocity of the strip"),
             takes("strip_az", "m/s2", "Vertical acceleration of the strip"),
+            takes("strip_roll", "rad", "Slope of the strip, rising to the left"),
+            takes("strip_roll_rate", "rad/s", "Its rate"),
+            takes("strip_y", "m", "Lateral position of the strip's centre"),
+            takes("strip_vy", "m/s", "Lateral velocity of the strip"),
+            takes("strip_dx", "m", "Distance of the strip ahead of its nominal position"),
+            takes("strip_mass", "kg", "Mass by which the strip yields to a change of force, or 0"),
+            takes("strip_force", "N", "Contact force that the strip's motion assumes"),
         )
         contact = (
-            gives("contact_force", "N", "Force between strip and wire", _ALL_INPUTS),
+            gives("contact_force", "N", "Vertical force between strip and wire", _ALL_INPUTS),
             gives("contact_x", "m", "Position of the strip along the line", _ALL_INPUTS[:2]),
             gives("contact_y", "m", "Lateral position of the wire at the strip", _ALL_INPUTS[:2]),
             gives("contact_z", "m", "Height of the wire at the strip", _ALL_INPUTS[:2]),
+            gives("contact_fx", "N", "Forward force of the wire on the strip", _ALL_INPUTS),
+            gives("contact_fy", "N", "Lateral force of the wire on the strip", _ALL_INPUTS),
         )
         slack = (
             Port("slack_droppers", "output", "1", "Droppers that are slack now", "discrete"),
@@ -72,36 +86,57 @@ class CatenarySlave(ModelSlave[Catenary]):
         }
 
     def load(self, data: Catenary) -> list[Floats]:
-        self._model = CatenaryDynamics(data)
-        self._max_step = data.max_step
+        self._model, self._catenary = CatenaryDynamics(data), data
+        self._strips = np.zeros((len(data.strips), column.STRIP_COLUMNS))
         return self._model.state
 
     def settle(self) -> None:
-        self._model.settle(*self._strips_after(0.0), self.ports["wind"])
+        ahead = [strip.ahead for strip in self._catenary.strips]
+        self._strips[:, column.HEAD_X] = self.ports["travel"][0] - self.ports["offsets"][:, 0] - ahead
+        strips, is_told = self._strips_after(0.0), self.ports["motion"][:, -2] > 0.0
+        # Where a strip says what force it assumes, yielding to any other softens a stiff contact
+        # for the master's search, and leaves the equilibrium as it is.
+        strips[:, column.YIELD] = is_told * _STATIC_YIELD
+        self._model.settle(strips, self.ports["wind"])
         self._write_outputs()
 
     def advance(self, step: float) -> None:
-        parts = max(math.ceil(step / self._max_step - 1e-6), 1)
+        parts = max(math.ceil(step / self._catenary.max_step - 1e-6), 1)
         for part in range(1, parts + 1):
             strips = self._strips_after(step * part / parts)
-            self._model.advance(step / parts, *strips, self.ports["wind"])
-        for strip, force in enumerate(self._model.contact_forces.tolist(), start=1):
-            if not force < _DIVERGED_FORCE:
-                raise ModelError(
-                    f"the run diverged: contact_force[{strip}] reached {force:.3g} N. "
-                    "Use a shorter coupling step or a softer contact"
-                )
+            self._model.advance(step / parts, strips, self.ports["wind"])
+        self._check_contacts()
         self._write_outputs()
 
-    def _strips_after(self, time: float) -> tuple[Floats, Floats]:
-        distance, speed = self.ports["travel"].tolist()
-        x = distance + speed * time - self.ports["offsets"][:, 0]
-        return x, self.ports["motion"].dot(np.array((1.0, time, time * time / 2)))
+    def _strips_after(self, time: float) -> Floats:
+        ports = self.ports
+        column.predict_strips(
+            ports["travel"], ports["offsets"], ports["motion"], time, self._strips
+        )
+        return self._strips
+
+    def _check_contacts(self) -> None:
+        for index, strip in enumerate(self._catenary.strips):
+            force, x, y = self._model.contacts[index, : column.POINT_Z].tolist()
+            if not force < _DIVERGED_FORCE:
+                raise ModelError(
+                    f"the run diverged: the contact force of {strip.name} reached {force:.3g} N. "
+                    "Use a shorter coupling step or a softer contact"
+                )
+            off_centre = y - self._strips.item(index, column.STRIP_Y)
+            masts = self._catenary.line.masts
+            if abs(off_centre) > strip.length / 2 and masts[0] <= x <= masts[-1]:
+                raise ModelError(
+                    f"dewirement of {strip.name} at {x:.1f} m, in span "
+                    f"{max(masts.searchsorted(x), 1)}: the wire is {abs(off_centre):.3f} m to the "
+                    f"{'left' if off_centre > 0 else 'right'} of the centre of a strip that is "
+                    f"{strip.length:g} m long"
+                )
 
     def _write_outputs(self) -> None:
         model, ports = self._model, self.ports
-        ports["contact"][:, 0] = model.contact_forces
-        ports["contact"][:, 1:] = model.contact_points
+        ports["contact"][:] = model.contacts[:, : column.PLACE]
         ports["slack"][:] = model.slack_counts
         ports["uplift"][:, 0] = model.uplifts()
-        model.station_velocities(ports["velocity"])
+        if len(ports["velocity"]):
+            model.station_velocities(ports["velocity"])

@@ -1,101 +1,130 @@
-"""The pantograph FMU."""
+"""The pantograph FMU: one set of ports for every kind of model."""
 
 import numpy as np
 
 from ..models.arrays import Floats
-from ..models.pantograph import lumped
-from ..models.pantograph.lumped import LumpedPantograph, PantographDynamics
+from ..models.pantograph.interface import FORCE, FORCE_X, FORCE_Y, STRIP_Z, TETHER, UPLIFT, Loads, Readings
+from ..models.pantograph.kinds import Pantograph, apparent_masses
+from .motions import AXES, motion_names, motion_ports
 from .ports import Group, fixed, gives, takes, tunable
 from .slave import ModelSlave
 
+_BEARABLE = 1000.0
+_FORCES = "contact_force", "contact_fx", "contact_fy", "part_fx", "part_fy", "part_fz"
+_BASE = tuple(name for axis in AXES for name in motion_names("base", axis))
+_ALL_LOADS = *_FORCES, *_BASE, "contact_y", "actuator_force"
 
-class PantographSlave(ModelSlave[LumpedPantograph]):
+
+class PantographSlave(ModelSlave[Pantograph]):
     model_name = "pantograph"
-    data_kind = LumpedPantograph
+    data_kind = Pantograph
 
     @staticmethod
-    def layout(data: LumpedPantograph) -> dict[str, int]:
-        return {"parts": len(data.masses)}
+    def layout(data: Pantograph) -> dict[str, int]:
+        return {"strips": data.strips, "parts": data.parts}
 
     @staticmethod
     def declare(layout: dict[str, int]) -> dict[str, Group]:
-        settings = (
-            tunable("uplift_force", "N", "Force that raises the lowest mass, net of the weight"),
-            fixed(
-                "start_force",
-                "N",
-                "Contact force to rest against at the start; if negative, the input's",
-                start=-1.0,
-            ),
+        strips, parts = layout["strips"], layout["parts"]
+        drive = (
+            tunable("uplift_force", "N", "Static force at the head, net of the weight"),
+            takes("actuator_force", "N", "Force added to the uplift force"),
+            takes("rest_z", "m", "Height of the head to settle at, if no spring gives it one"),
         )
         contact = (
             takes("contact_force", "N", "Downward force of the wire on the strip"),
             takes("contact_force_rate", "N/s", "Its rate over the step"),
-        )
-        base = (
-            takes("base_z", "m", "Height of the base above its position at rest"),
-            takes("base_vz", "m/s", "Vertical velocity of the base"),
-            takes("base_az", "m/s2", "Vertical acceleration of the base"),
-            takes("actuator_force", "N", "Force added to the uplift force"),
+            takes("contact_fx", "N", "Forward force of the wire on the strip"),
+            takes("contact_fy", "N", "Lateral force of the wire on the strip"),
+            takes("contact_y", "m", "Lateral position of the wire at the strip"),
         )
         air = (
-            takes("part_fx", "N", "Forward aerodynamic force on the mass"),
-            takes("part_fy", "N", "Lateral aerodynamic force on the mass"),
-            takes("part_fz", "N", "Upward aerodynamic force on the mass"),
+            takes("part_fx", "N", "Forward aerodynamic force on the part"),
+            takes("part_fy", "N", "Lateral aerodynamic force on the part"),
+            takes("part_fz", "N", "Upward aerodynamic force on the part"),
         )
-        on_head = "contact_force", "part_fz", "base_z", "base_vz", "actuator_force"
         strip = (
             gives("strip_z", "m", "Height of the strip above the wire's nominal height"),
             gives("strip_vz", "m/s", "Vertical velocity of the strip"),
-            gives("strip_az", "m/s2", "Vertical acceleration of the strip", on_head),
+            gives("strip_az", "m/s2", "Vertical acceleration of the strip", _ALL_LOADS),
+            gives("strip_roll", "rad", "Slope of the strip under the wire, rising to the left"),
+            gives("strip_roll_rate", "rad/s", "Its rate"),
+            gives("strip_y", "m", "Lateral position of the strip's centre"),
+            gives("strip_vy", "m/s", "Lateral velocity of the strip"),
+            gives("strip_dx", "m", "Distance of the strip ahead of its nominal position"),
         )
-        reaction = (
-            gives("base_fx", "N", "Forward force on the roof", ("part_fx",)),
-            gives("base_fy", "N", "Lateral force on the roof", ("part_fy",)),
-            gives("base_fz", "N", "Upward force on the roof, without the weight", on_head[2:]),
+        yielding = (
+            gives("strip_mass", "kg", "Free mass that a brief push would move as far as the strip"),
+            gives("strip_force", "N", "Contact force at the end of the last step", _FORCES[:1]),
         )
-        velocity = gives("part_vz", "m/s", "Vertical velocity of the mass")
+        head = (
+            gives("head_z", "m", "Height of the strips' centres above the wire's nominal height"),
+            gives("head_vz", "m/s", "Vertical velocity of the head"),
+            gives("head_az", "m/s2", "Vertical acceleration of the head", _ALL_LOADS),
+        )
+        sensors = (
+            gives("part_z", "m", "Height of the part above its nominal position"),
+            gives("part_vz", "m/s", "Vertical velocity of the part"),
+            gives("part_az", "m/s2", "Vertical acceleration of the part", _ALL_LOADS),
+            gives("part_vx", "m/s", "Forward velocity of the part, beside the train's"),
+            gives("part_vy", "m/s", "Lateral velocity of the part"),
+        )
+        reaction = tuple(
+            gives(
+                f"base_{letter}{axis}",
+                unit,
+                f"{what} {axis} on the roof, without the weight",
+                _ALL_LOADS,
+            )
+            for letter, unit, what in (("f", "N", "Force along"), ("m", "N.m", "Moment about"))
+            for axis in "xyz"
+        )
+        resting = "Contact force to rest against at the start; if negative, the input's"
+        total = gives("total_force", "N", "Contact force on all the strips", _FORCES[:1])
         return {
-            "settings": Group(settings),
-            "contact": Group(contact, 1),
-            "base": Group(base),
-            "air": Group(air, layout["parts"]),
-            "strip": Group(strip, 1),
+            "drive": Group(drive),
+            "start": Group((fixed("start_force", "N", resting, start=-1.0),), strips),
+            "contact": Group(contact, strips),
+            "base": Group(motion_ports("base", AXES, "input")),
+            "air": Group(air, parts),
+            "strips": Group(strip, strips),
+            "yielding": Group(yielding, strips),
+            "head": Group(head),
+            "total": Group((total,)),
+            "parts": Group(sensors, parts),
             "reaction": Group(reaction),
-            "velocity": Group((velocity,), layout["parts"]),
         }
 
-    def load(self, data: LumpedPantograph) -> list[Floats]:
-        self._model = PantographDynamics(data)
-        self._inputs = np.zeros((2, self._model.input_count))
-        return [self._model.state]
+    def load(self, data: Pantograph) -> list[Floats]:
+        ports = self.ports
+        self._model = data.dynamics()
+        self._masses = apparent_masses(data, self._model)
+        self._loads = Loads(
+            ports["drive"], ports["contact"], ports["base"].reshape(6, 3), ports["air"]
+        )
+        self._readings = Readings(ports["strips"], ports["head"], ports["parts"], ports["reaction"])
+        return self._model.state
 
     def settle(self) -> None:
-        self._read_inputs(0.0)
-        self._inputs[:, lumped.BASE_VZ] = 0.0
-        if (start_force := self.ports["settings"][1]) >= 0.0:
-            self._inputs[:, lumped.CONTACT_FORCE] = start_force
-        self._model.settle(self._inputs[0])
-        self._write_outputs()
+        contact, given = self.ports["contact"].copy(), self.ports["start"][:, 0]
+        contact[given >= 0.0, FORCE] = given[given >= 0.0]
+        self._write_forces(contact, 0.0)
+        # While the master searches for the equilibrium, a stiff contact may offer meganewtons.
+        # The model is spared those, and only seems to give way to them.
+        bearable = _BEARABLE + 3 * abs(self.ports["drive"][UPLIFT])
+        excess = np.maximum(contact[:, FORCE] - bearable, 0.0)
+        contact[:, FORCE] -= excess
+        contact[:, FORCE_X : FORCE_Y + 1] = contact[:, FORCE_X : FORCE_Y + 1].clip(-bearable, bearable)
+        self._model.settle(self._loads._replace(contact=contact), self._readings)
+        self._readings.strips[:, STRIP_Z] -= excess / TETHER
+        self._readings.head[0] -= excess.mean() / TETHER
+        self.ports["yielding"][:, 0] = self._masses
 
     def advance(self, step: float) -> None:
-        self._read_inputs(step)
-        self._model.advance(step, self._inputs)
-        self._write_outputs()
+        self._model.advance(step, self._loads, self._readings)
+        self._write_forces(self.ports["contact"], step)
 
-    def _read_inputs(self, step: float) -> None:
-        force, rate = self.ports["contact"][0].tolist()
-        z, vz, az, actuator = self.ports["base"].tolist()
-        uplift = self.ports["settings"][0] + actuator
-        self._inputs[:, : lumped.FIRST_PART] = (
-            (force, uplift, z, vz),
-            (force + rate * step, uplift, z + (vz + az * step / 2) * step, vz + az * step),
-        )
-        self._inputs[:, lumped.FIRST_PART :] = self.ports["air"][:, 2]
-
-    def _write_outputs(self) -> None:
-        model, ports = self._model, self.ports
-        ports["strip"][0] = model.head_motion
-        ports["reaction"][:] = ports["air"].sum(axis=0)
-        ports["reaction"][2] = model.base_reaction(self._inputs[1])
-        ports["velocity"][:, 0] = model.velocities
+    def _write_forces(self, contact: Floats, time: float) -> None:
+        forces = [force + rate * time for force, rate, *_ in contact.tolist()]
+        self.ports["yielding"][:, 1] = forces
+        self.ports["total"][0] = sum(forces)

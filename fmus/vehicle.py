@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..models.arrays import Floats
 from ..models.vehicle.vertical import Train, TrainDynamics
+from .motions import motion_ports
 from .ports import Group, fixed, gives, takes, tunable
 from .slave import ModelSlave
 
@@ -34,12 +35,11 @@ class VehicleSlave(ModelSlave[Vehicle]):
         loads = (
             takes("roof_fx", "N", "Forward force of the pantograph on the roof"),
             takes("roof_fz", "N", "Upward force of the pantograph on the roof"),
+            takes("roof_my", "N.m", "Moment of the pantograph on the roof, about y"),
             takes("roof_fz_rate", "N/s", "Its rate over the step"),
         )
-        roof = (
-            gives("roof_z", "m", "Height of the roof above its position at rest"),
-            gives("roof_vz", "m/s", "Vertical velocity of the roof"),
-            gives("roof_az", "m/s2", "Vertical acceleration of the roof", ("roof_fx", "roof_fz")),
+        roof = motion_ports(
+            "roof", ("x", "z", "pitch"), "output", ("roof_fx", "roof_fz", "roof_my")
         )
         return {
             "settings": Group(settings),
@@ -55,15 +55,15 @@ class VehicleSlave(ModelSlave[Vehicle]):
     def settle(self) -> None:
         self.ports["travel"][:] = self.ports["settings"]
         if self._model:
-            self._model.settle(self.ports["travel"][0], self.ports["loads"][:, :2])
+            self._model.settle(self.ports["travel"][0], self.ports["loads"][:, :3])
             self.ports["roof"][:] = self._model.roof_motion()
 
     def advance(self, step: float) -> None:
         travel, loads = self.ports["travel"], self.ports["loads"]
         distance, speed = travel.item(0), self.ports["settings"].item(1)
         if self._model:
-            last_loads = loads[:, :2].copy()
-            last_loads[:, 1] += step * loads[:, 2]
-            self._model.advance(step, distance, speed, loads[:, :2], last_loads)
+            last_loads = loads[:, :3].copy()
+            last_loads[:, 1] += step * loads[:, 3]
+            self._model.advance(step, distance, speed, loads[:, :3], last_loads)
             self.ports["roof"][:] = self._model.roof_motion()
         travel[0], travel[1] = distance + speed * step, speed

@@ -21,7 +21,7 @@ class WindSlave(ModelSlave[Exposure]):
             tunable("yaw", "rad", "Where it comes from: 0 ahead, pi/2 the left"),
             tunable("air_density", "kg/m3", "Density of the air", start=1.225),
         )
-        past_part, past_wire = ("speed", "part_vz"), ("wire_vy", "wire_vz")
+        past_part, past_wire = ("speed", "part_vx", "part_vy", "part_vz"), ("wire_vy", "wire_vz")
         on_parts = (
             gives("part_fx", "N", "Forward force on the pantograph part", past_part),
             gives("part_fy", "N", "Lateral force on the pantograph part", past_part),
@@ -35,11 +35,14 @@ class WindSlave(ModelSlave[Exposure]):
             gives("wire_fy", "N/m", "Lateral load on the wire at the station", past_wire),
             gives("wire_fz", "N/m", "Vertical load on the wire at the station", past_wire),
         )
-        part_velocity = takes("part_vz", "m/s", "Vertical velocity of the pantograph part")
+        part_velocity = tuple(
+            takes(f"part_v{axis}", "m/s", f"Velocity of the part along {axis}, beside the train's")
+            for axis in "xyz"
+        )
         return {
             "settings": Group(settings),
             "travel": Group((takes("speed", "m/s", "Speed of the train"),)),
-            "part_velocity": Group((part_velocity,), layout["parts"]),
+            "part_velocity": Group(part_velocity, layout["parts"]),
             "wire_velocity": Group(wire_velocity, layout["stations"]),
             "on_parts": Group(on_parts, layout["parts"]),
             "on_wires": Group(on_wires, layout["stations"]),
@@ -54,8 +57,8 @@ class WindSlave(ModelSlave[Exposure]):
         wind_speed, yaw, density = ports["settings"].tolist()
         wind_x, wind_y = wind_velocity(wind_speed, yaw)
         past_train = wind_x - ports["travel"].item(0)
-        rise = ports["part_velocity"].ravel()
-        part_loads(density, past_train, wind_y, exposure.parts, rise, ports["on_parts"])
+        own = ports["part_velocity"]
+        part_loads(density, past_train, wind_y, exposure.parts, own, ports["on_parts"])
         wire_loads(density, wind_y, exposure.stations, ports["wire_velocity"], ports["on_wires"])
 
     def advance(self, step: float) -> None:

@@ -1,6 +1,16 @@
 """Pantolink from Python: what the command line does, as functions."""
 
-from .commands import Result, check, export, inspect, presets, run
+from .commands import Result, check, export, identify, inspect, presets, run
 from .errors import InputError, RunError
 
-__all__ = ["InputError", "Result", "RunError", "check", "export", "inspect", "presets", "run"]
+__all__ = [
+    "InputError",
+    "Result",
+    "RunError",
+    "check",
+    "export",
+    "identify",
+    "inspect",
+    "presets",
+    "run",
+]

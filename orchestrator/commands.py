@@ -103,6 +103,16 @@ def inspect(fmu: str | Path, role: str | None = None) -> str:
     return inspection(Path(fmu), role)
 
 
+def identify(model: str | Path, out: str | Path, masses: int = 3, force: float = 150.0) -> float:
+    """Write a lumped preset that responds as the multibody `model` does when it presses with `force`.
+
+    Returns the RMS relative error of its frequency response.
+    """
+    from .identifying import write_identified
+
+    return write_identified(str(model), Path(out), masses, force)
+
+
 def presets() -> dict[str, dict[str, str]]:
     """The shipped scenarios and presets: by kind and name, what each is."""
     from .scenario.shipped import catalogue

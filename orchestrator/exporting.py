@@ -4,9 +4,8 @@ import tempfile
 from pathlib import Path
 
 from ..fmus.export import export_fmu
-from .assembly.foreign import is_export
+from .assembly.part import is_export
 from .assembly.plan import Plan
-from .assembly.roles import OwnModel
 from .errors import InputError, RunError
 from .master import archive
 from .master.description import Description, describe
@@ -15,7 +14,7 @@ from .master.simulation import Simulation
 from .master.system import Table
 from .running.calibration import Calibration
 from .running.passes import Progress, execute
-from .ssp.writing import DESCRIPTION, TOOL, write_ssp
+from .ssp.writing import DESCRIPTION, TOOL, omissions, write_ssp
 
 _SSP = "system.ssp"
 
@@ -27,8 +26,10 @@ def export_plan(plan: Plan, folder: Path, progress: Progress) -> tuple[list[Path
         warnings.append(f"no {_SSP} is written, since SSP cannot hold the table {tables[0]}")
     else:
         names.append(_SSP)
-        if plan.system.events:
-            warnings.append(f"{_SSP} is without the scenario's events, which SSP cannot hold")
+        warnings += [
+            f"{_SSP} is without {what}, which SSP cannot hold: its results will differ"
+            for what in omissions(plan.system)
+        ]
     for name in names:
         _check_replaceable(folder / name)
     if Calibration.start(plan).targets:
@@ -55,12 +56,16 @@ def _write(plan: Plan, own: list[str], folder: Path, with_ssp: bool) -> None:
     }
     for name in own:
         part = plan.parts[name]
-        assert isinstance(part.built_from, OwnModel)
+        assert part.built_from is not None
         settings = {key: x for key, x in part.component.starts.items() if isinstance(x, float)}
         variants = {f"{name}.fmu": inputs[name] | settings}
-        if "start_force" in part.variables:
+        if "start_force[1]" in part.variables:
             # Other masters pass values round a loop at the start, which diverges in this one.
-            resting = {"start_force": inputs[name]["contact_force[1]"]}
+            resting = {
+                key.replace("contact_", "start_"): force
+                for key, force in inputs[name].items()
+                if key.startswith("contact_force[")
+            }
             variants[f"{name}.in-system.fmu"] = inputs[name] | settings | resting
         for file, starts in variants.items():
             sources[name] = folder / file

@@ -7,10 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..fmus.ports import Port
-from .assembly.foreign import is_export
-from .assembly.part import split_index
-from .assembly.roles import vocabulary
+from .assembly.part import is_export, split_index
 from .assembly.scripts import fmu_file
+from .assembly.vocabulary import vocabulary
 from .errors import InputError
 from .master.description import Description, describe
 from .master.errors import SetupError
@@ -97,7 +96,11 @@ def _mapping(model: Description, role: str) -> Iterator[str]:
         if name is None:
             required = False
             continue
-        ports = [port for port in vocabulary(role) if split_index(port.name)[0] == name]
+        ports = [
+            port
+            for port in vocabulary(role, strips=1, parts=1, roofs=1)
+            if split_index(port.name)[0] == name
+        ]
         scored = [(_score(port, v), v.name) for port in ports for v in free.values()]
         score, best = max(scored, key=lambda pair: pair[0], default=(0, ""))
         sure = score >= (1 if required else 10)

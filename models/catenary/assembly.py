@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Indices
+from ..constants import GRAVITY
 from . import ancf
-from .network import GRAVITY, NODE_DOFS, Cables, Network, Z
+from .network import NODE_DOFS, Cables, Network, Z
 
 _BAR_MASS = np.array([[2, 0, 1, 0], [0, 0, 0, 0], [1, 0, 2, 0], [0, 0, 0, 0]]) / 6
 _BAR_STRETCH = np.array([-1.0, 0.0, 1.0, 0.0])

@@ -30,6 +30,7 @@ class Pattern(NamedTuple):
     column_of: Indices
     parent: Indices
     depth: Indices
+    deepest: int
 
 
 def eliminate(pairs: Indices, last: Flags) -> Pattern:
@@ -60,6 +61,7 @@ def eliminate(pairs: Indices, last: Flags) -> Pattern:
         indices(column_of),
         indices(parent),
         np.array(depth),
+        max(depth),
     )
 
 

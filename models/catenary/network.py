@@ -9,7 +9,6 @@ from ..arrays import Flags, Floats, Indices
 
 X, Y, Z = range(3)
 NODE_DOFS = 6
-GRAVITY = 9.81
 
 
 @dataclass(frozen=True)

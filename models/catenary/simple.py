@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, Indices
+from ..constants import GRAVITY
 from ..errors import DesignError
 from . import assembly
 from .builder import NetworkBuilder
 from .design import Droppers, LineDesign, SteadyArm, Support
 from .line import Line
-from .network import GRAVITY, Network, Springs, X, Y, Z
+from .network import Network, Springs, X, Y, Z
 from .shape_finding import find_shape
 from .span_estimate import SpanEstimate
 

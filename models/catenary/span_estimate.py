@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..constants import GRAVITY
 from .design import LineDesign
-from .network import GRAVITY
 
 
 class SpanEstimate:

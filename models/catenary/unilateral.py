@@ -11,25 +11,28 @@ import numpy as np
 from ..arrays import Flags, Floats, Indices
 from ..compiled import kernel
 from .cholesky import Factor
-from .complementarity import solve_complementarity
+from .complementarity import solve_indenting
 from .elimination import Pattern
 from .substitution import backward, forward, forward_along_path
 
 
 class Unilaterals(NamedTuple):
-    """Forces >= 0 that each load a pair of nodes, and act only while their gap is zero:
+    """Forces >= 0 that each load some pairs of nodes, and act only while their gap is zero:
 
         A x = b + sum(load * force),  gap = compliance * force + sign * load.x + offset >= 0
 
     A contact has sign +1. A dropper has -1: its force cancels the push of the bar inside A.
-    The nodes of those with sign -1 must come last in the elimination.
+    The nodes of those with sign -1 must come last in the elimination. Member i has the rows
+    starts[i]:starts[i + 1] of `pairs` and `load`. For `curves`, see `solve_indenting`.
     """
 
+    starts: Indices
     pairs: Indices
     load: Floats
     sign: Floats
     compliance: Floats
     offset: Floats
+    curves: Floats
     force: Floats
 
 
@@ -65,39 +68,46 @@ def _apply_forces(
 
     With r = L^-1 load, the flexibility between two members is r.r', and load.x is r.y.
     """
-    size, deepest = len(chosen), pattern.depth.max() + 1
-    paths = np.empty((size, deepest), dtype=np.uint32)
-    responses = np.empty((size, deepest, 6))
-    lengths = np.empty(size, dtype=np.int64)
+    size, count = len(chosen), 0
+    for member in chosen:
+        count += members.starts[member + 1] - members.starts[member]
+    deepest = pattern.deepest + 1
+    paths, responses = np.empty((count, deepest), dtype=np.uint32), np.empty((count, deepest, 6))
+    lengths, owners = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64)
+    matrix, offset, curves = np.zeros((size, size)), np.empty(size), np.empty((size, 4))
+    active, force, p = np.empty(size, dtype=np.bool_), np.empty(size), 0
     for i, member in enumerate(chosen):
-        lengths[i] = forward_along_path(
-            pattern, factor, members.pairs[member], members.load[member], paths[i], responses[i]
-        )
-    matrix, offset = np.empty((size, size)), np.empty(size)
-    active, force = np.empty(size, dtype=np.bool_), np.empty(size)
-    for i, member in enumerate(chosen):
-        motion = 0.0
-        for level in range(lengths[i]):
+        for point in range(members.starts[member], members.starts[member + 1]):
+            pair, load = members.pairs[point], members.load[point]
+            lengths[p] = forward_along_path(pattern, factor, pair, load, paths[p], responses[p])
+            owners[p], p = i, p + 1
+        matrix[i, i], offset[i] = members.compliance[member], members.offset[member]
+        active[i] = members.force[member] > 0.0
+        for k in range(4):
+            curves[i, k] = members.curves[member, k]
+    for p in range(count):
+        sign, motion = members.sign[chosen[owners[p]]], 0.0
+        for level in range(lengths[p]):
             for k in range(6):
-                motion += responses[i, level, k] * y[paths[i, level], k]
-        for j, other in enumerate(chosen):
+                motion += responses[p, level, k] * y[paths[p, level], k]
+        for q in range(count):
             flexibility = 0.0
-            for level in range(min(lengths[i], lengths[j])):
-                if paths[i, level] != paths[j, level]:
+            for level in range(min(lengths[p], lengths[q])):
+                if paths[p, level] != paths[q, level]:
                     break
                 for k in range(6):
-                    flexibility += responses[i, level, k] * responses[j, level, k]
-            matrix[i, j] = members.sign[member] * flexibility
-            motion -= flexibility * applied[other]
-        matrix[i, i] += members.compliance[member]
-        offset[i] = members.offset[member] + members.sign[member] * motion
-        active[i] = members.force[member] > 0.0
-    if not solve_complementarity(matrix, offset, active, force):
+                    flexibility += responses[p, level, k] * responses[q, level, k]
+            matrix[owners[p], owners[q]] += sign * flexibility
+            motion -= flexibility * applied[chosen[owners[q]]]
+        offset[owners[p]] += sign * motion
+    if not solve_indenting(matrix, offset, curves, active, force):
         return False
-    for i, member in enumerate(chosen):
-        for level in range(lengths[i]):
+    for p in range(count):
+        change = force[owners[p]] - applied[chosen[owners[p]]]
+        for level in range(lengths[p]):
             for k in range(6):
-                y[paths[i, level], k] += (force[i] - applied[member]) * responses[i, level, k]
+                y[paths[p, level], k] += change * responses[p, level, k]
+    for i, member in enumerate(chosen):
         members.force[member] = applied[member] = force[i]
     return True
 
@@ -118,7 +128,8 @@ def _watch_violated(members: Unilaterals, x: Floats, watched: Flags) -> bool:
 def project(members: Unilaterals, member: int, x: Floats) -> float:
     """load.x"""
     total = 0.0
-    for end in range(2):
-        for k in range(6):
-            total += members.load[member, end, k] * x[members.pairs[member, end], k]
+    for point in range(members.starts[member], members.starts[member + 1]):
+        for end in range(2):
+            for k in range(6):
+                total += members.load[point, end, k] * x[members.pairs[point, end], k]
     return total

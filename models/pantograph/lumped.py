@@ -1,57 +1,108 @@
-"""A pantograph as a vertical chain of masses on a moving base (Gregori 3.1.2, Jensen 4.5)."""
+"""A pantograph as a vertical chain of masses on a moving base (Gregori 3.1.2, Jensen 4.5).
+
+With several strips the head divides into as many equal heads. A head that rolls stands on two
+halves of its spring. A flexible strip is a small mass on a spring above its head.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
-from ..linear_system import LinearSystem
+from ..force_laws import ForceLaw, Laws, pack
 
-# Columns of the inputs. One vertical aerodynamic force per mass follows from FIRST_PART on.
-CONTACT_FORCE, UPLIFT_FORCE, BASE_Z, BASE_VZ, FIRST_PART = range(5)
+_SOFTEST_SPRING = 20.0
 
-# Without a spring to its base the chain has no static height of its own. This one gives it a
-# height for the start, and takes a thousandth of a newton at 0.1 m.
-_SOFTEST_BASE_SPRING = 0.01
+
+@dataclass(frozen=True)
+class Roll:
+    inertia: float
+    spring_spacing: float
+
+
+@dataclass(frozen=True)
+class StripFlexibility:
+    mass: float
+    law: ForceLaw
 
 
 @dataclass(frozen=True)
 class LumpedPantograph:
-    """Head first. Spring and damper i join mass i to the next mass, or to the base."""
+    """Head first. Link i joins mass i to the next mass, or to the base."""
 
     masses: tuple[float, ...]
-    springs: tuple[float, ...]
-    dampers: tuple[float, ...]
+    links: tuple[ForceLaw, ...]
+    strips: int = 1
+    roll: Roll | None = None
+    flexibility: StripFlexibility | None = None
+
+    @property
+    def floats(self) -> bool:
+        """Whether it settles on the tether: with too soft a base spring to give it a height, or
+        with a head that could rock from one contact to another on the way there.
+        """
+        lowest = self.links[-1]
+        soft = lowest.stiffness < _SOFTEST_SPRING and not lowest.table
+        return soft or self.strips > 1 or self.roll is not None
 
 
-class PantographDynamics(LinearSystem):
-    """Heights count from where the springs are unloaded; the uplift is net of the weight."""
+class Chain(NamedTuple):
+    """Each matrix has a row per item, which weights the coordinates and then the base's z and roll.
 
-    def __init__(self, pantograph: LumpedPantograph) -> None:
-        count = len(pantograph.masses)
-        springs = np.array(pantograph.springs, dtype=float)
-        springs[-1] = max(springs[-1], _SOFTEST_BASE_SPRING)
-        self._base_spring = float(springs[-1])
-        self._base_damper = pantograph.dampers[-1]
-        stretch = np.eye(count) - np.eye(count, k=1)
-        loading = np.hstack([np.zeros((count, FIRST_PART)), np.eye(count)])
-        loading[0, CONTACT_FORCE] = -1.0
-        loading[-1, [UPLIFT_FORCE, BASE_Z, BASE_VZ]] = 1.0, self._base_spring, self._base_damper
-        super().__init__(
-            mass=np.diag(np.array(pantograph.masses, dtype=float)),
-            damping=stretch.T @ np.diag(pantograph.dampers) @ stretch,
-            stiffness=stretch.T @ np.diag(springs) @ stretch,
-            loading=loading,
+    stretch: the extension of each link, of whose law a `share` acts.
+    tops, rolls: each strip's height and roll.
+    parts: the height of each mass of the original chain.
+    lift: the travel of the uplift force.
+    """
+
+    inertia: Floats
+    stretch: Floats
+    share: Floats
+    laws: Laws
+    tops: Floats
+    rolls: Floats
+    parts: Floats
+    lift: Floats
+
+
+def make_chain(pantograph: LumpedPantograph) -> Chain:
+    strips, roll, flexibility = pantograph.strips, pantograph.roll, pantograph.flexibility
+    inertia = [flexibility.mass] * strips if flexibility else []
+    first_head = len(inertia)
+    inertia += [pantograph.masses[0] / strips] * strips
+    first_roll = len(inertia)
+    inertia += [roll.inertia / strips] * strips if roll else []
+    first_frame = len(inertia)
+    inertia += pantograph.masses[1:]
+    unit = np.eye(len(inertia) + 2)
+    # The base's z follows the last of the frame's masses, so that it ends the chain.
+    frame, base_roll = unit[first_frame:-1], unit[-1]
+    heads = unit[first_head:first_roll]
+    rolls = unit[first_roll:first_frame] if roll else np.tile(base_roll, (strips, 1))
+    sides = [-roll.spring_spacing / 2, roll.spring_spacing / 2] if roll else [0.0]
+
+    links = [
+        (
+            head + side * (tilt - base_roll) - frame[0],
+            1 / (strips * len(sides)),
+            pantograph.links[0],
         )
-        self.input_count = loading.shape[1]
-        self.heights = self.state[:count]
-        self.velocities = self.state[count : 2 * count]
-        self.head_motion = self.state[::count]
-
-    def base_reaction(self, inputs: Floats) -> float:
-        """The upward force on the roof, apart from the pantograph's weight."""
-        return (
-            self._base_spring * (self.heights[-1] - inputs[BASE_Z])
-            + self._base_damper * (self.velocities[-1] - inputs[BASE_VZ])
-            - inputs[UPLIFT_FORCE]
-        )
+        for head, tilt in zip(heads, rolls, strict=True)
+        for side in sides
+    ]
+    links += [(frame[i] - frame[i + 1], 1.0, law) for i, law in enumerate(pantograph.links[1:])]
+    if flexibility:
+        links += [(unit[strip] - heads[strip], 1.0, flexibility.law) for strip in range(strips)]
+    stretch, share, laws = zip(*links, strict=True)
+    parts = np.vstack([heads.mean(axis=0), frame[:-1]])
+    return Chain(
+        np.array(inertia, dtype=float),
+        np.array(stretch),
+        np.array(share),
+        pack(laws),
+        unit[:strips].copy(),
+        rolls.copy(),
+        parts,
+        parts[-1] - frame[-1],
+    )

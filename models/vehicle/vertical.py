@@ -66,7 +66,8 @@ def place_cars(train: Train) -> tuple[list[float], list[int]]:
 class TrainDynamics:
     """Wheels follow the rail rigidly. Pitch is the slope of a body, positive nose up.
 
-    Loads are one row per pantograph: the forward and the upward force on the roof.
+    Loads are one row per pantograph: the forward and the upward force on the roof, and the
+    moment about y.
     """
 
     def __init__(self, train: Train) -> None:
@@ -80,14 +81,13 @@ class TrainDynamics:
         self._wheels = np.add.outer(centres, axles).ravel()
         self._profile = track.profile(train.irregularity)
 
-        self._roof = np.zeros((len(car_of), _DOFS * len(centres)))
-        roof_loading = np.zeros((_DOFS * len(centres), len(car_of), 2))
+        self._roof = np.zeros((len(car_of), 3, _DOFS * len(centres)))
         for pantograph, index in enumerate(car_of):
             bounce, pitch = _DOFS * index, _DOFS * index + 1
             lever = -train.offsets[pantograph] - centres[index]
-            self._roof[pantograph, [bounce, pitch]] = 1.0, lever
-            roof_loading[pitch, pantograph, 0] = -car.roof_height
-        roof_loading[:, :, 1] = self._roof.T
+            self._roof[pantograph, 1, bounce] = 1.0
+            self._roof[pantograph, :, pitch] = -car.roof_height, lever, -1.0
+        self._roof = self._roof.reshape(-1, _DOFS * len(centres))
 
         stiffness = _suspension_matrix(car, car.primary.stiffness, car.secondary.stiffness)
         damping = _suspension_matrix(car, car.primary.damping, car.secondary.damping)
@@ -101,7 +101,7 @@ class TrainDynamics:
             [
                 -per_car(stiffness[:, _DOFS:]),
                 -per_car(damping[:, _DOFS:]),
-                roof_loading.reshape(len(roof_loading), -1),
+                self._roof.T,
             ]
         )
         self._system = LinearSystem(
@@ -125,8 +125,8 @@ class TrainDynamics:
         self._system.advance(step, self._inputs)
 
     def roof_motion(self) -> Floats:
-        """Height, velocity and acceleration, one row per pantograph."""
-        return self._roof.dot(self.state.reshape(3, -1).T)
+        """A row per pantograph: x, z and the angle about y, each with its two derivatives."""
+        return self._roof.dot(self.state.reshape(3, -1).T).reshape(-1, 9)
 
     def _set_inputs(self, row: int, distance: float, speed: float, loads: Floats) -> None:
         track.wheel_motion(self._profile, self._wheels, distance, speed, self._inputs[row])

@@ -36,12 +36,13 @@ def air_force(density: float, drag: float, lift: float, x: float, y: float, z: f
 
 @kernel
 def part_loads(
-    density: float, air_x: float, air_y: float, areas: Floats, rise: Floats, loads: Floats
+    density: float, air_x: float, air_y: float, areas: Floats, own: Floats, loads: Floats
 ) -> None:
-    """Forces on parts that rise at `rise` in air that passes the train at (air_x, air_y)."""
+    """Forces on parts with the velocities `own`, in air that passes the train at (air_x, air_y)."""
     for part in range(len(areas)):
+        x, y, z = air_x - own[part, 0], air_y - own[part, 1], -own[part, 2]
         loads[part, 0], loads[part, 1], loads[part, 2] = air_force(
-            density, areas[part, 0], areas[part, 1], air_x, air_y, -rise[part]
+            density, areas[part, 0], areas[part, 1], x, y, z
         )
 
 

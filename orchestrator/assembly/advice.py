@@ -20,7 +20,7 @@ def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
         yield "the analysis includes an end span, where pantographs enter and leave the line"
     if scenario.wind:
         for name, pantograph in scenario.pantographs.items():
-            if pantograph.model.aerodynamics is None:
+            if not pantograph.model.part_areas:
                 yield f"{name} has no `aerodynamics`, so the wind does not act on it"
     if isinstance(scenario.catenary, Catenary):
         wire = scenario.catenary.contact_wire

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...fmus.ports import Port as DeclaredPort
 from ..errors import InputError
-from ..master.description import Description, describe
+from ..master.description import describe
 from ..master.errors import SetupError
 from ..master.system import Component, Port
 from ..master.variables import Value, Variable
@@ -13,7 +13,7 @@ from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.foreign import CsvTable, Fmu, FmuInRole, PortMap
 from ..scenario.tables import read_table
 from ..scenario.units import parse_unit, quantity, understood
-from .part import Part, side, split_index
+from .part import Part, is_export, side, split_index
 from .scripts import fmu_file
 from .values import assign, lookup
 
@@ -46,10 +46,6 @@ def fmu_part(name: str, key: Key, spec: Fmu) -> Part:
         tolerance=spec.tolerance,
     )
     return Part(component, key)
-
-
-def is_export(model: Description) -> bool:
-    return model.python_module.startswith("pantolink_")
 
 
 def table_part(name: str, spec: CsvTable, duration: float) -> Part:

@@ -1,5 +1,6 @@
 """The connections, interfaces, events and recorded signals that a scenario lists itself."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from ..master.variables import Variable
 from ..scenario.origin import Problem, within
 from ..scenario.schema import foreign
 from ..scenario.schema.scenario import Scenario
-from ..scenario.units import understood
+from ..scenario.units import offset_between, understood
 from .part import Part, rate_names, side
 from .values import assign, lookup
 from .wiring import Wiring
@@ -42,11 +43,12 @@ def wire_listed(scenario: Scenario, parts: Parts, wiring: Wiring) -> None:
             if variables[0].is_text:
                 raise Problem((), f"is {name}, but only numbers can be recorded")
             recorded += [(part, variable) for variable in variables]
-    probes = {probe.name: probe for probe in wiring.probes}
+    taken = {probe.name for probe in wiring.probes}
     for part, variable in recorded:
         port, unit = Port(part.name, variable.name), variable.unit.name if variable.unit else "1"
-        probes.setdefault(str(port), Probe(str(port), unit, port))
-    wiring.probes = list(probes.values())
+        if str(port) not in taken:
+            taken.add(str(port))
+            wiring.probes.append(Probe(str(port), unit, port))
 
 
 def listed_events(scenario: Scenario, parts: Parts, duration: float) -> Iterator[Event]:
@@ -103,7 +105,7 @@ def _connections(spec: foreign.Connection, parts: Parts) -> Iterator[Connection]
                     f"joins {source} in {units[0].name} to {target} in {units[1].name}, which "
                     "do not convert. If that is meant, add `convert_units: false`",
                 )
-            shift = (units[0].offset - units[1].offset) / units[1].factor
+            shift = offset_between(units[0], units[1]) / units[1].factor
             factor = units[0].factor / units[1].factor
         else:
             factor, shift = 1.0, 0.0
@@ -129,7 +131,7 @@ def _with_rates(by_target: dict[str, Connection], parts: Parts) -> list[Connecti
         targets, listed = [], 0
         for order, target in enumerate(_rates(connection.target, parts, "input")):
             if other := by_target.get(str(target)):
-                if order >= len(sources) or str(other.source) != str(sources[order]):
+                if order >= len(sources) or not _is_same(other, sources[order], target):
                     break
                 del by_target[str(target)]
                 listed = order + 1
@@ -145,11 +147,18 @@ def _with_rates(by_target: dict[str, Connection], parts: Parts) -> list[Connecti
     return list(by_target.values())
 
 
+def _is_same(connection: Connection, source: Port, target: Port) -> bool:
+    same_scale = math.isclose(
+        connection.source.scale / connection.target.scale, source.scale / target.scale
+    )
+    return str(connection.source) == str(source) and same_scale and not connection.source.offset
+
+
 def _rates(port: Port, parts: Parts, causality: str) -> list[Port]:
-    """By FMI's names der(x) and der(x,2), or by Pantolink's own."""
+    """By FMI's names der(x) and der(x,2), or on Pantolink's own FMUs by their names."""
     variables, name = parts[port.component].variables, port.variable
     candidates = [f"der({name})", f"der({name},2)"]
-    if candidates[0] not in variables:
+    if candidates[0] not in variables and parts[port.component].is_ours:
         candidates = list(rate_names(name))
     found = []
     for candidate in candidates:

@@ -1,21 +1,24 @@
 """The input data of Pantolink's own models, from the sections of a scenario."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ...fmus.vehicle import Vehicle
 from ...models.catenary import design, hht
-from ...models.catenary.dynamics import Catenary
+from ...models.catenary.contact_law import ContactLaw
+from ...models.catenary.dynamics import Catenary, Strip
 from ...models.catenary.resolution import longest_step
 from ...models.catenary.simple import build_line
 from ...models.errors import DesignError
-from ...models.pantograph.lumped import LumpedPantograph
 from ...models.vehicle import vertical
 from ...models.vehicle.track import Irregularity
 from ...models.wind.steady import Exposure
 from ..scenario.origin import Problem, within
-from ..scenario.schema import catenary, pantograph, vehicle, wind
+from ..scenario.schema import catenary, vehicle, wind
+from ..scenario.schema.contact import Contact
 from ..scenario.schema.scenario import RailwayScenario
 
 _COPPER_DENSITY = 8900.0
@@ -63,14 +66,34 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
         damping=damping,
         hht_alpha=integrator.alpha if integrator.method == "hht" else 0.0,
         max_step=integrator.max_step or longest_step(line.contact_wire, damping, scenario.speed),
-        contact_stiffness=scenario.contact.stiffness,
-        strips=len(scenario.pantographs),
+        contact=_contact_law(scenario.contact),
+        strips=tuple(_strips(scenario)),
         wind_stations=stations,
     )
 
 
-def pantograph_data(spec: pantograph.Lumped) -> LumpedPantograph:
-    return LumpedPantograph(tuple(spec.masses), tuple(spec.springs), tuple(spec.dampers))
+def is_spatial(scenario: RailwayScenario, name: str) -> bool:
+    """Whether this pantograph's contact is found in three dimensions."""
+    contact = scenario.contact
+    by_need = scenario.pantographs[name].model.is_spatial or contact.friction > 0
+    return by_need if contact.spatial is None else contact.spatial
+
+
+def _strips(scenario: RailwayScenario) -> Iterator[Strip]:
+    for name, pantograph in scenario.pantographs.items():
+        lengths = pantograph.model.strip_lengths
+        for number, length in enumerate(lengths, start=1):
+            label = f"strip {number} of {name}" if lengths[1:] else name
+            yield Strip(label, length, pantograph.model.strip_positions[number - 1], is_spatial(scenario, name))
+
+
+def _contact_law(spec: Contact) -> ContactLaw:
+    law = ContactLaw(
+        spec.stiffness, damping=spec.damping, friction=spec.friction, spread=spec.spread
+    )
+    if spec.law == "hertz":
+        return replace(law, **spec.hertz.model_dump())
+    return replace(law, stiffness=math.inf) if spec.law == "rigid" else law
 
 
 def vehicle_data(spec: vehicle.Vehicle, offsets: list[float]) -> Vehicle:
@@ -94,12 +117,7 @@ def vehicle_data(spec: vehicle.Vehicle, offsets: list[float]) -> Vehicle:
 
 def part_areas(scenario: RailwayScenario) -> list[tuple[float, float]]:
     """Drag and lift area of every part of every pantograph that has aerodynamics."""
-    return [
-        areas
-        for pantograph in scenario.pantographs.values()
-        if (air := pantograph.model.aerodynamics)
-        for areas in zip(air.drag_areas, air.lift_areas, strict=True)
-    ]
+    return [areas for p in scenario.pantographs.values() for areas in p.model.part_areas]
 
 
 def wind_data(scenario: RailwayScenario, spec: wind.Wind, stations: int) -> Exposure:

@@ -3,6 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
+from ...fmus.export import SlaveClass
+from ...fmus.motions import AXES, motion_names
+from ..master.description import Description
 from ..master.system import Component, Port
 from ..master.variables import Variable
 from ..scenario.origin import Key
@@ -11,11 +14,22 @@ from ..scenario.origin import Key
 _RATES = {
     "distance": ("speed",),
     "strip_z": ("strip_vz", "strip_az"),
-    "roof_z": ("roof_vz", "roof_az"),
-    "base_z": ("base_vz", "base_az"),
+    "strip_y": ("strip_vy",),
+    "strip_roll": ("strip_roll_rate",),
     "contact_force": ("contact_force_rate",),
     "roof_fz": ("roof_fz_rate",),
+    **{
+        f"{owner}_{axis}": motion_names(owner, axis)[1:]
+        for owner in ("roof", "base")
+        for axis in AXES
+    },
 }
+
+
+@dataclass(frozen=True)
+class OwnModel:
+    slave: SlaveClass
+    data: object
 
 
 @dataclass(frozen=True)
@@ -25,7 +39,7 @@ class Part:
     component: Component
     key: Key
     ports: dict[str, Port] = field(default_factory=dict)
-    built_from: object = None
+    built_from: OwnModel | None = None
 
     @property
     def name(self) -> str:
@@ -34,6 +48,12 @@ class Part:
     @property
     def variables(self) -> dict[str, Variable]:
         return self.component.model.variables
+
+    @property
+    def is_ours(self) -> bool:
+        """Built by Pantolink, now or in an export."""
+        model = self.component.model
+        return isinstance(model, Description) and is_export(model)
 
     def port(self, name: str, causality: str) -> Port | None:
         port = self.ports.get(name)
@@ -47,6 +67,10 @@ class Part:
                 break
             found.append(port)
         return tuple(found)
+
+
+def is_export(model: Description) -> bool:
+    return model.python_module.startswith("pantolink_")
 
 
 def side(variable: Variable) -> str:

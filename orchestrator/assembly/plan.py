@@ -17,8 +17,8 @@ from .advice import advise
 from .foreign import fmu_part, table_part
 from .listed import listed_events, wire_listed
 from .part import Part
-from .railway import wire_railway
-from .roles import OwnModel, cast_roles, with_settings
+from .railway import wire_railway, with_idle_ports
+from .roles import cast_roles, with_settings
 from .wiring import Wiring
 
 MAX_STEPS = 10_000_000
@@ -57,8 +57,9 @@ def make_plan(loaded: Loaded) -> Plan:
         if isinstance(scenario, RailwayScenario):
             cast = cast_roles(scenario, warnings)
             parts, wiring = {part.name: part for part in cast.parts}, wire_railway(scenario, cast)
+            warnings += wiring.warnings
             own = cast.catenary.built_from
-            if isinstance(own, OwnModel) and isinstance(own.data, Catenary):
+            if own and isinstance(own.data, Catenary):
                 line = own.data.line
             warnings += advise(scenario, line)
         for name, spec in scenario.components.items():
@@ -70,7 +71,10 @@ def make_plan(loaded: Loaded) -> Plan:
             if name not in parts:
                 raise Problem(("coupling", "steps", name), f"is not one of {', '.join(parts)}")
             parts[name] = replace(parts[name], component=replace(parts[name].component, step=step))
+            if step > scenario.coupling.step and scenario.coupling.scheme == "iterative":
+                warnings.append(f"{name} runs ahead by its own step, so iteration cannot settle it")
         wire_listed(scenario, parts, wiring)
+        parts = {name: with_idle_ports(part, wiring) for name, part in parts.items()}
         system = master.System(
             tuple(part.component for part in parts.values()),
             tuple(wiring.connections),

@@ -1,148 +1,204 @@
 """Connects vehicle, wind, catenary and pantographs. A port that a part lacks is left out."""
 
 from dataclasses import replace
+from typing import Any
 
-from ..master.system import Bond, Connection, Port, Probe
+from ...fmus.motions import AXES, motion_names
+from ...models.pantograph.kinds import Pantograph
+from ..master.system import Bond, Connection, Port
+from ..scenario.schema.multibody import Multibody
+from ..scenario.schema.pantograph import Lumped
 from ..scenario.schema.scenario import RailwayScenario
+from .model_data import is_spatial
 from .part import Part
+from .probes import railway_probes
 from .roles import Cast
 from .wiring import Wiring
 
 # Sizes against which coupling errors count, in SI.
 _FORCE = 100.0
-_ROOF_HEIGHT = 0.01
+_ROOF_MOTION = 0.01
 _AIR_SPEED = 10.0
 _WIRE_LOAD = 10.0
 _DISTANCE = 1.0
+_STAGGER = 0.2
+_MASS = 10.0
 
 
 def wire_railway(scenario: RailwayScenario, cast: Cast) -> Wiring:
-    wiring = Wiring()
+    wirer = _Wirer(scenario, cast)
     for part in cast.parts:
         if part is not cast.travel:
-            _wire_travel(wiring, cast.travel, part)
+            wirer.travel(part)
     for number, pantograph in enumerate(cast.pantographs, start=1):
-        _wire_pantograph(wiring, scenario, cast, pantograph, number)
-        _probe_pantograph(wiring, scenario, cast, pantograph, number)
+        for strip, on_line in enumerate(scenario.strip_numbers(pantograph.name), start=1):
+            wirer.strip(pantograph, strip, on_line)
+        wirer.base(pantograph, number)
     if cast.wind:
-        _wire_wind(wiring, scenario, cast, cast.wind)
-    _probe_catenary(wiring, scenario, cast.catenary)
-    return wiring
+        wirer.wind(cast.wind)
+    wirer.wiring.probes += railway_probes(scenario, cast)
+    return wirer.wiring
 
 
-def _connect(
-    wiring: Wiring,
-    source: Part,
-    output: str,
-    target: Part,
-    input_: str,
-    nominal: float,
-    minimum_order: int = 0,
-    shift: float = 0.0,
-) -> Port | None:
-    """Returns the target's port, if both ends exist."""
-    given, taken = source.port(output, "output"), target.port(input_, "input")
-    if given is None or taken is None:
-        return None
-    wiring.connections.append(
-        Connection(
-            replace(given, offset=given.offset + shift),
-            taken,
-            source.rates(output, "output"),
-            target.rates(input_, "input"),
-            nominal,
-            minimum_order,
-        )
-    )
-    return taken
-
-
-def _bond(
-    wiring: Wiring, name: str, force: Port | None, motion: Port | None, velocity: bool, scale: float
-) -> None:
-    if force and motion:
-        wiring.bonds.append(Bond(name, force, motion, velocity, scale))
-
-
-def _wire_travel(wiring: Wiring, travel: Part, part: Part) -> None:
-    if not _connect(wiring, travel, "distance", part, "distance", _DISTANCE, minimum_order=1):
-        _connect(wiring, travel, "speed", part, "speed", _AIR_SPEED)
-
-
-def _wire_pantograph(
-    wiring: Wiring, scenario: RailwayScenario, cast: Cast, pantograph: Part, number: int
-) -> None:
-    line, car, name = cast.catenary, cast.vehicle, pantograph.name
-    behind = -scenario.pantographs[name].offset
-    _connect(wiring, cast.travel, "distance", line, f"strip_x[{number}]", _DISTANCE, 1, behind)
-    # An error in the strip's height matters by the force that it makes.
-    height = _FORCE / scenario.contact.stiffness
-    strip = _connect(wiring, pantograph, "strip_z[1]", line, f"strip_z[{number}]", height)
-    force = _connect(
-        wiring, line, f"contact_force[{number}]", pantograph, "contact_force[1]", _FORCE
-    )
-    _bond(wiring, f"{name} at the wire", force, strip, velocity=False, scale=-1.0)
-    # The damper at the base needs the roof's velocity, whatever the order of extrapolation.
-    base = _connect(wiring, car, f"roof_z[{number}]", pantograph, "base_z", _ROOF_HEIGHT, 1)
-    reaction = _connect(wiring, pantograph, "base_fz", car, f"roof_fz[{number}]", _FORCE)
-    _connect(wiring, pantograph, "base_fx", car, f"roof_fx[{number}]", _FORCE)
-    _bond(wiring, f"{name} at the roof", reaction, base, velocity=False, scale=1.0)
-
-
-def _wire_wind(wiring: Wiring, scenario: RailwayScenario, cast: Cast, wind: Part) -> None:
-    row = 0
-    for pantograph in cast.pantographs:
-        air = scenario.pantographs[pantograph.name].model.aerodynamics
-        for part in range(1, len(air.drag_areas) + 1 if air else 1):
-            row += 1
-            *_, lift = (
-                _connect(wiring, wind, f"{load}[{row}]", pantograph, f"{load}[{part}]", _FORCE)
-                for load in ("part_fx", "part_fy", "part_fz")
-            )
-            rise = _connect(
-                wiring, pantograph, f"part_vz[{part}]", wind, f"part_vz[{row}]", _AIR_SPEED
-            )
-            _bond(wiring, f"{pantograph.name} in the wind", lift, rise, velocity=True, scale=1.0)
-    count = cast.stations_per_wire
-    for station in range(2 * count):
-        at_end = station % count in (0, count - 1)
-        length = scenario.line_length / (count - 1) / (2 if at_end else 1)
-        for axis in "yz":
-            load, velocity = f"wire_f{axis}[{station + 1}]", f"wire_v{axis}[{station + 1}]"
-            force = _connect(wiring, wind, load, cast.catenary, load, _WIRE_LOAD)
-            motion = _connect(wiring, cast.catenary, velocity, wind, velocity, _AIR_SPEED)
-            _bond(wiring, "wires in the wind", force, motion, velocity=True, scale=length)
-
-
-def _probe_pantograph(
-    wiring: Wiring, scenario: RailwayScenario, cast: Cast, pantograph: Part, number: int
-) -> None:
-    distance, line = cast.travel.ports["distance"], cast.catenary
-    position = replace(
-        distance, offset=distance.offset - scenario.pantographs[pantograph.name].offset
-    )
-    always_zero = replace(distance, scale=0.0, offset=0.0)
-    signals = {
-        "position": ("m", position),
-        "contact_force": ("N", line.port(f"contact_force[{number}]", "output")),
-        "head_z": ("m", pantograph.port("strip_z[1]", "output")),
-        "base_z": ("m", cast.vehicle.port(f"roof_z[{number}]", "output") or always_zero),
-        "wire_y": ("m", line.port(f"contact_y[{number}]", "output")),
-        "wire_z": ("m", line.port(f"contact_z[{number}]", "output")),
-        "base_force": ("N", pantograph.port("base_fz", "output")),
+def with_idle_ports(part: Part, wiring: Wiring) -> Part:
+    """An input that is mapped to a port with nothing behind it, such as a rigid roof, stays at 0."""
+    if part.built_from:
+        return part
+    driven = {
+        port.variable
+        for link in wiring.connections
+        for port in (link.target, *link.target_rates)
+        if port.component == part.name
     }
-    wiring.probes += [
-        Probe(f"{pantograph.name}.{name}", unit, port)
-        for name, (unit, port) in signals.items()
-        if port
-    ]
+    idle = {
+        port.variable: part.variables[port.variable].from_signal(-port.offset / port.scale)
+        for name, port in part.ports.items()
+        if part.port(name, "input") and port.variable not in driven
+    }
+    return replace(part, component=replace(part.component, starts=idle | part.component.starts))
 
 
-def _probe_catenary(wiring: Wiring, scenario: RailwayScenario, line: Part) -> None:
-    first, last = scenario.analysis_spans
-    signals = {f"uplift[{arm}]": "m" for arm in range(first - 1, last + 1)}
-    wiring.probes += [
-        Probe(f"catenary.{name}", unit, port)
-        for name, unit in (signals | {"slack_droppers": "1", "slack_events": "1"}).items()
-        if (port := line.port(name, "output"))
-    ]
+class _Wirer:
+    def __init__(self, scenario: RailwayScenario, cast: Cast) -> None:
+        self._scenario, self._cast = scenario, cast
+        self.wiring = Wiring()
+
+    def travel(self, part: Part) -> None:
+        travel = self._cast.travel
+        if not self._connect(travel, "distance", part, "distance", _DISTANCE, minimum_order=1):
+            self._connect(travel, "speed", part, "speed", _AIR_SPEED)
+
+    def strip(self, pantograph: Part, strip: int, on_line: int) -> None:
+        scenario, line = self._scenario, self._cast.catenary
+        spec = scenario.pantographs[pantograph.name]
+
+        def gives(name: str, nominal: float, **options: Any) -> Port | None:
+            return self._connect(
+                pantograph, f"{name}[{strip}]", line, f"{name}[{on_line}]", nominal, **options
+            )
+
+        def takes(name: str, nominal: float) -> Port | None:
+            return self._connect(
+                line, f"{name}[{on_line}]", pantograph, f"{name}[{strip}]", nominal
+            )
+
+        ahead = spec.model.strip_positions[strip - 1] - spec.offset
+        self._connect(
+            self._cast.travel, "distance", line, f"strip_x[{on_line}]", _DISTANCE, 1, shift=ahead
+        )
+        # An error in the strip's height matters by the force that it makes.
+        overlap = _FORCE / scenario.contact.stiffness
+        motion, force = gives("strip_z", overlap), takes("contact_force", _FORCE)
+        self._bond(f"{pantograph.name} at the wire", force, motion, velocity=False, scale=-1.0)
+        if scenario.contact.law != "penalty":
+            gives("strip_mass", _MASS, start_only=True)
+            gives("strip_force", _FORCE, maximum_order=0)
+        if self._moves_in_space(pantograph):
+            gives("strip_roll", overlap / _STAGGER)
+            gives("strip_y", _STAGGER, minimum_order=1)
+            gives("strip_dx", _DISTANCE)
+            takes("contact_y", _STAGGER)
+            takes("contact_fx", _FORCE)
+            takes("contact_fy", _FORCE)
+
+    def base(self, pantograph: Part, number: int) -> None:
+        car, name = self._cast.vehicle, pantograph.name
+        model, in_space = self._scenario.pantographs[name].model, self._moves_in_space(pantograph)
+        own = pantograph.built_from
+        chain = own.data.lumped if own and isinstance(own.data, Pantograph) else None
+        if chain is None or chain.floats:
+            self._connect(pantograph, "head_z", pantograph, "rest_z", _ROOF_MOTION, start_only=True)
+        # A damper needs the roof's velocity and a mechanism its acceleration, whatever the order.
+        order, follows = 2 if isinstance(model, Multibody) else 1, False
+        for axis, load in zip(AXES, ("fx", "fy", "fz", "mx", "my", "mz"), strict=True):
+            motion = None
+            if in_space or axis == "z":
+                for roof, base in zip(
+                    motion_names("roof", axis), motion_names("base", axis), strict=True
+                ):
+                    if driven := self._connect(
+                        car, f"{roof}[{number}]", pantograph, base, _ROOF_MOTION, order
+                    ):
+                        motion, follows = driven if base == f"base_{axis}" else None, True
+                        break
+            if in_space or axis in "xz":
+                reaction = self._connect(
+                    pantograph, f"base_{load}", car, f"roof_{load}[{number}]", _FORCE
+                )
+                self._bond(f"{name} at the roof", reaction, motion, velocity=False, scale=1.0)
+        if self._scenario.vehicle and not follows:
+            self.wiring.warnings.append(
+                f"{name} has no port such as base_z, so the vehicle does not move it"
+            )
+
+    def wind(self, wind: Part) -> None:
+        scenario, cast, row = self._scenario, self._cast, 0
+        for pantograph in cast.pantographs:
+            for part in range(1, len(scenario.pantographs[pantograph.name].model.part_areas) + 1):
+                row += 1
+                for axis in "xyz":
+                    load, speed, motion = f"part_f{axis}", f"part_v{axis}", None
+                    force = self._connect(
+                        wind, f"{load}[{row}]", pantograph, f"{load}[{part}]", _FORCE
+                    )
+                    if axis == "z" or self._moves_in_space(pantograph):
+                        motion = self._connect(
+                            pantograph, f"{speed}[{part}]", wind, f"{speed}[{row}]", _AIR_SPEED
+                        )
+                    self._bond(
+                        f"{pantograph.name} in the wind", force, motion, velocity=True, scale=1.0
+                    )
+        count = cast.stations_per_wire
+        for station in range(2 * count):
+            at_end = station % count in (0, count - 1)
+            length = scenario.line_length / (count - 1) / (2 if at_end else 1)
+            for axis in "yz":
+                load, speed = f"wire_f{axis}[{station + 1}]", f"wire_v{axis}[{station + 1}]"
+                force = self._connect(wind, load, cast.catenary, load, _WIRE_LOAD)
+                motion = self._connect(cast.catenary, speed, wind, speed, _AIR_SPEED)
+                self._bond("wires in the wind", force, motion, velocity=True, scale=length)
+
+    def _moves_in_space(self, pantograph: Part) -> bool:
+        """All but a vertical chain with a vertical contact, which is spared the idle connections."""
+        model = self._scenario.pantographs[pantograph.name].model
+        vertical = isinstance(model, Lumped) and not model.is_spatial
+        return not vertical or is_spatial(self._scenario, pantograph.name)
+
+    def _connect(
+        self,
+        source: Part,
+        output: str,
+        target: Part,
+        input_: str,
+        nominal: float,
+        minimum_order: int = 0,
+        maximum_order: int = 2,
+        start_only: bool = False,
+        shift: float = 0.0,
+    ) -> Port | None:
+        """Returns the target's port, if both ends exist."""
+        given, taken = source.port(output, "output"), target.port(input_, "input")
+        if given is None or taken is None:
+            return None
+        rates = target.rates(input_, "input")
+        # Whatever rates a foreign FMU takes may be part of its physics.
+        minimum_order = minimum_order if target.built_from else max(minimum_order, len(rates))
+        self.wiring.connections.append(
+            Connection(
+                replace(given, offset=given.offset + shift),
+                taken,
+                source.rates(output, "output"),
+                rates,
+                nominal,
+                minimum_order,
+                maximum_order,
+                start_only,
+            )
+        )
+        return taken
+
+    def _bond(
+        self, name: str, force: Port | None, motion: Port | None, velocity: bool, scale: float
+    ) -> None:
+        if force and motion:
+            self.wiring.bonds.append(Bond(name, force, motion, velocity, scale))

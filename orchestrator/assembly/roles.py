@@ -14,23 +14,15 @@ from ..cache import cached
 from ..master.description import describe
 from ..master.instances.library import platform_folder
 from ..master.system import Component, Port
-from ..scenario.origin import Key, Problem
+from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.foreign import FmuInRole
-from ..scenario.schema.pantograph import Lumped
 from ..scenario.schema.scenario import RailwayScenario
 from . import model_data
 from .foreign import role_part
-from .part import Part
-
-_MOST_ARMS = 1000
-_SLAVES: tuple[SlaveClass, ...] = VehicleSlave, WindSlave, CatenarySlave, PantographSlave
-
-
-@dataclass(frozen=True)
-class OwnModel:
-    slave: SlaveClass
-    data: object
+from .pantograph_data import pantograph_data
+from .part import OwnModel, Part
+from .vocabulary import vocabulary
 
 
 @dataclass(frozen=True)
@@ -49,19 +41,6 @@ class Cast:
         """In the order in which they step."""
         listed = [self.travel, self.vehicle, self.wind, self.catenary, *self.pantographs]
         return list({part.name: part for part in listed if part}.values())
-
-
-def vocabulary(role: str, rows: int = 1, stations: int = 0) -> list[declare.Port]:
-    """The ports that a foreign FMU may offer: those of Pantolink's own FMU, and a few more."""
-    slave = next(slave for slave in _SLAVES if slave.model_name == role)
-    counts = {"roofs": rows, "parts": rows, "strips": rows, "stations": stations}
-    groups = slave.declare(counts | {"steady_arms": _MOST_ARMS if rows else 0})
-    if role in ("vehicle", "wind"):
-        groups["told"] = CatenarySlave.declare(counts | {"steady_arms": 0})["travel"]
-    if role == "catenary":
-        position = declare.takes("strip_x", "m", "Position of the strip along the line")
-        groups["told"] = declare.Group((position,), rows)
-    return [port for group in groups.values() for port in group.variables()]
 
 
 def cast_roles(scenario: RailwayScenario, warnings: list[str]) -> Cast:
@@ -109,7 +88,7 @@ class _Caster:
         if isinstance(spec, FmuInRole):
             count = len(self._offsets)
             needed = {f"roof_z[{number}]": "output" for number in range(1, count + 1)}
-            return self._foreign("vehicle", key, spec, vocabulary("vehicle", count), needed)
+            return self._foreign("vehicle", key, spec, vocabulary("vehicle", roofs=count), needed)
         data = model_data.vehicle_data(spec, self._offsets) if spec else Vehicle(None)
         return self.own("vehicle", key, VehicleSlave, data)
 
@@ -120,7 +99,9 @@ class _Caster:
         per_span = spec.stations_per_span if isinstance(scenario.catenary, Catenary) else 0
         stations = scenario.catenary.spans * per_span + 1 if per_span else 0
         if isinstance(spec, FmuInRole):
-            ports = vocabulary("wind", len(model_data.part_areas(scenario)), 2 * stations)
+            ports = vocabulary(
+                "wind", parts=len(model_data.part_areas(scenario)), stations=2 * stations
+            )
             part = self._foreign("wind", ("wind",), spec, ports, {})
             if not any(part.port(name, "output") for name in part.ports):
                 raise Problem("wind.ports", "maps no load, such as part_fz[1] or wire_fy[1]")
@@ -133,7 +114,12 @@ class _Caster:
 
     def catenary(self, stations: int) -> Part:
         spec, key = self._scenario.catenary, ("catenary",)
-        numbers = range(1, len(self._offsets) + 1)
+        offsets = [
+            pantograph.offset - ahead
+            for pantograph in self._scenario.pantographs.values()
+            for ahead in pantograph.model.strip_positions
+        ]
+        numbers = range(1, len(offsets) + 1)
         if isinstance(spec, Catenary):
             data = model_data.catenary_data(self._scenario, spec, stations)
             part = self.own("catenary", key, CatenarySlave, data)
@@ -141,22 +127,25 @@ class _Caster:
             needed = {f"contact_force[{number}]": "output" for number in numbers}
             needed |= {f"strip_z[{number}]": "input" for number in numbers}
             part = self._foreign(
-                "catenary", key, spec, vocabulary("catenary", len(numbers)), needed
+                "catenary", key, spec, vocabulary("catenary", strips=len(numbers)), needed
             )
         return with_settings(
-            part, {f"strip_offset[{n}]": x for n, x in zip(numbers, self._offsets, strict=True)}
+            part, {f"strip_offset[{n}]": x for n, x in zip(numbers, offsets, strict=True)}
         )
 
     def pantograph(self, name: str) -> Part:
         spec, key = self._scenario.pantographs[name], ("pantographs", name, "model")
         uplift = self._scenario.target_force(name) or spec.uplift_force
-        if isinstance(spec.model, Lumped):
-            part = self.own(name, key, PantographSlave, model_data.pantograph_data(spec.model))
+        if not isinstance(spec.model, FmuInRole):
+            with within(*key):
+                data = pantograph_data(spec.model)
+            part = self.own(name, key, PantographSlave, data)
         else:
-            air = spec.model.aerodynamics
-            needed = {"strip_z[1]": "output", "contact_force[1]": "input"}
+            strips = range(1, spec.model.strips.count + 1)
+            needed = {f"strip_z[{strip}]": "output" for strip in strips}
+            needed |= {f"contact_force[{strip}]": "input" for strip in strips}
             needed |= {} if uplift is None else {"uplift_force": "parameter"}
-            ports = vocabulary("pantograph", len(air.drag_areas) if air else 0)
+            ports = vocabulary("pantograph", strips=len(strips), parts=len(spec.model.part_areas))
             part = self._foreign(name, key, spec.model, ports, needed)
         return part if uplift is None else with_settings(part, {"uplift_force": uplift})
 

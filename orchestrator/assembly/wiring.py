@@ -9,4 +9,5 @@ from ..master.system import Bond, Connection, Probe
 class Wiring:
     connections: list[Connection] = field(default_factory=list)
     bonds: list[Bond] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     probes: list[Probe] = field(default_factory=list)

@@ -78,6 +78,20 @@ def inspect(
 
 
 @app.command()
+def identify(
+    model: Annotated[str, typer.Argument(help="A multibody pantograph: a preset or a data file.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The preset to write.")],
+    masses: Annotated[int, typer.Option(help="2 or 3.")] = 3,
+    force: Annotated[float, typer.Option(help="The contact force to linearise at, in N.")] = 150.0,
+) -> None:
+    """Fit a lumped pantograph to a multibody one's frequency response, and write it as a preset."""
+    from . import display
+
+    error = commands.identify(model, out, masses, force)
+    display.show_text(f"{out} is within {error:.1%} (RMS) of {model}, from 0.2 to 20 Hz")
+
+
+@app.command()
 def presets() -> None:
     """List the shipped scenarios and presets."""
     from . import display

@@ -6,9 +6,10 @@ import itertools
 import math
 import zipfile
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
+from xml.etree import ElementTree
 
 from . import archive
 from .errors import SetupError
@@ -127,12 +128,27 @@ def _read(path: Path) -> tuple[Any, list[str]]:
     # fmpy reads from an archive; one with the description alone keeps it away from the rest.
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as alone:
-        alone.writestr("modelDescription.xml", _content(path, "modelDescription.xml"))
+        alone.writestr("modelDescription.xml", content := _content(path, "modelDescription.xml"))
     try:
         # Many FMUs that run well break the schema in some detail.
-        return read_model_description(stream, validate=False), names
+        model = read_model_description(stream, validate=False)
+        _mark_differences(model, content)
+        return model, names
     except Exception as error:
         raise SetupError(f"{path.name} has an unreadable modelDescription.xml ({error})") from None
+
+
+def _mark_differences(model: Any, content: bytes) -> None:
+    """fmpy overlooks `relativeQuantity` on a variable, which says that no offset applies."""
+    if b"relativeQuantity" in content:
+        listed = ElementTree.fromstring(content).findall("ModelVariables/*")
+        marked = {
+            element.get("name")
+            for element in listed
+            if any(part.get("relativeQuantity") in ("true", "1") for part in element.iter())
+        }
+        for variable in model.modelVariables:
+            variable.relativeQuantity = variable.name in marked
 
 
 def _content(path: Path, name: str) -> bytes:
@@ -160,7 +176,13 @@ def _scalars(model: Any, sizes: Mapping[str, object]) -> Iterator[Variable]:
         size = math.prod(shape)
         if (total := total + size) > MAX_VARIABLES:
             raise SetupError(f"has more than {MAX_VARIABLES} variables and array elements")
-        unit = variable.unit or getattr(variable.declaredType, "unit", None)
+        name = (variable.unit or getattr(variable.declaredType, "unit", None) or "").strip()
+        unit = units.get(name, Unit(name)) if name else None
+        if unit and (
+            variable.relativeQuantity or getattr(variable.declaredType, "relativeQuantity", 0)
+        ):
+            unit = replace(unit, offset=0.0, is_difference=True)
+        items = getattr(variable.declaredType, "items", [])
         nominal = variable.nominal or getattr(variable.declaredType, "nominal", None)
         starts = variable.start.split() if shape and variable.start else [variable.start]
         # FMI 3 passes enumerations as 64-bit integers, and FMI 2 as its only kind.
@@ -174,7 +196,8 @@ def _scalars(model: Any, sizes: Mapping[str, object]) -> Iterator[Variable]:
                 variability=variable.variability,
                 index=index,
                 size=size,
-                unit=units.get(unit, Unit(unit)) if unit and unit.strip() else None,
+                unit=unit,
+                items=tuple((item.name, int(item.value)) for item in items),
                 description=variable.description or "",
                 start=starts[min(index, len(starts) - 1)] if starts else None,
                 nominal=abs(float(nominal)) if nominal else None,

@@ -52,7 +52,7 @@ class Diagnostics:
         return (
             f"the run diverged: {self.worst_connection} is off by more than its size, and the "
             "coupling creates most of the energy. "
-            "Use a shorter coupling step, or the iterative scheme"
+            "Use shorter steps, or iteration with one step for all"
         )
 
     def warnings(self) -> list[str]:

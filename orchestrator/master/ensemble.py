@@ -57,10 +57,18 @@ class Ensemble:
                 member.guarded(partial(member.instance.restore, level))
                 member.tick = tick
 
-    def copy_texts(self) -> None:
-        for copy in self.layout.copies:
-            producer, consumer = self.members[copy.producer], self.members[copy.consumer]
-            (value,) = producer.guarded(partial(producer.instance.get, [copy.source]))
+    def copy_texts(self, before: int) -> None:
+        """From the producers that have not run ahead to the tick `before`.
+
+        All are read first, since FMI 2 allows no reading between a write and a step.
+        """
+        due = [copy for copy in self.layout.copies if self.members[copy.producer].tick < before]
+        values = []
+        for copy in due:
+            producer = self.members[copy.producer]
+            values += producer.guarded(partial(producer.instance.get, [copy.source]))
+        for copy, value in zip(due, values, strict=True):
+            consumer = self.members[copy.consumer]
             consumer.guarded(partial(consumer.instance.set, {copy.target: value}))
 
     def apply(self, event: Event) -> None:

@@ -4,7 +4,6 @@ from typing import Protocol
 
 import numpy as np
 
-from . import exchange
 from .stepper import Stepper
 
 
@@ -48,7 +47,7 @@ class Richardson:
         self._stepper = stepper
         self.order, self.repeatable = extrapolation + 2, True
         links = stepper.ensemble.links
-        self._judged = np.flatnonzero(links["mode"] != exchange.SAMPLED)
+        self._judged = np.flatnonzero(links["judged"])
         self._signals = links["sources"][self._judged, 0]
 
     def attempt(self, start: int, end: int, barrier: int) -> float:

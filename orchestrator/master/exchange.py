@@ -26,14 +26,16 @@ POLYNOMIAL, HELD_AT_MIDDLE, HELD_AT_END, SAMPLED = range(4)
 SIGNAL = np.dtype([("producer", "i8"), ("scale", "f8"), ("offset", "f8"), ("continuous", "i8")])
 LINK = np.dtype(
     [
-        *((name, "i8") for name in ("producer", "consumer", "mode", "order", "grows")),
+        *((name, "i8") for name in ("producer", "consumer", "mode", "order", "judged", "grows")),
         ("sources", "i8", 3),  # signals of the value and its derivatives, or -1
         ("targets", "i8", 3),  # the consumer's inputs for them, or -1
         ("scales", "f8", 3),
         ("offset", "f8"),
         ("size", "f8"),  # errors count against it; it follows the signal's peak if it `grows`
-        ("used", "f8", 3),  # the input last given, as value and derivatives at `used_at`
+        ("fit", "f8", 3),  # for the consumer's last step: value and derivatives at its start
+        ("used", "f8", 3),  # what it was given of that
         ("used_at", "f8"),
+        ("used_for", "f8"),
         ("interpolated", "i8"),
         ("error", "f8"),
         ("squared_error", "f8"),  # both integrated over time
@@ -114,17 +116,17 @@ def write_inputs(
         newest = times[link.producer, 0]
         if link.mode == SAMPLED:
             held = _value_at(times[link.producer], values[link.sources[0]], False, start)
-            given = held, 0.0, 0.0
+            fit = held, 0.0, 0.0
         else:
             fit = _fit(link, times, values, 0, end)
-            if link.mode == POLYNOMIAL:
-                given = _evaluate(fit, start - newest), fit[1] + fit[2] * (start - newest), fit[2]
-            else:
-                moment = end if link.mode == HELD_AT_END else (start + end) / 2.0
-                given = _evaluate(fit, moment - newest), 0.0, 0.0
-        link.used_at, link.interpolated = start, end <= newest
+            fit = _evaluate(fit, start - newest), fit[1] + fit[2] * (start - newest), fit[2]
+        given = fit
+        if link.mode != POLYNOMIAL:
+            share = 1.0 if link.mode == HELD_AT_END else 0.5
+            given = _evaluate(fit, share * (end - start)), 0.0, 0.0
+        link.used_at, link.used_for, link.interpolated = start, end - start, end <= newest
         for order in range(3):
-            link.used[order] = given[order]
+            link.fit[order], link.used[order] = fit[order], given[order]
             if link.targets[order] >= 0:
                 shifted = given[order] - link.offset if order == 0 else given[order]
                 inputs[link.targets[order]] = shifted / link.scales[order]
@@ -151,31 +153,39 @@ def sample(
     probes: Any, signals: Records, times: Floats, values: Floats, time: float, row: Floats
 ) -> None:
     """The time, then every probe at that time."""
+    row[:] = 0.0
     row[0] = time
-    for column, probe in enumerate(probes):
+    for probe, column in probes:
         signal = signals[probe]
-        row[column + 1] = _value_at(times[signal.producer], values[probe], signal.continuous, time)
+        row[column] += _value_at(times[signal.producer], values[probe], signal.continuous, time)
 
 
 @_kernel
 def judge_inputs(links: Records, times: Floats, values: Floats, start: float, end: float) -> float:
-    """The largest relative error of an input: its prediction against the computed output."""
+    """Hold each input against the output computed. Returns the largest relative error that a
+    shorter step could reduce.
+    """
     worst = 0.0
     for link in links:
         t, computed = times[link.producer], values[link.sources[0], 0]
-        if link.mode == SAMPLED:
-            continue
         if link.grows:
             link.size = max(link.size, abs(computed))
+        if not link.judged:
+            continue
         if t[1] >= start:
-            predicted = _evaluate(_fit(link, times, values, 1, t[0]), t[0] - t[1])
-            gain = _INTERPOLATION_GAIN[link.order] if link.interpolated else 1.0
-            link.error = gain * abs(computed - predicted)
+            if link.interpolated:
+                predicted = _evaluate(_fit(link, times, values, 1, t[0]), t[0] - t[1])
+                link.error = _INTERPOLATION_GAIN[link.order] * abs(computed - predicted)
+            else:
+                link.error = abs(computed - _evaluate(link.fit, t[0] - link.used_at))
             if link.mode != POLYNOMIAL:
-                # A held value misses the bend of the signal, however well that is predicted.
-                bend = _fit(link, times, values, 0, t[0])[2] * (t[0] - t[1]) ** 2 / 24.0
-                link.error = max(link.error, abs(bend))
-            worst = max(worst, link.error / link.size)
+                # However well the signal is predicted, a held value misses its mean.
+                _, slope, bend = _fit(link, times, values, 0, t[0])
+                miss = bend * link.used_for / 24.0 - slope / 2.0 * (link.mode == HELD_AT_END)
+                link.error = max(link.error, abs(miss) * link.used_for)
+            # A shorter communication step would not help a component with a longer one of its own.
+            if max(t[0] - t[1], link.used_for) < 1.001 * (end - start):
+                worst = max(worst, link.error / link.size)
         link.squared_error += link.error**2 * (end - start)
         link.squared_size += link.size**2 * (end - start)
     return worst

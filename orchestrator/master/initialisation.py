@@ -4,19 +4,25 @@ For mechanical models that is their coupled static equilibrium. Passing values r
 diverges whenever a stiff model drives a soft one, so Newton's method closes it.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .ensemble import Ensemble
 from .errors import SimulationError
 from .system import Floats
 
-_MAX_ITERATIONS = 40
+_MAX_ITERATIONS = 60
 _TOLERANCE = 1e-10
 # Rounding in a stiff loop can keep the residual above the tolerance; this much is harmless.
 _ACCEPTABLE = 1e-4
 _PERTURBATION = 1e-6
+_DRIFTING = 0.1
+_LONGEST_STRIDE = 16.0
+_HALVINGS = 5
 
 
 def initialise(ensemble: Ensemble) -> None:
@@ -32,6 +38,13 @@ def initialise(ensemble: Ensemble) -> None:
         member.publish()
 
 
+def _start_value(ensemble: Ensemble, link: int) -> float:
+    """The signal that would leave the input as its FMU starts it."""
+    target = ensemble.layout.connections[link].target
+    start = ensemble.system.variable(target).start or "0"
+    return target.scale * float({"true": "1", "false": "0"}.get(start, start)) + target.offset
+
+
 def _close_loops(ensemble: Ensemble) -> None:
     links = ensemble.links[ensemble.feedback]
     unknowns, first = np.unique(links["sources"][:, 0], return_index=True)
@@ -39,34 +52,75 @@ def _close_loops(ensemble: Ensemble) -> None:
     def mismatch(guess: Floats) -> Floats:
         ensemble.values[unknowns, 0] = guess
         for member in ensemble.members:
-            ensemble.copy_texts()
+            ensemble.copy_texts(1)
             member.evaluate()
             # Some FMUs compute nothing before initialisation ends, and show NaN until then.
             np.nan_to_num(member.instance.outputs, copy=False, nan=0.0, posinf=np.inf)
             member.publish()
         return ensemble.values[unknowns, 0] - guess
 
-    guess, last_error = np.zeros(len(unknowns)), np.inf
-    involved = np.zeros(len(unknowns), dtype=bool)
-    smooth = np.array([ensemble.layout.signals[signal]["continuous"] for signal in unknowns], bool)
-    for _ in range(_MAX_ITERATIONS):
-        residual = mismatch(guess)
-        size = np.maximum(links["size"][first], np.abs(guess))
-        errors = np.abs(residual) / size
-        error = errors.max(initial=0.0)
-        if error < _TOLERANCE or last_error / 2 < error < _ACCEPTABLE:
-            return
-        last_error = error
-        involved |= smooth & (errors > _TOLERANCE)
-        nudges = _PERTURBATION * np.where(links["grows"][first], size + np.abs(residual), size)
-        jacobian = -np.eye(len(guess))
-        for column in np.flatnonzero(involved):
+    starts = np.array([_start_value(ensemble, link) for link in ensemble.feedback[first]], float)
+    smooth = ensemble.layout.signals["continuous"][unknowns] > 0
+    loop = _Loop(mismatch, links["size"][first], links["grows"][first] > 0, smooth)
+    if (worst := loop.solve(starts)) is not None:
+        name = ensemble.link_name(ensemble.feedback[first[worst]])
+        raise SimulationError(
+            f"no consistent start was found at t = 0 s: the loop through {name} does not close"
+        )
+
+
+@dataclass(frozen=True)
+class _Loop:
+    """mismatch(x) = 0, where only the `smooth` unknowns have derivatives.
+
+    An unknown whose size `grows` has no scale but its own value.
+    """
+
+    mismatch: Callable[[Floats], Floats]
+    sizes: Floats
+    grows: NDArray[np.bool_]
+    smooth: NDArray[np.bool_]
+
+    def solve(self, guess: Floats) -> int | None:
+        """Leaves the FMUs at the solution, or else returns the unknown that is furthest off."""
+        last_error, stride, residual = np.inf, 1.0, self.mismatch(guess)
+        for _ in range(_MAX_ITERATIONS):
+            sizes = np.maximum(self.sizes, np.abs(guess))
+            errors = np.abs(residual) / sizes
+            error = errors.max(initial=0.0)
+            if error < _TOLERANCE or last_error / 2 < error < _ACCEPTABLE:
+                return None
+            last_error, scale = error, sizes + self.grows * np.abs(residual)
+            jacobian = self._jacobian(guess, residual, scale, errors > _TOLERANCE)
+            newton = np.linalg.lstsq(jacobian, residual / scale, rcond=1e-9)[0]
+            # What Newton's step cannot reach is a drift, as of a part that has yet to touch.
+            drift = np.abs(residual / scale - jacobian @ newton).max()
+            if drift > _DRIFTING * np.abs(residual / scale).max():
+                guess, stride = guess + stride * residual, min(2 * stride, _LONGEST_STRIDE)
+                residual = self.mismatch(guess)
+            else:
+                guess, residual = self._descend(guess, -scale * newton, residual, scale)
+                stride = 1.0
+        return int(errors.argmax())
+
+    def _jacobian(
+        self, guess: Floats, residual: Floats, scale: Floats, off: NDArray[np.bool_]
+    ) -> Floats:
+        """Of those that are off and all that they move; most signals are at rest and stay so."""
+        jacobian, done = -np.eye(len(guess)), ~self.smooth
+        while len(waiting := np.flatnonzero(off & ~done)):
             nudged = guess.copy()
-            nudged[column] += nudges[column]
-            jacobian[:, column] = (mismatch(nudged) - residual) / nudges[column]
-        scaled = jacobian * nudges / nudges[:, None]
-        guess = guess - nudges * np.linalg.lstsq(scaled, residual / nudges, rcond=1e-13)[0]
-    worst = ensemble.link_name(ensemble.feedback[first[errors.argmax()]])
-    raise SimulationError(
-        f"no consistent start was found at t = 0 s: the loop through {worst} does not close"
-    )
+            nudged[waiting[0]] += _PERTURBATION * scale[waiting[0]]
+            column = (self.mismatch(nudged) - residual) / scale / _PERTURBATION
+            jacobian[:, waiting[0]], done[waiting[0]], off = column, True, off | (column != 0.0)
+        return jacobian
+
+    def _descend(
+        self, guess: Floats, step: Floats, residual: Floats, scale: Floats
+    ) -> tuple[Floats, Floats]:
+        """Halve the step until the mismatch falls. At a kink none may do, and then all is taken."""
+        for share in [*0.5 ** np.arange(_HALVINGS), 1.0]:
+            new_residual = self.mismatch(guess + share * step)
+            if np.linalg.norm(new_residual / scale) < np.linalg.norm(residual / scale):
+                break
+        return guess + share * step, new_residual

@@ -45,13 +45,14 @@ class Layout:
         self.first_link = np.searchsorted(self.links["consumer"], np.arange(len(order) + 1))
         sources = self.links["sources"]
         sources += (sources >= 0) * self.first_signal[self.links["producer"], None]
+        columns = {name: column for column, name in enumerate(system.columns, start=1)}
         self.probes = np.array(
             [
-                self.first_signal[self._number[probe.port.component]] + place
+                (self.first_signal[self._number[probe.port.component]] + place, columns[probe.name])
                 for probe, place in zip(system.probes, probes, strict=True)
             ],
             dtype=np.int64,
-        )
+        ).reshape(-1, 2)
         self.signal_ports = [port for outputs in self._outputs for port, _ in outputs]
         self.outputs = [
             [Slot(system.variable(port), order) for port, order in outputs]
@@ -83,8 +84,8 @@ class Layout:
         system, source, target = self._system, connection.source, connection.target
         producer, consumer = system.component(source.component), system.component(target.component)
         given, taken = system.variable(source), system.variable(target)
-        smooth = given.is_continuous and taken.is_real
-        order = max(extrapolation, connection.minimum_order) if smooth else 0
+        smooth = given.is_continuous and taken.is_real and not connection.start_only
+        order = min(max(extrapolation, connection.minimum_order), connection.maximum_order * smooth)
         if smooth and isinstance(producer.model, Table):
             order = 1  # it is known in advance, and linear between its rows
 
@@ -120,6 +121,7 @@ class Layout:
         link["offset"] = target.offset
         nominal = connection.nominal or abs(source.scale) * (given.nominal or 0.0)
         link["size"] = nominal or _SMALLEST_SIZE
+        link["judged"] = smooth and connection.maximum_order > 0
         link["grows"] = connection.nominal is None
 
     def _signal_table(self) -> np.ndarray:

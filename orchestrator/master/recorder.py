@@ -15,7 +15,7 @@ class Recorder:
     def __init__(self, ensemble: Ensemble) -> None:
         layout = ensemble.layout
         self._sources = layout.probes, layout.signals, ensemble.times, ensemble.values
-        self._width = 1 + len(layout.probes)
+        self._width = 1 + len(ensemble.system.columns)
         self._chunks: list[Floats] = []
         self.count = 0
 

@@ -4,6 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
+from . import exchange
 from .acceleration import ACCELERATORS
 from .ensemble import Ensemble
 from .errors import NotConvergedError
@@ -59,7 +60,7 @@ class Iterative(GaussSeidel):
         self._ensemble, self._settings = ensemble, coupling.iteration
         feedback = ensemble.feedback
         links = ensemble.links[feedback]
-        smooth = ensemble.layout.signals["continuous"][links["sources"][:, 0]] > 0
+        smooth = links["mode"] != exchange.SAMPLED
         # Interpolation of order 2 uses the producer's rate, so that must settle too.
         sources = links["sources"][smooth, :2]
         sources[links["order"][smooth] < 2, 1] = -1

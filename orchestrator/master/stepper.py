@@ -31,7 +31,8 @@ class Stepper:
 
     def step(self, start: int, end: int, barrier: int) -> None:
         ensemble = self.ensemble
-        ensemble.copy_texts()
+        if ensemble.layout.copies:
+            ensemble.copy_texts(end)
         self.scheme.step(start, end, barrier)
         first, last = ensemble.clock.seconds(start), ensemble.clock.seconds(end)
         history = ensemble.links, ensemble.times, ensemble.values

@@ -75,6 +75,7 @@ class Connection:
 
     `nominal` is the size against which errors count; without it, the signal's peak so far.
     `minimum_order` is for a target whose physics needs the rate, as a damper does.
+    A connection that is `start_only` counts in initialisation, and is merely passed on after it.
     """
 
     source: Port
@@ -83,6 +84,8 @@ class Connection:
     target_rates: tuple[Port, ...] = ()
     nominal: float | None = None
     minimum_order: int = 0
+    maximum_order: int = 2
+    start_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,7 @@ class Event:
 
 @dataclass(frozen=True)
 class Probe:
-    """A recorded signal."""
+    """A recorded signal. Probes of one name add up."""
 
     name: str
     unit: str
@@ -124,6 +127,11 @@ class System:
     probes: tuple[Probe, ...] = ()
     bonds: tuple[Bond, ...] = ()
     events: tuple[Event, ...] = ()
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The unit of each recorded signal."""
+        return {probe.name: probe.unit for probe in self.probes}
 
     def component(self, name: str) -> Component:
         return next(component for component in self.components if component.name == name)

@@ -16,6 +16,7 @@ class Unit:
     powers: tuple[tuple[str, int], ...] | None = None
     factor: float = 1.0
     offset: float = 0.0
+    is_difference: bool = False
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Variable:
     """A scalar, or element `index` of an array of `size`, named like u[2] or m[1,3].
 
     `feeds_through` says that an output is declared to depend directly on this input.
+    `items` are the names and values of an enumeration.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Variable:
     description: str = field(default="", compare=False)
     start: str | None = field(default=None, compare=False)
     nominal: float | None = field(default=None, compare=False)
+    items: tuple[tuple[str, int], ...] = field(default=(), compare=False)
     feeds_through: bool = field(default=False, compare=False)
 
     @property
@@ -52,6 +55,10 @@ class Variable:
 
     def coerce(self, value: Value) -> Value:
         """`value` in this variable's type. Raises ValueError, saying what the type takes."""
+        if isinstance(value, str) and self.items:
+            if value not in dict(self.items):
+                raise ValueError(f"takes one of {', '.join(dict(self.items))}")
+            value = dict(self.items)[value]
         if self.type == "Binary":
             return _as_bytes(value)
         if self.type == "String":

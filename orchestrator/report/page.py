@@ -65,5 +65,7 @@ def _component_plots(plan: Plan, outcome: Outcome) -> Iterator[Plot]:
 def _step_sizes(outcome: Outcome, first_step: float) -> Plot:
     time, figure = outcome.signals["time"], new_figure("time [s]", "step [ms]", 260)
     add_line(figure, "accepted steps", time[1:], 1e3 * np.diff(time), colour(5), width=1)
-    figure.update_yaxes(type="log", tickvals=1e3 * first_step * 2.0 ** np.arange(-30, 31), tickformat=".3~g")
+    figure.update_yaxes(
+        type="log", tickvals=1e3 * first_step * 2.0 ** np.arange(-30, 31), tickformat=".3~g"
+    )
     return Plot("Coupling step", "As the step control chose it.", figure)

@@ -48,6 +48,8 @@ def force_statistics(
     time: Floats, position: Floats, force: Floats, section: tuple[float, float]
 ) -> ForceStatistics | None:
     """None if the pantograph never was in the section."""
+    if len(time) < 2:
+        return None
     even, filtered = low_pass(time, force)
     inside = filtered[within(np.interp(even, time, position), section) > 0]
     if len(inside) < 2:

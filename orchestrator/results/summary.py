@@ -35,6 +35,11 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
         summary |= _railway(plan, scenario, outcome)
         if not stop:
             warnings += _coverage(scenario, outcome)
+        if summary["speed"] != scenario.speed:
+            warnings.append(
+                f"the train ran through the analysis spans at {3.6 * summary['speed']:.4g} km/h, not "
+                f"at the scenario's {3.6 * scenario.speed:.4g} km/h; the limits are for the former"
+            )
     counts = {
         name: value if math.isfinite(value) else None
         for name, value in asdict(diagnostics.counts).items()
@@ -85,10 +90,11 @@ def _railway(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Summary
         "slack_events": int(slack[-1]) if len(slack) else None,
         "dropper_lengths": _dropper_lengths(plan, scenario),
     }
-    found = list(checks(scenario.limits, scenario.speed, pantographs, highest))
+    speed = _speed(scenario, outcome)
+    found = list(checks(scenario.limits, speed, pantographs, highest))
     judged = reached and found and not outcome.stop and not _coverage(scenario, outcome)
     return {
-        "speed": scenario.speed,
+        "speed": speed,
         "analysis_spans": [first, last],
         "pantographs": pantographs,
         "catenary": catenary,
@@ -114,6 +120,16 @@ def _pantograph(plan: Plan, scenario: RailwayScenario, outcome: Outcome, name: s
         "vertical_range": float(np.ptp(height)) if len(height) else None,
         "uplift_force": uplift,
     }
+
+
+def _speed(scenario: RailwayScenario, outcome: Outcome) -> float:
+    """The scenario's, unless an event or a foreign vehicle has made the train run at another."""
+    position = outcome.signals[f"{next(iter(scenario.pantographs))}.position"]
+    inside = within(position, scenario.analysis_range) > 0
+    if inside.sum() < 2:
+        return scenario.speed
+    mean = float(np.ptp(position[inside]) / np.ptp(outcome.signals["time"][inside]))
+    return scenario.speed if math.isclose(mean, scenario.speed, rel_tol=0.01) else mean
 
 
 def _dropper_lengths(plan: Plan, scenario: RailwayScenario) -> list[list[float]] | None:

@@ -56,7 +56,9 @@ def _with_contents(value: object, key: object = None) -> object:
     """Files count by what they hold, so that a project folder can be moved."""
     if isinstance(value, dict):
         return [(name, _with_contents(item, name)) for name, item in value.items()]
-    if key in ("fmu", "csv") and isinstance(value, str) and Path(value).is_file():
-        with Path(value).open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
+    if key in ("fmu", "csv", "file", "reference") and isinstance(value, str):
+        file, _, name = value.rpartition(":") if key == "reference" else (value, "", "")
+        if Path(file).is_file():
+            with Path(file).open("rb") as stream:
+                return hashlib.file_digest(stream, "sha256").hexdigest() + name
     return value

@@ -61,7 +61,7 @@ class _Pass:
 
     def run(self, checkpoint: Checkpoint | None) -> Outcome:
         plan, began = self.plan, time.perf_counter()
-        units = {"time": "s"} | {probe.name: probe.unit for probe in plan.system.probes}
+        units = {"time": "s"} | plan.system.columns
         simulation, stepping_began = None, None
         self.progress("Starting the FMUs (a first run also compiles its kernels)", 0.0)
         try:

@@ -2,21 +2,31 @@
 
 import copy
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from .origin import Key, Origin, Problem, dotted, parse_key
+from .schema.scenario import FORMAT
 from .shipped import shipped_presets
+from .units import shown
 from .yaml_source import read_yaml
 
 Data = dict[str, Any]
 
 # Setting one of a pair from an upper layer removes the other from the layers below.
-_ALTERNATIVES = [{"uplift_force", "mean_force"}, {"EA", "stiffness"}, {"sag", "presag"}]
+_ALTERNATIVES = [
+    {"uplift_force", "mean_force"},
+    {"EA", "stiffness"},
+    {"sag", "presag"},
+    {"beams", "file"},
+]
 _PRESET_KINDS = {"catenary": "catenaries", "vehicle": "vehicles", "limits": "limits"}
+_PATH_KEYS = "fmu", "class", "file"
+_DEEPEST_PRESET = 8
 _PANTOGRAPH_KEYS = "model", "uplift_force", "mean_force", "offset"
 
 
-def resolve(data: Data, origin: Origin, overrides: Mapping[str, object]) -> None:
+def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, object]) -> None:
     keyed = {parse_key(text): value for text, value in overrides.items()}
     # An item can only be set once its list is there, which may come from a preset.
     items = {key: keyed.pop(key) for key in list(keyed) if any(isinstance(p, int) for p in key)}
@@ -29,9 +39,9 @@ def resolve(data: Data, origin: Origin, overrides: Mapping[str, object]) -> None
     if isinstance(data.get("limits"), dict):
         data["limits"].setdefault("preset", "ac")
     for name, kind in _PRESET_KINDS.items():
-        _expand(data, origin, (name,), kind)
+        expand_preset(data, origin, (name,), kind, folder)
     for name, pantograph in _pantographs(data).items():
-        _expand(pantograph, origin, ("pantographs", name, "model"), "pantographs")
+        expand_preset(pantograph, origin, ("pantographs", name, "model"), "pantographs", folder)
     for key, value in items.items():
         _override(data, origin, key, value)
 
@@ -44,12 +54,15 @@ def _pantographs(data: Data) -> dict[str, Data]:
 
 
 def _gather_models(data: Data, origin: Origin) -> None:
-    """`preset` or `fmu` may stand directly in a pantograph, and `model` may be a preset's name."""
+    """`preset`, `class` or `fmu` may stand directly in a pantograph, or be all of its `model`."""
     for name, pantograph in _pantographs(data).items():
         key = "pantographs", name
-        if isinstance(pantograph.get("model"), str):
-            pantograph["model"] = {"preset": pantograph["model"]}
-        swaps = [word for word in ("preset", "fmu") if word in pantograph]
+        if isinstance(text := pantograph.get("model"), str):
+            word = (
+                "fmu" if text.lower().endswith(".fmu") else "class" if ".py" in text else "preset"
+            )
+            pantograph["model"] = {word: text}
+        swaps = [word for word in ("preset", "class", "fmu") if word in pantograph]
         if not swaps:
             continue
         if origin.place((*key, swaps[0])) == "--set" or pantograph.get("model") is None:
@@ -92,21 +105,44 @@ def _drop_alternatives(lower: Data, given: set[str]) -> None:
             lower.pop(name, None)
 
 
-def _expand(holder: Data, origin: Origin, key: Key, kind: str) -> None:
-    part = holder.get(str(key[-1]))
-    if not isinstance(part, dict) or "preset" not in part:
-        return
-    name, shipped = part.pop("preset"), shipped_presets(kind)
-    if name is None:
-        return
-    if not isinstance(name, str) or name not in shipped:
-        raise Problem((*key, "preset"), f"is {name!r}, but the presets are {', '.join(shipped)}")
-    preset, places = read_yaml(shipped[name], f"presets/{kind}/{name}.yaml")
-    del preset["format"]
-    for inner, place in places.places.items():
-        if not _is_given(part, inner):
-            origin.places[*key, *inner] = place
-    holder[str(key[-1])] = _merged(preset, part)
+def expand_preset(holder: Data, origin: Origin, key: Key, kind: str, folder: Path) -> None:
+    """A preset is a shipped name or the user's own file, and may itself start from another."""
+    for _ in range(_DEEPEST_PRESET):
+        part = holder.get(str(key[-1]))
+        if not isinstance(part, dict) or (name := part.pop("preset", None)) is None:
+            return
+        shipped = shipped_presets(kind)
+        if isinstance(name, str) and name.lower().endswith((".yaml", ".yml")):
+            path = folder / name
+            if not path.is_file():
+                raise Problem((*key, "preset"), f"is {name!r}, but {path} is not a file")
+        elif isinstance(name, str) and name in shipped:
+            path, name = shipped[name], f"presets/{kind}/{name}.yaml"
+        else:
+            cause = f"is {name!r}, but the presets are {', '.join(shipped)}, or a .yaml file"
+            raise Problem((*key, "preset"), cause)
+        preset, places = read_yaml(path, name)
+        with places.reporting():
+            check_format(preset)
+        preset.pop("format", None)
+        folder = path.parent
+        for inner, place in places.places.items():
+            if not _is_given(part, inner):
+                origin.places[*key, *inner] = place
+        holder[str(key[-1])] = _merged(_with_full_paths(preset, folder), part)
+    raise Problem((*key, "preset"), f"leads through more than {_DEEPEST_PRESET} other presets")
+
+
+def check_format(data: Data) -> None:
+    given = data.get("format", FORMAT)
+    if given != FORMAT:
+        raise Problem("format", f"is {shown(given)}, but this release reads format {FORMAT}")
+
+
+def _with_full_paths(value: Any, folder: Path, name: str = "") -> Any:
+    if isinstance(value, dict) and name != "parameters":
+        return {key: _with_full_paths(item, folder, key) for key, item in value.items()}
+    return str(folder / value) if name in _PATH_KEYS and isinstance(value, str) else value
 
 
 def _is_given(upper: Any, key: Key) -> bool:

@@ -9,12 +9,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..errors import InputError
-from .layers import resolve
+from .layers import check_format, expand_preset, resolve
 from .messages import problems
-from .origin import Origin, Problem
-from .schema.scenario import FORMAT, RailwayScenario, Scenario, SystemScenario
+from .origin import Origin
+from .schema.pantograph import Model, Pantograph
+from .schema.scenario import RailwayScenario, Scenario, SystemScenario
 from .shipped import shipped_scenarios
-from .units import shown
 from .yaml_source import parse_yaml, read_yaml
 
 
@@ -35,8 +35,8 @@ def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> L
     else:
         data, origin = read_yaml(path, label)
     with origin.reporting():
-        _check_format(data)
-        resolve(data, origin, overrides or {})
+        check_format(data)
+        resolve(data, origin, path.resolve().parent, overrides or {})
     data.setdefault("name", path.stem)
     is_plain = "components" in data and not {"catenary", "pantographs"} & data.keys()
     kind = SystemScenario if is_plain else RailwayScenario
@@ -45,6 +45,18 @@ def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> L
     except ValidationError as error:
         raise origin.error(problems(error)) from None
     return Loaded(scenario, origin, warnings)
+
+
+def load_pantograph(source: str) -> tuple[Model, Origin]:
+    """A pantograph's model on its own, as `model: SOURCE` would give it."""
+    data: dict[str, Any] = {"model": {"preset": source}}
+    origin = Origin(source)
+    with origin.reporting():
+        expand_preset(data, origin, ("model",), "pantographs", Path.cwd())
+    try:
+        return Pantograph.model_validate(data | {"uplift_force": 0}).model, origin
+    except ValidationError as error:
+        raise origin.error(problems(error)) from None
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, object]:
@@ -71,9 +83,3 @@ def _find(source: str | Path) -> tuple[Path, str]:
     close = difflib.get_close_matches(path.stem, shipped, n=1)
     hint = f"did you mean {close[0]}?" if close else "`pantolink presets` lists those"
     raise InputError(f"{source} is neither a file nor a shipped scenario: {hint}")
-
-
-def _check_format(data: dict[str, Any]) -> None:
-    given = data.get("format", FORMAT)
-    if given != FORMAT:
-        raise Problem("format", f"is {shown(given)}, but this release reads format {FORMAT}")

@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 from .origin import Problem
 from .units import shown
 
+_ADDED = "[key]", "<own>", "<fmu>", "<csv>", "<class>", "<multibody>", "<along>", "<about>"
 _EXPECTED = {
     "int_type": "a whole number",
     "bool_type": "true or false",
@@ -34,7 +35,7 @@ def problems(error: ValidationError) -> Iterator[Problem]:
 
 def _key(item: ErrorDetails) -> tuple[str | int, ...]:
     """Without the names that pydantic adds for the branch of a union and for a mapping's key."""
-    return tuple(part for part in item["loc"] if part not in ("<own>", "<fmu>", "<csv>", "[key]"))
+    return tuple(part for part in item["loc"] if part not in _ADDED)
 
 
 def _unknown_key(item: ErrorDetails) -> tuple[Problem, str]:
@@ -56,7 +57,8 @@ def _problem(item: ErrorDetails) -> Problem:
         cause = context["error"]
         return Problem((*key, *getattr(cause, "key", ())), str(cause))
     if kind == "too_short":
-        return Problem(key, "is empty")
+        least = context["min_length"]
+        return Problem(key, "is empty" if least == 1 else f"needs at least {least} items")
     if kind == "too_long":
         return Problem(key, f"has more than {context['max_length']} items")
     expected = _EXPECTED.get(kind) or item["msg"].removeprefix("Input should be ")

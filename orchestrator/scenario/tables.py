@@ -1,14 +1,15 @@
-"""Reads signals over time from CSV."""
+"""Reads columns of numbers from CSV, such as signals over time."""
 
 import csv
 import math
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
-from ..master.system import Table
+from ..master.system import Floats, Table
 from ..master.variables import Unit
 from .text import read_text
 from .units import parse_unit
@@ -18,8 +19,17 @@ MAX_BYTES = 200_000_000
 _HEADER = re.compile(r"(.*?)\s*(?:\[([^\[\]]*[^\[\]\d,][^\[\]]*|1)\])?", re.DOTALL)
 
 
-def read_table(path: Path, hold: bool) -> Table:
-    """The first column is the time. A header reads `name` or `name [unit]`."""
+@dataclass(frozen=True)
+class Columns:
+    """`lines` are those of the header and of each row of `values`."""
+
+    units: dict[str, Unit | None]
+    values: Floats
+    lines: list[int]
+
+
+def read_columns(path: Path) -> Columns:
+    """A header reads `name` or `name [unit]`."""
     lines = read_text(path, MAX_BYTES).splitlines()
     filled = [line for line in lines if line.strip(',;\t" ')]
     # Commas are looked for last, since they may be decimal marks between the others.
@@ -32,16 +42,25 @@ def read_table(path: Path, hold: bool) -> Table:
     # Lines with a single cell above the header are a title.
     rows = rows[next((i for i, (_, row) in enumerate(rows) if len(row) > 1), len(rows)) :]
     if len(rows) < 2 or re.fullmatch(r"[-+\d.,eE]+", rows[0][1][0]):
-        raise InputError(f"{path} needs a header such as `time [s],force [N]`, and rows below it")
+        raise InputError(f"{path} needs a header of names such as `time [s]`, and rows below it")
     units = _header(f"{path}:{rows[0][0]}", rows[0][1])
     values = np.array([_numbers(f"{path}:{line}", row, list(units)) for line, row in rows[1:]])
+    return Columns(units, values, [line for line, _ in rows])
+
+
+def read_table(path: Path, hold: bool) -> Table:
+    """The first column is the time."""
+    columns = read_columns(path)
+    units, values = columns.units, columns.values
     time_name = next(iter(units))
     time_unit = units.pop(time_name) or parse_unit("s")
     if time_unit.powers != parse_unit("s").powers:
-        raise InputError(f"{path}:{rows[0][0]} must start with the time, not with {time_name}")
+        raise InputError(
+            f"{path}:{columns.lines[0]} must start with the time, not with {time_name}"
+        )
     times = values[:, 0] * time_unit.factor
     if (backwards := np.flatnonzero(np.diff(times) <= 0)).size:
-        line = rows[backwards[0] + 2][0]
+        line = columns.lines[backwards[0] + 2]
         raise InputError(f"{path}:{line} has a time that is not later than the one before")
     return Table(times, values[:, 1:], units, hold)
 

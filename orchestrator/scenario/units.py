@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -55,9 +56,15 @@ def understood(unit: Unit | None) -> Unit | None:
     if unit is None or unit.powers is not None:
         return unit
     try:
-        return parse_unit(unit.name)
+        named = parse_unit(unit.name)
     except ValueError:
         return None
+    return replace(named, offset=0.0, is_difference=True) if unit.is_difference else named
+
+
+def offset_between(source: Unit, target: Unit) -> float:
+    """In SI. A difference of temperatures has none, whichever side says that it is one."""
+    return 0.0 if source.is_difference or target.is_difference else source.offset - target.offset
 
 
 def quantity(value: object, unit: Unit | str) -> float:
@@ -81,7 +88,7 @@ def quantity(value: object, unit: Unit | str) -> float:
             raise ValueError(f"is {shown(value)}, and {error}") from None
         if given.powers != wanted.powers:
             raise ValueError(f"is {text}, but its unit must convert to {wanted.name}")
-        converted = (number * given.factor + given.offset - wanted.offset) / wanted.factor
+        converted = (number * given.factor + offset_between(given, wanted)) / wanted.factor
         # 24 mm should be 0.024 m, and not its neighbour by rounding.
         number = float(f"{converted:.15g}")
     if not math.isfinite(number):

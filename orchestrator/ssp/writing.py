@@ -62,9 +62,19 @@ def write_ssp(
             package.write(fmu, f"resources/{name}.fmu")
 
 
-def _pairs(system: System, extrapolation: int) -> Iterator[tuple[Port, Port]]:
+def omissions(system: System) -> Iterator[str]:
+    if system.events:
+        yield "the events"
+    if own_steps := [component.name for component in system.components if component.step]:
+        yield f"the steps of their own that {', '.join(own_steps)} take"
     for link in system.connections:
-        order = max(extrapolation, link.minimum_order)
+        if derived := link.target_rates[len(link.source_rates) : link.minimum_order]:
+            yield f"{', '.join(map(str, derived))}, derived from {link.source}"
+
+
+def _pairs(system: System, extrapolation: int) -> Iterator[tuple[Port, Port]]:
+    for link in (link for link in system.connections if not link.start_only):
+        order = min(max(extrapolation, link.minimum_order), link.maximum_order)
         sources = (link.source, *link.source_rates[:order])
         yield from zip(sources, (link.target, *link.target_rates), strict=False)
 

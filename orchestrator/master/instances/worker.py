@@ -7,10 +7,12 @@ import sys
 import threading
 from typing import Any
 
+import fmpy.fmi2
+import fmpy.fmi3  # noqa: F401
 import numpy as np
 
 from ..errors import InstanceError, SetupError
-from . import instantiate
+from . import co_simulation, instantiate, model_exchange  # noqa: F401  (ahead of any time limit)
 from .isolated import pump
 
 

@@ -76,13 +76,27 @@ def non_negative(unit: str) -> BeforeValidator:
     return measured(unit, least=0)
 
 
+def sized(count: int) -> AfterValidator:
+    def check(values: list[Any]) -> list[Any]:
+        if len(values) != count:
+            raise ValueError(f"has {len(values)} values, but must have {count}")
+        return values
+
+    return AfterValidator(check)
+
+
+def has_key(data: Any, key: str) -> bool:
+    """In a section as it was written, or as it was validated."""
+    return (data.get(key) if isinstance(data, dict) else getattr(data, key, None)) is not None
+
+
 def _name(text: str) -> str:
     if not re.fullmatch(r"\w(?:[\w -]{0,38}\w)?", text):
         raise ValueError("is not a usable name: take up to 40 letters, digits, _, - and spaces")
     return text
 
 
-def _existing_file(value: object, info: ValidationInfo) -> Path:
+def existing_file(value: object, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path):
         raise ValueError(f"is {shown(value)}, but must be the path of a file")
     path: Path = (info.context or {}).get("folder", Path.cwd()) / value
@@ -120,5 +134,5 @@ Speed = Annotated[float, measured("m/s", least=0, most=250)]
 Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
 Switch = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, AfterValidator(_name)]
-File = Annotated[Path, BeforeValidator(_existing_file), PlainSerializer(str)]
+File = Annotated[Path, BeforeValidator(existing_file), PlainSerializer(str)]
 VariableValue = Annotated[Any, AfterValidator(_scalars)]

@@ -1,6 +1,6 @@
 """FMUs and tables that the user brings, and how they are joined."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
@@ -12,6 +12,7 @@ from .base import (
     Section,
     Switch,
     VariableValue,
+    has_key,
     measured,
     non_negative,
     positive,
@@ -91,13 +92,9 @@ class Event(Section):
     to: VariableValue
 
 
-def _has(data: Any, key: str) -> bool:
-    return key in data if isinstance(data, dict) else hasattr(data, key)
-
-
 OWN, FOREIGN = Tag("<own>"), Tag("<fmu>")
-BY_FMU_KEY = Discriminator(lambda data: "<fmu>" if _has(data, "fmu") else "<own>")
+BY_FMU_KEY = Discriminator(lambda data: "<fmu>" if has_key(data, "fmu") else "<own>")
 Component = Annotated[
     Annotated[Fmu, FOREIGN] | Annotated[CsvTable, Tag("<csv>")],
-    Discriminator(lambda data: "<csv>" if _has(data, "csv") else "<fmu>"),
+    Discriminator(lambda data: "<csv>" if has_key(data, "csv") else "<fmu>"),
 ]

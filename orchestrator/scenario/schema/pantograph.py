@@ -2,12 +2,25 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator
+from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, ValidationInfo
 
 from ..origin import Problem
 from ..units import quantity
-from .base import Damping, PositiveMass, Section, measured, non_negative
-from .foreign import BY_FMU_KEY, FOREIGN, OWN, FmuInRole
+from . import laws
+from .base import (
+    Damping,
+    PositiveLength,
+    PositiveMass,
+    Section,
+    Stiffness,
+    existing_file,
+    has_key,
+    measured,
+    non_negative,
+    positive,
+)
+from .foreign import FOREIGN, OWN, FmuInRole
+from .multibody import Multibody
 
 _MOST_PARTS = 200
 
@@ -22,31 +35,110 @@ class Aerodynamics(Section):
             raise Problem("lift_areas", f"has {counts}")
 
 
-class Lumped(Section):
-    kind: Literal["lumped"] = "lumped"
-    masses: list[PositiveMass] = Field(min_length=1, max_length=_MOST_PARTS)
-    springs: list[Annotated[float, non_negative("N/m")]]
-    dampers: list[Damping]
+class Strips(Section):
+    count: int = Field(default=1, strict=True, ge=1, le=8)
+    spacing: PositiveLength = 0.58
+    length: PositiveLength = 1.2
+
+
+class Outline(Section):
+    """What the rest of the scenario must know of a model that is not a mechanism."""
+
+    strips: Strips = Strips()
     aerodynamics: Aerodynamics | None = None
 
+    @property
+    def strip_positions(self) -> list[float]:
+        count = self.strips.count
+        return [((count - 1) / 2 - strip) * self.strips.spacing for strip in range(count)]
+
+    @property
+    def strip_lengths(self) -> list[float]:
+        return [self.strips.length] * self.strips.count
+
+    @property
+    def part_areas(self) -> list[tuple[float, float]]:
+        air = self.aerodynamics
+        return list(zip(air.drag_areas, air.lift_areas, strict=True)) if air else []
+
+    @property
+    def is_spatial(self) -> bool:
+        return False
+
+
+class StripFlexibility(Section):
+    mass: PositiveMass
+    stiffness: Stiffness
+    damping: Damping = 0.0
+
+
+class Roll(Section):
+    inertia: Annotated[float, positive("kg*m^2")]
+    spring_spacing: PositiveLength
+
+
+class Lumped(Outline):
+    kind: Literal["lumped", "multibody"] = "lumped"
+    masses: list[PositiveMass] = Field(min_length=1, max_length=_MOST_PARTS)
+    springs: list[Annotated[Any, laws.spring("N", "m")]]
+    dampers: list[Annotated[Any, laws.damper("N", "m")]]
+    friction: list[Annotated[float, non_negative("N")]] | None = None
+    stops: list[Annotated[Any, laws.stops("N", "m")]] | None = None
+    strip_flexibility: StripFlexibility | None = None
+    roll: Roll | None = None
+
+    @property
+    def is_spatial(self) -> bool:
+        return self.roll is not None
+
     def model_post_init(self, _: object) -> None:
-        lists = {"springs": self.springs, "dampers": self.dampers}
-        if self.aerodynamics:
-            lists["aerodynamics.drag_areas"] = self.aerodynamics.drag_areas
+        lists = {key: getattr(self, key) for key in ("springs", "dampers", "friction", "stops")}
+        lists["aerodynamics.drag_areas"] = self.aerodynamics and self.aerodynamics.drag_areas
         for key, values in lists.items():
-            if len(values) != len(self.masses):
+            if values is not None and len(values) != len(self.masses):
                 raise Problem(
                     key, f"has {len(values)} values, but there are {len(self.masses)} masses"
                 )
-        if 0.0 in self.springs[:-1]:
+        divided = self.strips.count > 1 or self.roll
+        if 0.0 in (self.springs[:-1] or (self.springs if divided else [])):
             raise Problem(
                 ("springs", self.springs.index(0.0)),
-                "is 0 N/m, so nothing would carry the masses above it; only the last may be 0",
+                "is 0 N/m, so nothing would carry the masses above it",
             )
 
 
-class ForeignPantograph(FmuInRole):
-    aerodynamics: Aerodynamics | None = None
+def _class_reference(text: str, info: ValidationInfo) -> str:
+    file, _, name = text.rpartition(":")
+    if not file or not name.isidentifier():
+        raise ValueError(f"is {text!r}, but must read FILE.py:ClassName")
+    return f"{existing_file(file, info)}:{name}"
+
+
+class Scripted(Outline):
+    reference: Annotated[str, AfterValidator(_class_reference)] = Field(alias="class")
+    parameters: dict[str, Any] = Field(default_factory=dict)
+
+
+class ForeignPantograph(FmuInRole, Outline):
+    pass
+
+
+def _kind_of_model(data: Any) -> str:
+    if has_key(data, "fmu"):
+        return "<fmu>"
+    if has_key(data, "class") or isinstance(data, Scripted):
+        return "<class>"
+    kind = data.get("kind") if isinstance(data, dict) else getattr(data, "kind", None)
+    return "<multibody>" if kind == "multibody" else "<own>"
+
+
+Model = Annotated[
+    Annotated[Lumped, OWN]
+    | Annotated[Multibody, Tag("<multibody>")]
+    | Annotated[Scripted, Tag("<class>")]
+    | Annotated[ForeignPantograph, FOREIGN],
+    Discriminator(_kind_of_model),
+]
 
 
 def _mean_force(value: Any) -> float | str:
@@ -62,12 +154,12 @@ def _mean_force(value: Any) -> float | str:
 
 
 class Pantograph(Section):
-    model: Annotated[Annotated[Lumped, OWN] | Annotated[ForeignPantograph, FOREIGN], BY_FMU_KEY]
+    model: Model
     uplift_force: Annotated[float, measured("N", least=0, most=1e4)] | None = None
     mean_force: Annotated[Any, PlainValidator(_mean_force)] | None = None
     offset: Annotated[float, non_negative("m")] = 0.0
 
     def model_post_init(self, _: object) -> None:
         # A foreign pantograph may raise itself.
-        if isinstance(self.model, Lumped) or self.uplift_force is not None:
+        if not isinstance(self.model, ForeignPantograph) or self.uplift_force is not None:
             self.require_one_of("uplift_force", "mean_force")

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from ..origin import Problem
-from .base import Count, Duration, Name, Section, Speed, Stiffness, non_negative
+from .base import Count, Duration, Name, Section, Speed, non_negative
 from .catenary import Catenary, ForeignCatenary
+from .contact import Contact
 from .coupling import Coupling
 from .foreign import BY_FMU_KEY, FOREIGN, OWN, Component, Connection, Event, FmuInRole, Interface
 from .limits import Limits, force_at
@@ -44,10 +45,6 @@ class SystemScenario(Scenario):
     components: dict[Name, Component] = Field(min_length=1)
 
 
-class Contact(Section):
-    stiffness: Stiffness = 50e3
-
-
 class Analysis(Section):
     spans: list[Count] | None = None
 
@@ -83,6 +80,16 @@ class RailwayScenario(Scenario):
     def analysis_range(self) -> tuple[float, float]:
         first, last = self.analysis_spans
         return (first - 1) * self.catenary.span_length, last * self.catenary.span_length
+
+    def strip_numbers(self, name: str) -> range:
+        """This pantograph's strips, counted from 1 through all the pantographs."""
+        first = 1
+        for other, pantograph in self.pantographs.items():
+            numbers = range(first, first + len(pantograph.model.strip_positions))
+            if other == name:
+                return numbers
+            first = numbers.stop
+        raise KeyError(name)
 
     def target_force(self, name: str) -> float | None:
         """The mean force that the uplift of this pantograph is to be calibrated to."""

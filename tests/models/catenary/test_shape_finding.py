@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 from pantolink.models.catenary import assembly
 from pantolink.models.catenary.builder import NetworkBuilder
-from pantolink.models.catenary.network import GRAVITY, X, Y, Z
+from pantolink.models.catenary.network import X, Y, Z
 from pantolink.models.catenary.shape_finding import find_shape
 from pantolink.models.catenary.simple import build_line
+from pantolink.models.constants import GRAVITY
 from pantolink.models.errors import DesignError
 from support.lines import CABLE, benchmark_design
 

@@ -1,0 +1,1 @@
+"""Spatial mechanisms of rigid and flexible bodies on a moving base."""

@@ -1,0 +1,70 @@
+"""Three-vectors as tuples, which kernels keep in registers."""
+
+import math
+
+from ..arrays import Floats
+from ..compiled import kernel
+
+Vector = tuple[float, float, float]
+
+ZERO = 0.0, 0.0, 0.0
+
+
+@kernel
+def at(array: Floats, first: int) -> Vector:
+    return array[first], array[first + 1], array[first + 2]
+
+
+@kernel
+def put(array: Floats, first: int, vector: Vector) -> None:
+    array[first], array[first + 1], array[first + 2] = vector
+
+
+@kernel
+def add_to(array: Floats, first: int, scale: float, vector: Vector) -> None:
+    put(array, first, plus(at(array, first), vector, scale))
+
+
+@kernel
+def plus(a: Vector, b: Vector, scale: float) -> Vector:
+    """a + scale b"""
+    return a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2]
+
+
+@kernel
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@kernel
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@kernel
+def rotated(array: Floats, first: int, v: Vector) -> Vector:
+    """R v, where R's columns stand one after the other in `array` from `first` on."""
+    x = plus(ZERO, at(array, first), v[0])
+    return plus(plus(x, at(array, first + 3), v[1]), at(array, first + 6), v[2])
+
+
+@kernel
+def unrotated(array: Floats, first: int, v: Vector) -> Vector:
+    """R^T v"""
+    return dot(at(array, first), v), dot(at(array, first + 3), v), dot(at(array, first + 6), v)
+
+
+@kernel
+def turn(source: Floats, start: int, angle: Vector, target: Floats, first: int) -> None:
+    """Write exp(angle) R into `target`, for the R in `source`, by Rodrigues' formula."""
+    square = dot(angle, angle)
+    if square < 1e-4:
+        sine = 1.0 - square / 6.0 * (1.0 - square / 20.0)
+        versine = 0.5 - square / 24.0 * (1.0 - square / 30.0)
+    else:
+        size = math.sqrt(square)
+        sine, versine = math.sin(size) / size, (1.0 - math.cos(size)) / square
+    for column in range(0, 9, 3):
+        axis = at(source, start + column)
+        across = cross(angle, axis)
+        put(target, first + column, plus(plus(axis, across, sine), cross(angle, across), versine))

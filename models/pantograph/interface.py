@@ -1,0 +1,70 @@
+"""What every pantograph model takes and gives. The arrays are the FMU's ports themselves."""
+
+from typing import NamedTuple, Protocol
+
+from ..arrays import Floats
+from ..compiled import kernel
+
+# Columns of `Loads.drive`, `Loads.contact` and `Readings.strips`, and rows of `Loads.base`.
+UPLIFT, ACTUATOR, REST_Z = range(3)
+FORCE, FORCE_RATE, FORCE_X, FORCE_Y, CONTACT_Y = range(5)
+STRIP_Z, STRIP_VZ, STRIP_AZ, ROLL, ROLL_RATE, STRIP_Y, STRIP_VY, STRIP_DX, STRIP_COLUMNS = range(9)
+BASE_X, BASE_Y, BASE_Z, BASE_ROLL, BASE_PITCH, BASE_YAW = range(6)
+
+# A pantograph with no spring to its base has no static height of its own. While it settles, a
+# spring this stiff ties its head to REST_Z; the master moves REST_Z until that spring is slack.
+TETHER = 1e5
+
+
+class Loads(NamedTuple):
+    """At the start of a step.
+
+    contact: a row per strip; FORCE is downward.
+    base: displacement, velocity and acceleration along and about x, y and z.
+    air: a force for each part.
+    """
+
+    drive: Floats
+    contact: Floats
+    base: Floats
+    air: Floats
+
+
+class Readings(NamedTuple):
+    """Heights count from the wire's nominal height, or for parts from their nominal position.
+
+    strips: each as the straight line that touches it under the wire, with Z at its centre.
+    head: height, velocity and acceleration of the strips' centres, averaged.
+    parts: z, vz, az, vx and vy of each.
+    reaction: force and moment on the roof, without the weight.
+    """
+
+    strips: Floats
+    head: Floats
+    parts: Floats
+    reaction: Floats
+
+
+class PantographModel(Protocol):
+    """`state` holds the arrays that decide what follows; writing them back restores it."""
+
+    state: list[Floats]
+
+    def settle(self, loads: Loads, readings: Readings) -> None: ...
+
+    def advance(self, step: float, loads: Loads, readings: Readings) -> None: ...
+
+
+@kernel
+def base_motion(loads: Loads, axis: int, time: float) -> tuple[float, float, float]:
+    position, velocity, acceleration = loads.base[axis, 0], loads.base[axis, 1], loads.base[axis, 2]
+    return (
+        position + (velocity + acceleration * time / 2.0) * time,
+        velocity + acceleration * time,
+        acceleration,
+    )
+
+
+@kernel
+def contact_force(loads: Loads, strip: int, time: float) -> float:
+    return loads.contact[strip, FORCE] + loads.contact[strip, FORCE_RATE] * time
