@@ -21,6 +21,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/step_cost.py
+	$(BIN)/python benchmarks/pantograph_speed.py
 
 validate: .venv/installed-dev
 	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py

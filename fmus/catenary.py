@@ -92,7 +92,9 @@ class CatenarySlave(ModelSlave[Catenary]):
 
     def settle(self) -> None:
         ahead = [strip.ahead for strip in self._catenary.strips]
-        self._strips[:, column.HEAD_X] = self.ports["travel"][0] - self.ports["offsets"][:, 0] - ahead
+        self._strips[:, column.HEAD_X] = (
+            self.ports["travel"][0] - self.ports["offsets"][:, 0] - ahead
+        )
         strips, is_told = self._strips_after(0.0), self.ports["motion"][:, -2] > 0.0
         # Where a strip says what force it assumes, yielding to any other softens a stiff contact
         # for the master's search, and leaves the equilibrium as it is.

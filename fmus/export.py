@@ -85,6 +85,7 @@ def _pack(slave: SlaveClass, manifest: dict[str, Any], data: str, destination: P
             package=package,
             module=slave.__module__.rpartition(".")[2],
             slave=slave.__name__,
+            model=slave.model_name,
         )
         (content / f"{module}.py").write_text(entry, encoding="utf-8")
         search_path = list(sys.path)

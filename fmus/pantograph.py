@@ -3,7 +3,16 @@
 import numpy as np
 
 from ..models.arrays import Floats
-from ..models.pantograph.interface import FORCE, FORCE_X, FORCE_Y, STRIP_Z, TETHER, UPLIFT, Loads, Readings
+from ..models.pantograph.interface import (
+    FORCE,
+    FORCE_X,
+    FORCE_Y,
+    STRIP_Z,
+    TETHER,
+    UPLIFT,
+    Loads,
+    Readings,
+)
 from ..models.pantograph.kinds import Pantograph, apparent_masses
 from .motions import AXES, motion_names, motion_ports
 from .ports import Group, fixed, gives, takes, tunable
@@ -114,7 +123,9 @@ class PantographSlave(ModelSlave[Pantograph]):
         bearable = _BEARABLE + 3 * abs(self.ports["drive"][UPLIFT])
         excess = np.maximum(contact[:, FORCE] - bearable, 0.0)
         contact[:, FORCE] -= excess
-        contact[:, FORCE_X : FORCE_Y + 1] = contact[:, FORCE_X : FORCE_Y + 1].clip(-bearable, bearable)
+        contact[:, FORCE_X : FORCE_Y + 1] = contact[:, FORCE_X : FORCE_Y + 1].clip(
+            -bearable, bearable
+        )
         self._model.settle(self._loads._replace(contact=contact), self._readings)
         self._readings.strips[:, STRIP_Z] -= excess / TETHER
         self._readings.head[0] -= excess.mean() / TETHER

@@ -19,15 +19,12 @@ _FAST_MATH = {"contract", "reassoc", "nsz"}
 
 def kernel(function: Function) -> Function:
     """Compile `function`, or leave it to the interpreter where numba is missing."""
-    if numba is None:
-        return function
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(users_folder)
-    try:
-        compiled = numba.njit(cache=True, fastmath=_FAST_MATH, error_model="numpy")(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    return cast(Function, compiled)
+    return _compiled(function, _nrt=True)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that makes no array, and so is spared numba's counting of references to views."""
+    return _compiled(function, _nrt=False)
 
 
 def kernel_for(plain: Function) -> Callable[[Function], Function]:
@@ -35,10 +32,22 @@ def kernel_for(plain: Function) -> Callable[[Function], Function]:
     return kernel if numba is not None else lambda _: plain
 
 
+def _compiled(function: Function, **options: bool) -> Function:
+    if numba is None:
+        return function
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(users_folder)
+    try:
+        compiler = numba.njit(cache=True, fastmath=_FAST_MATH, error_model="numpy", **options)
+        return cast(Function, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
 @cache
 def _cache_folder(users_folder: str) -> str:
     # numba notices a change in a kernel's own file, but not in the kernels that it calls.
     here = Path(__file__).parent
     sources = (path.read_bytes() for path in sorted(here.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text))
+    digest = hashlib.sha256(b"".join(text for text in sources if b"compiled import" in text))
     return str(Path(users_folder or here / "__pycache__") / f"kernels-{digest.hexdigest()[:12]}")

@@ -1,10 +1,10 @@
 """Small dense systems inside kernels, where LAPACK would need SciPy and a long compilation."""
 
 from .arrays import Floats
-from .compiled import kernel
+from .compiled import inner_kernel
 
 
-@kernel
+@inner_kernel
 def solve_in_place(matrix: Floats, vector: Floats) -> None:
     """Gaussian elimination without pivoting, for a positive definite matrix. Destroys it."""
     size = len(vector)

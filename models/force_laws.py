@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Indices
-from .compiled import kernel
+from .compiled import inner_kernel
 
 # Friction is a stiff spring in series with a slider, so that it truly sticks. The spring gives
 # this far, in metres or radians, before the slider moves.
@@ -60,7 +60,7 @@ def pack(laws: Sequence[ForceLaw]) -> Laws:
     )
 
 
-@kernel
+@inner_kernel
 def tension(
     laws: Laws, law: int, extension: float, rate: float, slider: float
 ) -> tuple[float, float, float, float]:

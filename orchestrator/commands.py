@@ -50,8 +50,8 @@ def run(
 
     folder, checkpoints = None, None
     if out is not None:
-        files.prepare(folder := Path(out))
-        checkpoints = CheckpointFile(plan, folder / files.CHECKPOINT)
+        files.prepare(folder := Path(out), Path(scenario), plan.scenario)
+        checkpoints = CheckpointFile(plan, folder)
     elif resume:
         raise ValueError("resume needs the folder `out`, which holds the checkpoint")
     planning = time.perf_counter() - began
@@ -104,7 +104,7 @@ def inspect(fmu: str | Path, role: str | None = None) -> str:
 
 
 def identify(model: str | Path, out: str | Path, masses: int = 3, force: float = 150.0) -> float:
-    """Write a lumped preset that responds as the multibody `model` does when it presses with `force`.
+    """Write a lumped preset that responds as the multibody `model` does, pressing with `force`.
 
     Returns the RMS relative error of its frequency response.
     """

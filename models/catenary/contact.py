@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import hermite
 from ..arrays import Flags, Floats, Indices
-from ..compiled import kernel
+from ..compiled import inner_kernel
 from .contact_law import ContactLaw
 from .hht import Motion
 from .line import Line
@@ -78,7 +78,7 @@ def make_contacts(line: Line, law: ContactLaw, spatial: list[bool]) -> Contacts:
     )
 
 
-@kernel
+@inner_kernel
 def predict_strips(
     travel: Floats, offsets: Floats, motion: Floats, time: float, strips: Floats
 ) -> None:
@@ -96,7 +96,7 @@ def predict_strips(
         strip[YIELD], strip[FELT] = time * time / (4.0 * mass) if mass > 0.0 else 0.0, felt
 
 
-@kernel
+@inner_kernel
 def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, float]:
     """The element and xi of the wire's material at `place`, and the real wire's share there."""
     x = contacts.x
@@ -109,7 +109,7 @@ def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, f
     return element, min(max(xi, 0.0), 1.0), inside**3 * (10.0 - 15.0 * inside + 6.0 * inside**2)
 
 
-@kernel
+@inner_kernel
 def _interpolate(
     contacts: Contacts, element: int, weights: hermite.Weights, nodal: Floats, axis: int
 ) -> float:
@@ -122,7 +122,7 @@ def _interpolate(
     )
 
 
-@kernel
+@inner_kernel
 def _displaced(
     contacts: Contacts, element: int, weights: hermite.Weights, u: Floats, axis: int
 ) -> float:
@@ -130,7 +130,7 @@ def _displaced(
     return at_rest + _interpolate(contacts, element, weights, u, axis)
 
 
-@kernel
+@inner_kernel
 def _wire_point(contacts: Contacts, strip: int, u: Floats) -> tuple[float, float]:
     """y and z of the wire that the strip runs under, averaged as the force is spread."""
     y = z = 0.0
@@ -143,7 +143,7 @@ def _wire_point(contacts: Contacts, strip: int, u: Floats) -> tuple[float, float
     return y, z
 
 
-@kernel
+@inner_kernel
 def _set_unit_load(contacts: Contacts, strip: int, members: Unilaterals) -> None:
     """Make the strip's member an upward unit force on the wire."""
     for sample in range(len(contacts.samples)):
@@ -157,7 +157,7 @@ def _set_unit_load(contacts: Contacts, strip: int, members: Unilaterals) -> None
             members.load[point, end, Z + 3] = weight * shape[2 * end + 1]
 
 
-@kernel
+@inner_kernel
 def add_known_forces(contacts: Contacts, old_share: float, members: Unilaterals, b: Floats) -> None:
     """HHT's share of the last vertical force; and the horizontal ones, which lag by a step."""
     for strip in range(len(contacts.state)):
@@ -172,7 +172,7 @@ def add_known_forces(contacts: Contacts, old_share: float, members: Unilaterals,
                     b[node, Z + slope] += weight * row[FORCE] * old_share
 
 
-@kernel
+@inner_kernel
 def place_contacts(
     contacts: Contacts,
     strips: Floats,
@@ -216,13 +216,13 @@ def place_contacts(
         members.compliance[strip] = compliance / (new_share * u_per_w)
 
 
-@kernel
+@inner_kernel
 def _strip_height(strip: Floats, y: float, force: float) -> float:
     give = strip[YIELD] * (force - strip[FELT])
     return strip[STRIP_Z] + strip[ROLL] * (y - strip[STRIP_Y]) - give
 
 
-@kernel
+@inner_kernel
 def read_contacts(
     contacts: Contacts, strips: Floats, motion: Motion, new_share: float, members: Unilaterals
 ) -> None:

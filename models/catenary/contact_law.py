@@ -31,7 +31,7 @@ class ContactLaw:
         return 0.75 * (1 - self.restitution**2)
 
     def samples(self, element_length: float) -> Floats:
-        """Rows of offset and weight for the force, which is a bell over `spread` (Jensen, Eq. 4.53)."""
+        """Rows of offset and weight for the force: a bell over `spread` (Jensen, Eq. 4.53)."""
         if not self.spread:
             return np.array([[0.0, 1.0]])
         count = max(math.ceil(_SAMPLES_PER_ELEMENT * self.spread / element_length), 5)

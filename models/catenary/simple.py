@@ -18,12 +18,17 @@ from .span_estimate import SpanEstimate
 
 _SHORTEST_DROPPER = 0.02
 _LEAST_PULL = 1e-6
+_HOPELESS_PUSH = 50.0
 
 
 def build_line(design: LineDesign) -> Line:
     """Shape finding holds the wires at the masts; arms and springs then take over those forces."""
     estimate = SpanEstimate(design)
+    _check_tensions(design)
     _check_clearance(design, estimate)
+    # Far from any shape that can be strung, Newton's method would fail without saying why.
+    if estimate.dropper_tensions.min(initial=0.0) < -_HOPELESS_PUSH:
+        raise _pushing(design, 0, estimate.dropper_tensions)
     masts = design.span_length * np.arange(design.spans + 1)
     sides = (-1.0) ** np.arange(design.spans + 1)
     in_span = np.array([0.0, *design.droppers.positions])
@@ -72,6 +77,14 @@ def build_line(design: LineDesign) -> Line:
     return Line(network, (contact.elements, messenger.elements), masts, registered)
 
 
+def _check_tensions(design: LineDesign) -> None:
+    for name, wire in ("contact_wire", design.contact_wire), ("messenger", design.messenger):
+        weight = GRAVITY * wire.mass * design.span_length
+        if wire.tension < weight:
+            cause = f"is {wire.tension:g} N, less than the {weight:.0f} N that a span of it weighs"
+            raise DesignError(f"{name}.tension", cause)
+
+
 def _check_clearance(design: LineDesign, estimate: SpanEstimate) -> None:
     x = np.array([*design.droppers.positions, design.span_length / 2])
     clearance = estimate.messenger_z(x) - estimate.contact_wire_z(x)
@@ -87,15 +100,19 @@ def _check_clearance(design: LineDesign, estimate: SpanEstimate) -> None:
 def _check_droppers_pull(design: LineDesign, network: Network, droppers: Indices) -> None:
     bars = network.bars
     at_foot = (bars.tension - GRAVITY * bars.mass * bars.length / 2)[droppers]
-    if at_foot.min(initial=1.0) > 0.0:
-        return
-    span, index = divmod(int(at_foot.argmin()), len(design.droppers.positions))
-    raise DesignError(
+    if at_foot.min(initial=1.0) <= 0.0:
+        by_span = at_foot.reshape(design.spans, -1)
+        span = int(by_span.min(axis=1).argmin())
+        raise _pushing(design, span, by_span[span])
+
+
+def _pushing(design: LineDesign, span: int, tensions: Floats) -> DesignError:
+    index = int(tensions.argmin())
+    return DesignError(
         "droppers.sag",
         f"cannot be met: dropper {index + 1} of span {span + 1}, at "
-        f"{design.droppers.positions[index]:g} m, would have to push with {-at_foot.min():.1f} N "
-        f"to hold the wire {1e3 * design.droppers.sag[index]:g} mm down, and droppers only pull. "
-        "Give it less sag than that, or its neighbours more",
+        f"{design.droppers.positions[index]:g} m, would have to push with {-tensions[index]:.1f} N "
+        "to keep the wire that low beside its neighbours, and droppers only pull. Even the sag out",
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Indices
-from ..compiled import kernel, kernel_for
+from ..compiled import inner_kernel, kernel_for
 from .cholesky import Factor
 from .elimination import Pattern, block_columns, round_slices
 
@@ -80,7 +80,7 @@ def backward(
         x[node, 0], x[node, 1], x[node, 2], x[node, 3], x[node, 4], x[node, 5] = a, b, c, d, e, f
 
 
-@kernel
+@inner_kernel
 def forward_along_path(
     pattern: Pattern, factor: Factor, pair: Indices, load: Floats, path: Indices, y: Floats
 ) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, Floats, Indices
-from ..compiled import kernel
+from ..compiled import inner_kernel, kernel
 from .cholesky import Factor
 from .complementarity import solve_indenting
 from .elimination import Pattern
@@ -112,7 +112,7 @@ def _apply_forces(
     return True
 
 
-@kernel
+@inner_kernel
 def _watch_violated(members: Unilaterals, x: Floats, watched: Flags) -> bool:
     """Add the members whose gap is negative without a force; return whether there were any."""
     found = False
@@ -124,7 +124,7 @@ def _watch_violated(members: Unilaterals, x: Floats, watched: Flags) -> bool:
     return found
 
 
-@kernel
+@inner_kernel
 def project(members: Unilaterals, member: int, x: Floats) -> float:
     """load.x"""
     total = 0.0

@@ -104,7 +104,7 @@ def _element(chord: Floats, section: Section) -> tuple[Floats, Floats]:
         ([1, 5, 7, 11], section.lateral_stiffness, length),
         ([2, 4, 8, 10], section.vertical_stiffness, -length),
     ):
-        scale = np.outer(*[[1, turn, 1, turn]] * 2)
+        scale = np.outer([1, turn, 1, turn], [1, turn, 1, turn])
         stiffness[np.ix_(dofs, dofs)] = rigidity / length**3 * _BENDING * scale
         mass[np.ix_(dofs, dofs)] = section.mass * length * _BEAM_MASS * scale
     along = chord / length

@@ -39,7 +39,7 @@ class Attachment:
 
 @dataclass(frozen=True)
 class Joint:
-    """The second body turns about `axis` and slides along `direction`, as far as its kind allows."""
+    """The second body turns about `axis` and slides along `direction`, where its kind allows."""
 
     name: str
     kind: str

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import kernel
+from ..compiled import inner_kernel
 from ..force_laws import tension
 from .tables import ALIGNMENT, ANGLE, DISTANCE, OFFSET, TRAVEL, Tables
 from .vectors import ZERO, Vector, add_to, at, cross, dot, plus, put, rotated, turn, unrotated
@@ -58,7 +58,7 @@ def make_workspace(tables: Tables, pose: Floats) -> Workspace:
     )
 
 
-@kernel
+@inner_kernel
 def modal_sum(tables: Tables, marker: int, column: int, modal: Floats, first: int) -> Vector:
     """The marker's shift (column 0) or turn (3), for modal values from `first` on."""
     body, total = tables.marker_bodies[marker], ZERO
@@ -73,7 +73,7 @@ def modal_sum(tables: Tables, marker: int, column: int, modal: Floats, first: in
     return total
 
 
-@kernel
+@inner_kernel
 def _move(tables: Tables, start: Configuration, shift: Floats, v: Floats, work: Workspace) -> None:
     count, moved = len(tables.bodies), work.moved
     for body in range(count):
@@ -105,7 +105,7 @@ def _move(tables: Tables, start: Configuration, shift: Floats, v: Floats, work: 
         put(row, MOMENT, ZERO)
 
 
-@kernel
+@inner_kernel
 def _measure(
     kind: int, first: Floats, second: Floats, vectors: Floats
 ) -> tuple[float, Vector, Vector, Vector]:
@@ -127,7 +127,7 @@ def _measure(
     return math.atan2(dot(e, cross(origin, f)), dot(origin, f)), ZERO, plus(ZERO, e, -1.0), e
 
 
-@kernel
+@inner_kernel
 def _connect(tables: Tables, start: Configuration, multipliers: Floats, work: Workspace) -> None:
     """Load the markers by elements and joints. Friction is left out where sliders are NaN."""
     elements = len(start.sliders)
@@ -157,7 +157,7 @@ def _connect(tables: Tables, start: Configuration, multipliers: Floats, work: Wo
         add_to(second, MOMENT, -pull, second_turn)
 
 
-@kernel
+@inner_kernel
 def absolute_acceleration(
     field: Floats, position: Vector, velocity: Vector, relative: Vector
 ) -> Vector:
@@ -169,7 +169,7 @@ def absolute_acceleration(
     return plus(plus(relative, carried, 1.0), cross(spin, velocity), 2.0)
 
 
-@kernel
+@inner_kernel
 def residual(
     tables: Tables,
     start: Configuration,

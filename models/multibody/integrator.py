@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import kernel
+from ..compiled import inner_kernel, kernel
 from .equations import Configuration, Workspace, residual
 from .tables import Tables
 
@@ -38,10 +38,11 @@ class Stepping(NamedTuple):
 
 
 def make_stepping(size: int, unknowns: int) -> Stepping:
-    return Stepping(*map(np.zeros, (size, (unknowns, unknowns), 1, size, unknowns, unknowns)))
+    shapes = size, (unknowns, unknowns), 1, size, unknowns, unknowns
+    return Stepping(*(np.zeros(shape) for shape in shapes))
 
 
-@kernel
+@inner_kernel
 def advance(
     tables: Tables,
     start: Configuration,
@@ -62,7 +63,7 @@ def advance(
     return iterate(tables, start, v, unknowns, work, stepping, step)
 
 
-@kernel
+@inner_kernel
 def _change(
     v: Floats, unknowns: Floats, stepping: Stepping, step: float, i: int, by: float
 ) -> None:
@@ -73,7 +74,7 @@ def _change(
         stepping.shift[i] += _NEW_SHARE * _BETA * step * step * by
 
 
-@kernel
+@inner_kernel
 def iterate(
     tables: Tables,
     start: Configuration,
@@ -97,7 +98,8 @@ def iterate(
             largest = max(largest, _BETA * step * step * abs(change[i]))
         # One correction at least, since the multipliers may be off while the motion is right.
         if largest < _TOLERANCE and iteration > 0:
-            _copy(work.moved.pose.ravel(), start.pose.ravel())
+            for body in range(len(start.pose)):
+                _copy(work.moved.pose[body], start.pose[body])
             _copy(work.moved.modal, start.modal)
             _copy(work.moved.sliders, start.sliders)
             return True
@@ -109,7 +111,7 @@ def iterate(
     return False
 
 
-@kernel
+@inner_kernel
 def _copy(source: Floats, target: Floats) -> None:
     for i in range(len(source)):
         target[i] = source[i]

@@ -95,7 +95,7 @@ class MultibodySystem:
             self.finish_step(step)
 
     def finish_step(self, step: float) -> None:
-        """Renew the iteration matrix, which `integrator.advance` has found out of date, and go on."""
+        """Renew the iteration matrix, which `integrator.advance` found stale, and go on."""
         arguments = self.tables, self.configuration, self.velocity, self.unknowns, self.work
         for _ in range(_MAX_ITERATIONS // 4):
             matrix = integrator.iteration_matrix(*arguments, self._stepping, step)

@@ -5,6 +5,7 @@ flexible one. Every joint is a few scalar measures between two markers that must
 every element is one measure with a force law.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +64,8 @@ class TableBuilder:
         if attachment.body not in self._numbers:
             raise DesignError(
                 field,
-                f"names the body {attachment.body!r}, but the bodies are {', '.join(self._numbers)}",
+                f"names the body {attachment.body!r}, but the bodies are "
+                + ", ".join(self._numbers),
             )
         number, point = self._numbers[attachment.body], np.array(attachment.point, dtype=float)
         shapes = np.zeros((max(self._mode_counts, default=0), 6))
@@ -131,14 +133,14 @@ class TableBuilder:
         on_a_line = [(TRAVEL, normal, normal) for normal in _triad(joint.direction)[1:]]
         hinged = [(ALIGNMENT, across, axis), (ALIGNMENT, other, axis)]
         parallel = [*hinged, (ALIGNMENT, across, other)]
-        rows = {
+        kinds: dict[str, Sequence[tuple[int, Floats, Floats]]] = {
             "spherical": together,
             "revolute": together + hinged,
             "fixed": together + parallel,
             "prismatic": on_a_line + parallel,
             "revolute-prismatic": on_a_line + hinged,
-        }[joint.kind]
-        for kind, first, second in rows:
+        }
+        for kind, first, second in kinds[joint.kind]:
             self._measures.append(((kind, *markers), np.hstack([first, second, 0.0])))
             self.owners.append(joint.name)
 

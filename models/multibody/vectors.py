@@ -3,58 +3,58 @@
 import math
 
 from ..arrays import Floats
-from ..compiled import kernel
+from ..compiled import inner_kernel
 
 Vector = tuple[float, float, float]
 
 ZERO = 0.0, 0.0, 0.0
 
 
-@kernel
+@inner_kernel
 def at(array: Floats, first: int) -> Vector:
     return array[first], array[first + 1], array[first + 2]
 
 
-@kernel
+@inner_kernel
 def put(array: Floats, first: int, vector: Vector) -> None:
     array[first], array[first + 1], array[first + 2] = vector
 
 
-@kernel
+@inner_kernel
 def add_to(array: Floats, first: int, scale: float, vector: Vector) -> None:
     put(array, first, plus(at(array, first), vector, scale))
 
 
-@kernel
+@inner_kernel
 def plus(a: Vector, b: Vector, scale: float) -> Vector:
     """a + scale b"""
     return a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2]
 
 
-@kernel
+@inner_kernel
 def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@kernel
+@inner_kernel
 def cross(a: Vector, b: Vector) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-@kernel
+@inner_kernel
 def rotated(array: Floats, first: int, v: Vector) -> Vector:
     """R v, where R's columns stand one after the other in `array` from `first` on."""
     x = plus(ZERO, at(array, first), v[0])
     return plus(plus(x, at(array, first + 3), v[1]), at(array, first + 6), v[2])
 
 
-@kernel
+@inner_kernel
 def unrotated(array: Floats, first: int, v: Vector) -> Vector:
     """R^T v"""
     return dot(at(array, first), v), dot(at(array, first + 3), v), dot(at(array, first + 6), v)
 
 
-@kernel
+@inner_kernel
 def turn(source: Floats, start: int, angle: Vector, target: Floats, first: int) -> None:
     """Write exp(angle) R into `target`, for the R in `source`, by Rodrigues' formula."""
     square = dot(angle, angle)

@@ -125,7 +125,8 @@ def _raise(pantograph: ArticulatedPantograph, system: MultibodySystem, centres: 
             raise DesignError(
                 "height",
                 f"is {pantograph.height:g} m, but the body {head} cannot reach it: the mechanism "
-                f"gets as far as {reached:.2f} m, and then parts at the joint {system.loosest_joint()}",
+                f"gets as far as {reached:.2f} m, and then parts at the joint "
+                + system.loosest_joint(),
             )
         reached = height
     loaded, floating = (hold_at(system, centres, pantograph.height, f) for f in (_TRIAL_FORCE, 0.0))

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import hermite
 from ..arrays import Floats
-from ..compiled import kernel
+from ..compiled import inner_kernel
 from ..constants import GRAVITY
 from ..errors import ModelError
 from ..multibody import equations as eq
@@ -19,7 +19,7 @@ from .interface import Loads, Readings
 
 _LONGEST_STEP = 1e-3
 # In the row of the base's frame, beside its position, rotation, velocity and spin.
-_ACCELERATION, _FRAME_COLUMNS = 18, 21
+_ACCELERATION, _ANGLES, _SPIN_RATE, _FRAME_COLUMNS = 18, 21, 24, 27
 
 
 class ArticulatedDynamics:
@@ -49,7 +49,8 @@ class ArticulatedDynamics:
 
         if not system.settle(np.zeros(1), pull, slack):
             raise ModelError(
-                f"the pantograph cannot reach the wire: it parts at the joint {system.loosest_joint()}"
+                "the pantograph cannot reach the wire: it parts at the joint "
+                + system.loosest_joint()
             )
         system.work.applied[centres] = 0.0
         _read(*self._fixed, system.velocity, system.unknowns, readings)
@@ -62,23 +63,22 @@ class ArticulatedDynamics:
         _read(*self._fixed, system.velocity, system.unknowns, readings)
 
 
-@kernel
+@inner_kernel
 def _apply(
     tables: Tables, work: Workspace, fittings: Fittings, frame: Floats, loads: Loads, time: float
 ) -> None:
     """The base's angles are small: they make a rotation vector, and their rates its spin."""
-    angles, angular = np.empty(3), np.empty(3)
     frame[eq.ROTATION : eq.VELOCITY] = 0.0
     for axis in range(3):
         shift, tilt = port.base_motion(loads, axis, time), port.base_motion(loads, axis + 3, time)
         frame[eq.POSITION + axis], frame[eq.VELOCITY + axis], frame[_ACCELERATION + axis] = shift
-        angles[axis], frame[eq.SPIN + axis], angular[axis] = tilt
+        frame[_ANGLES + axis], frame[eq.SPIN + axis], frame[_SPIN_RATE + axis] = tilt
         frame[eq.ROTATION + 4 * axis] = 1.0
-    turn(frame, eq.ROTATION, at(angles, 0), frame, eq.ROTATION)
+    turn(frame, eq.ROTATION, at(frame, _ANGLES), frame, eq.ROTATION)
     felt = plus((0.0, 0.0, -GRAVITY), at(frame, _ACCELERATION), -1.0)
     put(work.field, eq.GRAVITY, unrotated(frame, eq.ROTATION, felt))
     put(work.field, eq.BASE_SPIN, unrotated(frame, eq.ROTATION, at(frame, eq.SPIN)))
-    put(work.field, eq.BASE_SPIN_RATE, unrotated(frame, eq.ROTATION, at(angular, 0)))
+    put(work.field, eq.BASE_SPIN_RATE, unrotated(frame, eq.ROTATION, at(frame, _SPIN_RATE)))
 
     uplift = loads.drive[port.UPLIFT] + loads.drive[port.ACTUATOR]
     work.efforts[0] = fittings.effort[0] + fittings.effort[1] * uplift
@@ -92,12 +92,12 @@ def _apply(
         _slide(tables, fittings, strip, given[port.CONTACT_Y] - centre[1])
 
 
-@kernel
+@inner_kernel
 def _in_world(frame: Floats, position: Vector) -> Vector:
     return plus(at(frame, eq.POSITION), rotated(frame, eq.ROTATION, position), 1.0)
 
 
-@kernel
+@inner_kernel
 def _slide(tables: Tables, fittings: Fittings, strip: int, y: float) -> None:
     """Move the strip's marker to `y` from its centre. Its shift is cubic between the samples."""
     points, shapes, marker = (
@@ -121,7 +121,7 @@ def _slide(tables: Tables, fittings: Fittings, strip: int, y: float) -> None:
         put(tables.marker_shapes[marker, mode], 3, twist)
 
 
-@kernel
+@inner_kernel
 def _motion(
     tables: Tables, work: Workspace, frame: Floats, v: Floats, a: Floats, marker: int
 ) -> tuple[Vector, Vector, Vector]:
@@ -144,7 +144,7 @@ def _motion(
     )
 
 
-@kernel
+@inner_kernel
 def _read(
     tables: Tables,
     work: Workspace,

@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from ..arrays import Floats
-from ..compiled import kernel
+from ..compiled import inner_kernel
 
 # Columns of `Loads.drive`, `Loads.contact` and `Readings.strips`, and rows of `Loads.base`.
 UPLIFT, ACTUATOR, REST_Z = range(3)
@@ -55,7 +55,7 @@ class PantographModel(Protocol):
     def advance(self, step: float, loads: Loads, readings: Readings) -> None: ...
 
 
-@kernel
+@inner_kernel
 def base_motion(loads: Loads, axis: int, time: float) -> tuple[float, float, float]:
     position, velocity, acceleration = loads.base[axis, 0], loads.base[axis, 1], loads.base[axis, 2]
     return (
@@ -65,6 +65,6 @@ def base_motion(loads: Loads, axis: int, time: float) -> tuple[float, float, flo
     )
 
 
-@kernel
+@inner_kernel
 def contact_force(loads: Loads, strip: int, time: float) -> float:
     return loads.contact[strip, FORCE] + loads.contact[strip, FORCE_RATE] * time

@@ -35,10 +35,9 @@ class Pantograph:
 
     def blank_ports(self) -> tuple[Loads, Readings]:
         strips, parts = self.strips, self.parts
-        return (
-            Loads(*map(np.zeros, (3, (strips, 5), (6, 3), (parts, 3)))),
-            Readings(*map(np.zeros, ((strips, port.STRIP_COLUMNS), 3, (parts, 5), 6))),
-        )
+        loads = Loads(np.zeros(3), np.zeros((strips, 5)), np.zeros((6, 3)), np.zeros((parts, 3)))
+        motion = np.zeros((strips, port.STRIP_COLUMNS))
+        return loads, Readings(motion, np.zeros(3), np.zeros((parts, 5)), np.zeros(6))
 
 
 def apparent_masses(pantograph: Pantograph, model: PantographModel) -> list[float]:

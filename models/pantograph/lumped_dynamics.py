@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import kernel
+from ..compiled import inner_kernel, kernel
 from ..dense import solve_in_place
 from ..errors import ModelError
 from ..force_laws import tension
@@ -24,7 +24,7 @@ class LumpedDynamics:
         self._motion = np.zeros((3, len(self._chain.inertia) + 2))
         self._sliders = np.zeros(len(self._chain.share))
         self._tether = port.TETHER if pantograph.floats else 0.0
-        self.state = [self._motion, self._sliders]
+        self.state: list[Floats] = [self._motion, self._sliders]
 
     def settle(self, loads: Loads, readings: Readings) -> None:
         if not _settle(self._chain, self._motion, self._sliders, self._tether, loads, readings):
@@ -35,7 +35,7 @@ class LumpedDynamics:
             raise ModelError("the pantograph's step does not converge: use a shorter one")
 
 
-@kernel
+@inner_kernel
 def _dot(weights: Floats, values: Floats) -> float:
     total = 0.0
     for i in range(len(values)):
@@ -43,7 +43,7 @@ def _dot(weights: Floats, values: Floats) -> float:
     return total
 
 
-@kernel
+@inner_kernel
 def _forces(
     chain: Chain,
     motion: Floats,
@@ -91,7 +91,7 @@ def _forces(
                     )
 
 
-@kernel
+@inner_kernel
 def _move_base(motion: Floats, loads: Loads, time: float) -> None:
     motion[0, -2], motion[1, -2], motion[2, -2] = port.base_motion(loads, port.BASE_Z, time)
     motion[0, -1], motion[1, -1], motion[2, -1] = port.base_motion(loads, port.BASE_ROLL, time)
@@ -166,7 +166,7 @@ def _advance(
     return False
 
 
-@kernel
+@inner_kernel
 def _read(
     chain: Chain, motion: Floats, forces: Floats, loads: Loads, time: float, readings: Readings
 ) -> None:

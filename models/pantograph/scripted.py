@@ -1,4 +1,4 @@
-"""A pantograph whose equations are a user's Python class, stepped by the classical Runge-Kutta rule."""
+"""A pantograph whose equations are a user's Python class, stepped by classical Runge-Kutta."""
 
 import json
 import math

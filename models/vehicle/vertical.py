@@ -81,13 +81,13 @@ class TrainDynamics:
         self._wheels = np.add.outer(centres, axles).ravel()
         self._profile = track.profile(train.irregularity)
 
-        self._roof = np.zeros((len(car_of), 3, _DOFS * len(centres)))
+        roof = np.zeros((len(car_of), 3, _DOFS * len(centres)))
         for pantograph, index in enumerate(car_of):
             bounce, pitch = _DOFS * index, _DOFS * index + 1
             lever = -train.offsets[pantograph] - centres[index]
-            self._roof[pantograph, 1, bounce] = 1.0
-            self._roof[pantograph, :, pitch] = -car.roof_height, lever, -1.0
-        self._roof = self._roof.reshape(-1, _DOFS * len(centres))
+            roof[pantograph, 1, bounce] = 1.0
+            roof[pantograph, :, pitch] = -car.roof_height, lever, -1.0
+        self._roof = roof.reshape(-1, _DOFS * len(centres))
 
         stiffness = _suspension_matrix(car, car.primary.stiffness, car.secondary.stiffness)
         damping = _suspension_matrix(car, car.primary.damping, car.secondary.damping)

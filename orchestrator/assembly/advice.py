@@ -7,11 +7,14 @@ import numpy as np
 
 from ...models.catenary.line import Line
 from ...models.catenary.network import Z
+from ..results.statistics import CUTOFF
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 
 _STEEPEST_ARM = math.radians(35)
 _SHARE_OF_WAVE_SPEED = 0.7
+_SOFTEST_CONTACT = 5e3
+_DEEPEST_AT_ARM = 0.05
 
 
 def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
@@ -30,8 +33,26 @@ def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
                 f"the speed is {scenario.speed / wave_speed:.0%} of the contact wire's wave speed "
                 f"of {3.6 * wave_speed:.0f} km/h; designs stay below {_SHARE_OF_WAVE_SPEED:.0%}"
             )
+        shortest_wave = (wave_speed - scenario.speed) / CUTOFF
+        if 0 < shortest_wave < scenario.catenary.element_length:
+            yield (
+                f"the elements are too long for 20 Hz, whose waves are {shortest_wave:.2g} m long "
+                "ahead of the pantograph: shorten `element_length`"
+            )
     elif scenario.wind:
         yield "the wind does not act on the wires of a foreign catenary"
+    if scenario.contact.law == "penalty" and scenario.contact.stiffness < _SOFTEST_CONTACT:
+        yield (
+            f"the contact's stiffness of {scenario.contact.stiffness:g} N/m is so soft that it "
+            "smooths the force; 50 kN/m is usual"
+        )
+    if line is not None:
+        depth = -line.network.coordinates[line.steady_arm_nodes, Z].min(initial=0.0)
+        if depth > _DEEPEST_AT_ARM:
+            yield (
+                f"the wire hangs {depth:.2g} m low at the steady arms, "
+                "which are level and carry nothing"
+            )
     if line is not None and (slope := _steepest_arm(line)) > _STEEPEST_ARM:
         yield (
             f"a steady arm slopes by {math.degrees(slope):.0f} degrees to carry the wire, which "

@@ -111,6 +111,7 @@ def _check_mean_axes(path: Path, nodes: Floats, masses: Floats, shapes: Floats) 
     modal_masses = (momenta * shapes[:, :, :3]).sum(axis=(1, 2))
     if worst.max() > _MEAN_AXIS_TOLERANCE or modal_masses.max() > 1.2:
         raise InputError(
-            f"{path} does not hold free-free modes with a modal mass of 1 kg: by its column `mass`, "
-            f"up to {worst.max():.0%} of a mode is rigid motion, and a modal mass is {modal_masses.max():.3g} kg"
+            f"{path} does not hold free-free modes with a modal mass of 1 kg: "
+            f"by its column `mass`, up to {worst.max():.0%} of a mode is rigid motion, "
+            f"and a modal mass is {modal_masses.max():.3g} kg"
         )

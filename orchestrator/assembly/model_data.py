@@ -22,6 +22,7 @@ from ..scenario.schema.contact import Contact
 from ..scenario.schema.scenario import RailwayScenario
 
 _COPPER_DENSITY = 8900.0
+_GENTLE_ALPHA, _FIRM_ALPHA = -0.05, -0.3
 
 
 def line_design(spec: catenary.Catenary) -> design.LineDesign:
@@ -60,11 +61,14 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
         except DesignError as error:
             by_presag = error.field == "droppers.sag" and spec.droppers.presag is not None
             raise Problem("droppers.presag" if by_presag else error.field, error.cause) from None
+    # A stiff contact rings at the step's own frequency unless the integrator damps that.
+    alpha = _GENTLE_ALPHA if scenario.contact.law == "penalty" else _FIRM_ALPHA
+    alpha = alpha if integrator.alpha is None else integrator.alpha
     damping = hht.Damping(spec.damping.alpha, spec.damping.beta)
     return Catenary(
         line=strung,
         damping=damping,
-        hht_alpha=integrator.alpha if integrator.method == "hht" else 0.0,
+        hht_alpha=alpha if integrator.method == "hht" else 0.0,
         max_step=integrator.max_step or longest_step(line.contact_wire, damping, scenario.speed),
         contact=_contact_law(scenario.contact),
         strips=tuple(_strips(scenario)),
@@ -84,7 +88,12 @@ def _strips(scenario: RailwayScenario) -> Iterator[Strip]:
         lengths = pantograph.model.strip_lengths
         for number, length in enumerate(lengths, start=1):
             label = f"strip {number} of {name}" if lengths[1:] else name
-            yield Strip(label, length, pantograph.model.strip_positions[number - 1], is_spatial(scenario, name))
+            yield Strip(
+                label,
+                length,
+                pantograph.model.strip_positions[number - 1],
+                is_spatial(scenario, name),
+            )
 
 
 def _contact_law(spec: Contact) -> ContactLaw:

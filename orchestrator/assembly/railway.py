@@ -41,7 +41,7 @@ def wire_railway(scenario: RailwayScenario, cast: Cast) -> Wiring:
 
 
 def with_idle_ports(part: Part, wiring: Wiring) -> Part:
-    """An input that is mapped to a port with nothing behind it, such as a rigid roof, stays at 0."""
+    """An input mapped to a port with nothing behind it, such as a rigid roof, stays at 0."""
     if part.built_from:
         return part
     driven = {
@@ -159,7 +159,7 @@ class _Wirer:
                 self._bond("wires in the wind", force, motion, velocity=True, scale=length)
 
     def _moves_in_space(self, pantograph: Part) -> bool:
-        """All but a vertical chain with a vertical contact, which is spared the idle connections."""
+        """All but a vertical chain with a vertical contact, which needs no such connections."""
         model = self._scenario.pantographs[pantograph.name].model
         vertical = isinstance(model, Lumped) and not model.is_spatial
         return not vertical or is_spatial(self._scenario, pantograph.name)

@@ -1,4 +1,4 @@
-"""The ports that a foreign FMU may offer in a role: those of Pantolink's own FMU, and a few more."""
+"""The ports that a foreign FMU may offer in a role: those of our own FMU, and a few more."""
 
 from ...fmus.catenary import CatenarySlave
 from ...fmus.export import SlaveClass

@@ -8,7 +8,8 @@ from .ensemble import Ensemble
 
 COARSE_INPUT_ERROR = 0.05
 COARSE_ENERGY_SHARE = 0.01
-_DIVERGED_ENERGY_SHARE = 0.5
+# Just above 1, which is what a single step away from zero gives.
+_DIVERGED_ERROR = 1.01
 
 
 @dataclass
@@ -45,13 +46,10 @@ class Diagnostics:
 
     def divergence(self) -> str:
         """Loss of contact or an end stop can keep an unstable coupling finite, and still absurd."""
-        created = sum(energy.created for energy in self.interfaces.values())
-        exchanged = sum(energy.exchanged for energy in self.interfaces.values())
-        if self.error_estimate < 1.0 or created <= _DIVERGED_ENERGY_SHARE * exchanged:
+        if self.error_estimate <= _DIVERGED_ERROR:
             return ""
         return (
-            f"the run diverged: {self.worst_connection} is off by more than its size, and the "
-            "coupling creates most of the energy. "
+            f"the run diverged: {self.worst_connection} is off by more than its size. "
             "Use shorter steps, or iteration with one step for all"
         )
 

@@ -16,14 +16,13 @@ from .outcome import Outcome
 from .summary import Summary
 
 SUMMARY = "summary.json"
-CHECKPOINT = "checkpoint.npz"
 # The summary comes last, so that it never vouches for files that are not there yet.
 _FILES = "scenario.yaml", "signals.csv", "report.html", SUMMARY
 _SCENARIO_HEADER = "# Resolved by Pantolink: presets are filled in, and all numbers are SI.\n"
 _ROWS_AT_ONCE = 8192
 
 
-def prepare(folder: Path) -> None:
+def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
     """Fail now rather than after the run."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -32,6 +31,12 @@ def prepare(folder: Path) -> None:
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise InputError(f"--out {folder} cannot be written to: {cause}") from None
+    resolved = folder / "scenario.yaml"
+    is_source = source.is_file() and resolved.is_file() and source.samefile(resolved)
+    if is_source and resolved.read_text("utf-8", "replace") != scenario_text(scenario):
+        raise InputError(
+            f"--out {folder} would rewrite the scenario.yaml that is run: choose another"
+        )
     is_result = _holds_result(folder)
     for name in _FILES:
         path = folder / name

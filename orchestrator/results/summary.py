@@ -37,8 +37,8 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
             warnings += _coverage(scenario, outcome)
         if summary["speed"] != scenario.speed:
             warnings.append(
-                f"the train ran through the analysis spans at {3.6 * summary['speed']:.4g} km/h, not "
-                f"at the scenario's {3.6 * scenario.speed:.4g} km/h; the limits are for the former"
+                f"the train ran through the analysis spans at {3.6 * summary['speed']:.4g} km/h, "
+                f"not at the scenario's {3.6 * scenario.speed:.4g} km/h; the limits follow that"
             )
     counts = {
         name: value if math.isfinite(value) else None
@@ -113,11 +113,13 @@ def _pantograph(plan: Plan, scenario: RailwayScenario, outcome: Outcome, name: s
     )
     inside = within(signals[f"{name}.position"], scenario.analysis_range) > 0
     height = signals.get(f"{name}.wire_z", signals[f"{name}.head_z"])[inside]
+    sideways = signals[f"{name}.wire_y"][inside] if f"{name}.wire_y" in signals else np.zeros(0)
     uplift = None
     if (port := part.port("uplift_force", "parameter")) and port.variable in part.component.starts:
         uplift = port.scale * float(part.component.starts[port.variable]) + port.offset
     return figures | {
         "vertical_range": float(np.ptp(height)) if len(height) else None,
+        "lateral_offset": float(np.abs(sideways).max()) if len(sideways) else None,
         "uplift_force": uplift,
     }
 

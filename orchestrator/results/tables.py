@@ -1,9 +1,11 @@
 """A summary as a headline and tables of plain text, for the terminal and the report alike."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .summary import Summary
+from .verdict import MEAN_FORCE_TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,8 @@ def headline(summary: Summary) -> tuple[str, str]:
     if not verdict or verdict["passed"] is None:
         return f"Completed {summary['end_time']:g} s", "neutral"
     if verdict["passed"]:
-        return f"Within all {len(verdict['checks'])} limits", "good"
+        doubt = ", but see the warnings" * bool(summary["warnings"])
+        return f"Within all {len(verdict['checks'])} limits{doubt}", "good"
     missed = [f"{c['part']} {c['quantity']}" for c in verdict["checks"] if not c["passed"]]
     return f"Outside the limits: {', '.join(missed)}", "bad"
 
@@ -41,7 +44,7 @@ def coupling_sentence(summary: Summary) -> str:
         sizes = f"{1e3 * coupling['smallest_step']:.3g} to {1e3 * coupling['largest_step']:.3g} ms"
         steps += f" of {sizes} ({coupling['rejected_steps']} rejected)"
     estimate = coupling["error_estimate"]
-    error = "unbounded" if estimate is None else f"{100 * estimate:.2g}%"
+    error = "unbounded" if estimate is None else f"{float(f'{100 * estimate:.2g}'):g}%"
     return (
         f"{coupling['scheme']}, {steps}, coupling error estimate {error}; "
         f"{timing['setup']:.1f} s of set-up and {timing['stepping']:.1f} s of stepping"
@@ -71,6 +74,8 @@ def _limits(summary: Summary) -> TextTable:
             _amount(check["value"], check["unit"]),
             "pass" if check["passed"] else "FAIL",
         )
+        if check["passed"] and check["value"] > (check["maximum"] or math.inf):
+            limit += f" (+{MEAN_FORCE_TOLERANCE:g})" * (value != high)
         rows.append((f"{check['part']}: {check['quantity']}", value, limit, result))
     title = f"Limits (EN 50367) at {3.6 * summary['speed']:.4g} km/h"
     return TextTable(title, ("", "value", "limit", "result"), rows)

@@ -38,6 +38,8 @@ def checks(
         yield from _check(name, "maximum force", "N", figures["max"], None, peak)
         height = figures["vertical_range"]
         yield from _check(name, "vertical range", "m", height, None, limits.max_vertical_range)
+        offset = figures["lateral_offset"]
+        yield from _check(name, "wire off centre", "m", offset, None, limits.max_lateral_offset)
     yield from _check("catenary", "steady arm uplift", "m", uplift, None, limits.max_uplift)
 
 

@@ -48,7 +48,9 @@ class Calibration:
 
     def improve(self, misses: dict[str, float]) -> bool:
         """Choose the uplifts for another pass, if one is needed and allowed."""
-        if self.passes == MAX_PASSES or not self.warnings(misses):
+        if self.passes == MAX_PASSES or all(
+            abs(x) <= MEAN_FORCE_TOLERANCE for x in misses.values()
+        ):
             return False
         for name, miss in misses.items():
             uplift, slope = self.uplifts[name], 1.0
@@ -60,7 +62,13 @@ class Calibration:
         return True
 
     def warnings(self, misses: dict[str, float]) -> list[str]:
-        return [
+        pulling = [
+            f"{name} needs an uplift force of {uplift:.1f} N: the air alone presses it too hard, "
+            "and it could not rise at a standstill"
+            for name, uplift in self.uplifts.items()
+            if uplift <= 0
+        ]
+        return pulling + [
             f"the mean force of {name} is still {miss:+.2f} N from its target of "
             f"{self.targets[name]:.1f} N after {self.passes} runs"
             for name, miss in misses.items()

@@ -14,35 +14,32 @@ from .calibration import Calibration
 
 
 class CheckpointFile:
-    def __init__(self, plan: Plan, path: Path) -> None:
-        self.path = path
+    """Its name holds the scenario's identity, so that no run replaces another's checkpoint."""
+
+    def __init__(self, plan: Plan, folder: Path) -> None:
+        self._plan = plan
+        self.path = folder / f"checkpoint-{self._identity()[:12]}.npz"
         self.possible = all(c.model.capabilities.serialise for c in plan.system.components)
         self.every = plan.scenario.checkpoint.every if plan.scenario.checkpoint else math.inf
-        self._plan = plan
-        self._used = False
 
     def write(self, simulation: Simulation, calibration: Calibration) -> None:
-        notes = {"scenario": self._identity(), "calibration": asdict(calibration)}
+        notes = {"calibration": asdict(calibration)}
         write_checkpoint(replace(simulation.checkpoint(), notes=notes), self.path)
-        self._used = True
 
     def read(self) -> tuple[Checkpoint, Calibration]:
+        if not self.path.exists() and any(self.path.parent.glob("checkpoint-*.npz")):
+            raise InputError(
+                f"--resume: the checkpoint in {self.path.parent} was written for another scenario, "
+                "or for other FMUs or tables. Resume with the same --set options, or start afresh"
+            )
         try:
             checkpoint = read_checkpoint(self.path)
         except SetupError as error:
             raise InputError(f"--resume: {error}") from None
-        if checkpoint.notes.get("scenario") != self._identity():
-            raise InputError(
-                f"--resume: {self.path} was written for another scenario, or for other FMUs or "
-                "tables. Resume with the same scenario and --set options, or start afresh"
-            )
-        self._used = True
         return checkpoint, Calibration(**checkpoint.notes["calibration"])
 
     def discard(self) -> None:
-        """After a complete run. Another run's checkpoint stays."""
-        if self._used:
-            self.path.unlink(missing_ok=True)
+        self.path.unlink(missing_ok=True)
 
     def _identity(self) -> str:
         """What the user has set, so that a later release's new keys do not change it."""

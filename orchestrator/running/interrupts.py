@@ -1,9 +1,11 @@
-"""Turns Ctrl-C and SIGTERM into a request to stop at the end of the step."""
+"""Turns Ctrl-C, SIGTERM and a closed terminal into a request to stop at the end of the step."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_SIGNALS = "SIGINT", "SIGTERM", "SIGHUP"
 
 
 @contextmanager
@@ -16,7 +18,9 @@ def stop_requests() -> Iterator[threading.Event]:
             raise KeyboardInterrupt
         requested.set()
 
-    numbers = [signal.SIGINT, signal.SIGTERM]
+    numbers = [getattr(signal, name) for name in _SIGNALS if hasattr(signal, name)]
+    if signal.getsignal(numbers[-1]) == signal.SIG_IGN:  # as under nohup
+        numbers.pop()
     if threading.current_thread() is not threading.main_thread():
         numbers = []
     previous = {number: signal.signal(number, on_signal) for number in numbers}

@@ -26,14 +26,24 @@ _DEEPEST_PRESET = 8
 _PANTOGRAPH_KEYS = "model", "uplift_force", "mean_force", "offset"
 
 
-def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, object]) -> None:
-    keyed = {parse_key(text): value for text, value in overrides.items()}
+def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, object]) -> list[str]:
+    """Changes `data` in place, and returns warnings."""
     # An item can only be set once its list is there, which may come from a preset.
-    items = {key: keyed.pop(key) for key in list(keyed) if any(isinstance(p, int) for p in key)}
+    items: dict[Key, object] = {}
+    warnings = []
     _gather_models(data, origin)
-    for key, value in keyed.items():
-        _override(data, origin, key, value)
+    for text, value in overrides.items():
+        key = parse_key(text)
+        items = {item: x for item, x in items.items() if item[: len(key)] != key}
+        if any(isinstance(part, int) for part in key):
+            items[key] = value
+            continue
+        holder = _override(data, origin, key, value)
         _gather_models(data, origin)
+        if key[-1] != "preset" or "preset" not in holder:
+            continue
+        if beside := [name for name in holder if origin.place((*key[:-1], name)) != "--set"]:
+            warnings.append(f"the scenario's own {', '.join(beside)} override --set {text}")
     if "catenary" in data and data.get("limits") is None:
         data["limits"] = {}
     if isinstance(data.get("limits"), dict):
@@ -44,6 +54,7 @@ def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, ob
         expand_preset(pantograph, origin, ("pantographs", name, "model"), "pantographs", folder)
     for key, value in items.items():
         _override(data, origin, key, value)
+    return warnings
 
 
 def _pantographs(data: Data) -> dict[str, Data]:
@@ -73,7 +84,8 @@ def _gather_models(data: Data, origin: Origin) -> None:
                 origin.move((*key, moved), (*key, "model", moved))
 
 
-def _override(data: Data, origin: Origin, key: Key, value: object) -> None:
+def _override(data: Data, origin: Origin, key: Key, value: object) -> Any:
+    """Returns the group or list that holds the value."""
     holder: Any = data
     for depth, part in enumerate(key):
         above = key[:depth]
@@ -97,6 +109,7 @@ def _override(data: Data, origin: Origin, key: Key, value: object) -> None:
     origin.places[key] = "--set"
     if isinstance(holder, dict) and value is not None and "parameters" not in key:
         _drop_alternatives(holder, {str(key[-1])})
+    return holder
 
 
 def _drop_alternatives(lower: Data, given: set[str]) -> None:

@@ -36,7 +36,7 @@ def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> L
         data, origin = read_yaml(path, label)
     with origin.reporting():
         check_format(data)
-        resolve(data, origin, path.resolve().parent, overrides or {})
+        warnings += resolve(data, origin, path.resolve().parent, overrides or {})
     data.setdefault("name", path.stem)
     is_plain = "components" in data and not {"catenary", "pantographs"} & data.keys()
     kind = SystemScenario if is_plain else RailwayScenario

@@ -6,10 +6,11 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.sparse.linalg import eigsh
 
-from pantolink.models.catenary import assembly
+from pantolink.models.catenary import assembly, contact
 from pantolink.models.catenary.builder import NetworkBuilder
+from pantolink.models.catenary.contact_law import ContactLaw
 from pantolink.models.catenary.design import Wire
-from pantolink.models.catenary.dynamics import Catenary, CatenaryDynamics
+from pantolink.models.catenary.dynamics import Catenary, CatenaryDynamics, Strip
 from pantolink.models.catenary.hht import Damping
 from pantolink.models.catenary.line import Line
 from pantolink.models.catenary.network import X, Y, Z
@@ -17,8 +18,9 @@ from pantolink.models.catenary.shape_finding import find_shape
 from pantolink.orchestrator.assembly.model_data import line_design
 from pantolink.orchestrator.scenario.loading import load
 
-NO_STRIPS = np.zeros(0)
+NO_STRIPS = np.zeros((0, contact.STRIP_COLUMNS))
 NO_WIND = np.zeros((0, 2))
+PENALTY = ContactLaw(50e3)
 CABLE = Wire(tension=20e3, mass=1.35, axial_stiffness=16.5e6, bending_stiffness=0.0)
 
 
@@ -32,10 +34,24 @@ def single_wire(wire=CABLE, span=60.0, element_length=1.0):
     return Line(find_shape(*builder.finish()), (strung.elements,), ends, np.zeros(0, dtype=int))
 
 
-def dynamics(line, strips=0, stations=0, damping=None, hht_alpha=0.0, stiffness=50e3):
+def dynamics(line, strips=0, stations=0, damping=None, hht_alpha=0.0, law=PENALTY, spatial=False):
+    collectors = (Strip("front", 1.2, spatial=spatial),) * strips
     return CatenaryDynamics(
-        Catenary(line, damping or Damping(), hht_alpha, 1.0, stiffness, strips, stations)
+        Catenary(line, damping or Damping(), hht_alpha, 1.0, law, collectors, stations)
     )
+
+
+def strips_at(x, z):
+    strips = np.zeros((np.size(x), contact.STRIP_COLUMNS))
+    strips[:, contact.STRIP_X] = strips[:, contact.HEAD_X] = x
+    strips[:, contact.STRIP_Z] = z
+    return strips
+
+
+def pushed(model, x, z):
+    """The force and the wire's height, at rest on one strip."""
+    model.settle(strips_at(x, z), NO_WIND)
+    return model.contacts[0, [contact.FORCE, contact.POINT_Z]]
 
 
 def hanging_sag(wire, span):
@@ -82,13 +98,13 @@ def pulse_speed(wire=CABLE, step=2.5e-4, interval=0.08):
     """Release a bump, and follow the centre of the half that runs forwards."""
     line = single_wire(wire, 60.0, 0.25)
     model, x = dynamics(line), line.network.coordinates[:, X]
-    model.settle(NO_STRIPS, NO_STRIPS, NO_WIND)
+    model.settle(NO_STRIPS, NO_WIND)
     bump = 0.01 * np.exp(-(((x - 30) / 2) ** 2))
     model.motion.u[:, Y], model.motion.u[:, Y + 3] = bump, -bump * (x - 30) / 2
     centres = []
     for _ in range(2):
         for _ in range(round(interval / step)):
-            model.advance(step, NO_STRIPS, NO_STRIPS, NO_WIND)
+            model.advance(step, NO_STRIPS, NO_WIND)
         centres.append(np.average(x[x > 30], weights=model.motion.u[x > 30, Y] ** 2))
     return (centres[1] - centres[0]) / interval
 

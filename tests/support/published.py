@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from pantolink.models.catenary.contact_law import ContactLaw
 from pantolink.models.catenary.simple import build_line
 from pantolink.orchestrator import run
-from support.lines import NO_WIND, benchmark_design, dynamics
+from support.lines import benchmark_design, dynamics, pushed
 
 EN50318_RANGES = {
     "mean [N]": {250: (110, 120), 300: (110, 120)},
@@ -44,10 +45,9 @@ def figures(source, overrides=None):
 def stiffness_variation():
     """(max - min) / (max + min) of 100 N over the uplift, along a central span of the benchmark."""
     # A strip far above the wire, on a very soft contact, pushes with a given force.
-    model, stiffnesses = dynamics(build_line(benchmark_design(20)), strips=1, stiffness=1e-3), []
+    model = dynamics(build_line(benchmark_design(20)), strips=1, law=ContactLaw(1e-3))
+    stiffnesses = []
     for x in np.linspace(495, 550, 221):
-        model.settle(np.array([x]), np.array([-1.0]), NO_WIND)
-        rest = model.contact_points[0, 2]
-        model.settle(np.array([x]), np.array([1e5]), NO_WIND)
-        stiffnesses.append(model.contact_forces[0] / (model.contact_points[0, 2] - rest))
+        rest, (force, height) = pushed(model, x, -1.0)[1], pushed(model, x, 1e5)
+        stiffnesses.append(force / (height - rest))
     return np.ptp(stiffnesses) / (max(stiffnesses) + min(stiffnesses))

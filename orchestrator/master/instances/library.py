@@ -129,8 +129,10 @@ class Library:
                 pass
         if self._worst_status < FATAL:
             getattr(self.fmu, f"fmi{self.model.version}FreeInstance")(self.fmu.component)
-            if not self.model.python_module:  # unloading PythonFMU's library is not safe
+            if not self.model.python_module:
                 self.fmu.freeLibrary()
+        if self.model.python_module and self.fmu is not None:
+            python_fmus.finalise(self.fmu.dll)
         self._worst_status = FATAL
         if self.model.python_module:
             python_fmus.forget(self._folder.resources)

@@ -46,6 +46,14 @@ def import_entry(name: str, resources: Path) -> ModuleType:
     return module
 
 
+def finalise(library: ctypes.CDLL) -> None:
+    """In place of unloading, which is not safe. Left to the process's exit, the library would free
+    its state twice. It makes that state anew for the next instance.
+    """
+    if hasattr(library, "finalizePythonInterpreter"):
+        library.finalizePythonInterpreter()
+
+
 def forget(resources: Path) -> None:
     """Let a later FMU with the same module names run its own code."""
     folder = str(resources)

@@ -22,6 +22,7 @@ from ..units import quantity, shown
 
 # Beyond any physical input, and small enough that products stay finite.
 _LARGEST = 1e15
+_NAMED_THINGS = "pantographs", "components", "interfaces", "ports", "steps", "joints", "elements"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,13 @@ class UnknownKey:
     """Takes the place of an unknown key's value, to tell the error message what was allowed."""
 
     known: list[str]
+
+
+def _without_nulls(key: str, value: object) -> object:
+    """An empty key is as good as none, also in a group of named things."""
+    if isinstance(value, dict) and key in _NAMED_THINGS:
+        return {name: item for name, item in value.items() if item is not None}
+    return value
 
 
 class Section(BaseModel):
@@ -40,7 +48,11 @@ class Section(BaseModel):
         if not isinstance(data, dict):
             return data
         known = [field.alias or name for name, field in cls.model_fields.items()]
-        return {key: value if key in known else UnknownKey(known) for key, value in data.items()}
+        given = {
+            key: _without_nulls(key, x) if key in known else UnknownKey(known)
+            for key, x in data.items()
+        }
+        return {key: value for key, value in given.items() if value is not None}
 
     def require_one_of(self, first: str, second: str) -> None:
         given = [getattr(self, name) is not None for name in (first, second)]

@@ -26,13 +26,15 @@ MAX_UNKNOWNS = 1_500_000
 _LARGEST_STRAIN = 0.05
 _CLOSEST_JOINTS = 0.01
 
+Sag = Annotated[float, measured("m", least=-2, most=2)]
+
 
 class Wire(Section):
     tension: PositiveForce
     mass: Annotated[float, positive("kg/m")]
     EA: PositiveForce
     EI: Annotated[float, non_negative("N*m^2")] = 0.0
-    diameter: PositiveLength | None = None
+    diameter: Annotated[float, measured("m", above=0, most=0.2)] | None = None
 
     def model_post_init(self, _: object) -> None:
         if self.tension > _LARGEST_STRAIN * self.EA:
@@ -45,8 +47,8 @@ class Wire(Section):
 
 class Droppers(Section):
     positions: list[Length] = Field(max_length=200)
-    sag: list[Length] | None = None
-    presag: Length | None = None
+    sag: list[Sag] | None = None
+    presag: Sag | None = None
     EA: PositiveForce | None = None
     stiffness: Stiffness | None = None
     mass: MassPerLength = 0.0
@@ -83,7 +85,7 @@ class Rayleigh(Section):
 
 class Integrator(Section):
     method: Literal["hht", "newmark"] = "hht"
-    alpha: Annotated[float, measured("1", least=-1 / 3, most=0)] = -0.05
+    alpha: Annotated[float, measured("1", least=-1 / 3, most=0)] | None = None
     max_step: Annotated[float, measured("s", least=1e-6)] | None = None
 
 
@@ -93,7 +95,7 @@ class Spans(Section):
 
 
 class Catenary(Spans):
-    encumbrance: PositiveLength
+    encumbrance: Annotated[float, measured("m", above=0, most=10)]
     stagger: Annotated[float, measured("m", least=-1, most=1)] = 0.0
     contact_wire: Wire
     messenger: Wire

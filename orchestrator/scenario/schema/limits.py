@@ -2,7 +2,9 @@
 
 from typing import Annotated
 
-from .base import Number, PositiveLength, Section, Speed, measured, positive
+from .base import Number, Section, Speed, measured, positive
+
+Clearance = Annotated[float, measured("m", above=0, most=2)]
 
 
 class SpeedBand(Section):
@@ -19,8 +21,9 @@ class Limits(Section):
     max_force: list[SpeedBand] | None = None
     max_std_ratio: Annotated[float, positive("1")] | None = None
     min_statistical_force: Annotated[float, measured("N")] | None = None
-    max_uplift: PositiveLength | None = None
-    max_vertical_range: PositiveLength | None = None
+    max_uplift: Clearance | None = None
+    max_vertical_range: Clearance | None = None
+    max_lateral_offset: Clearance | None = None
 
 
 def force_at(bands: list[SpeedBand] | None, speed: float) -> float | None:

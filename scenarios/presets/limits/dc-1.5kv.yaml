@@ -10,3 +10,4 @@ max_std_ratio: 0.3
 min_statistical_force: 0 N  # mean - 3 deviations
 max_uplift: 120 mm  # Kulkarni (2016); a design needs room for twice the simulated uplift
 max_vertical_range: 80 mm  # Kulkarni (2016)
+max_lateral_offset: 400 mm  # usual for a head of 1600 mm; unconfirmed

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pantolink.models.catenary import hht, stations
+from pantolink.models.catenary import contact, hht, stations
 from pantolink.models.catenary.dynamics import _inertia
 from pantolink.models.catenary.network import X, Y
 from pantolink.models.catenary.simple import build_line
@@ -13,7 +13,9 @@ from support.lines import (
     dynamics,
     fitted_order,
     lateral_frequencies,
+    pushed,
     single_wire,
+    strips_at,
 )
 
 
@@ -27,11 +29,11 @@ def released_from_first_mode(step, duration, **options):
     wire = single_wire()
     model, load = dynamics(wire, stations=61, **options), np.zeros((61, 2))
     load[:, 0] = np.sin(np.linspace(0, np.pi, 61))
-    model.settle(NO_STRIPS, NO_STRIPS, load)
+    model.settle(NO_STRIPS, load)
     frequency, start = 2 * np.pi * lateral_frequencies(wire, 1)[0], model.motion.u[30, Y]
     model.motion.a[:] = -(frequency**2) * model.motion.u
     for _ in range(round(duration / step)):
-        model.advance(step, NO_STRIPS, NO_STRIPS, 0 * load)
+        model.advance(step, NO_STRIPS, 0 * load)
     return model.motion.u[30, Y] / start, frequency
 
 
@@ -52,7 +54,7 @@ def test_a_damped_mode_converges_to_its_closed_form_with_order_two(hht_alpha):
 def test_a_steady_side_load_blows_a_wire_off_as_a_parabola():
     wire = single_wire()
     model, x = dynamics(wire, stations=3), wire.network.coordinates[:, X]
-    model.settle(NO_STRIPS, NO_STRIPS, np.tile([4.0, 0.0], (3, 1)))
+    model.settle(NO_STRIPS, np.tile([4.0, 0.0], (3, 1)))
     expected = 4.0 * x * (60 - x) / (2 * CABLE.tension)
     np.testing.assert_allclose(model.motion.u[:, Y], expected, rtol=2e-3, atol=1e-12)
 
@@ -86,18 +88,17 @@ def test_the_compiled_step_equals_the_plain_one(line):
 
 def test_the_contact_force_is_the_penalty_on_the_overlap_or_nothing(line):
     model = dynamics(line, strips=2)
-    model.settle(np.array([80.0, 130.0]), np.array([0.0, -0.2]), NO_WIND)
-    overlap = 0.0 - model.contact_points[0, 2]
+    model.settle(strips_at([80.0, 130.0], [0.0, -0.2]), NO_WIND)
+    overlap = 0.0 - model.contacts[0, contact.POINT_Z]
     assert overlap > 0
-    np.testing.assert_allclose(model.contact_forces, [50e3 * overlap, 0.0])
+    np.testing.assert_allclose(model.contacts[:, contact.FORCE], [50e3 * overlap, 0.0])
 
 
 def test_a_dropper_goes_slack_once_the_push_passes_its_preload(line):
     model, preload = dynamics(line, strips=1), line.network.bars.tension[13]
 
     def push(height):
-        model.settle(np.array([82.5]), np.array([height]), NO_WIND)
-        return model.contact_forces[0], model.slack_counts[0]
+        return pushed(model, 82.5, height)[0], model.slack_counts[0]
 
     heights = np.linspace(-0.05, 0.15, 41)
     forces, slack = np.array([push(height) for height in heights]).T
