@@ -36,9 +36,8 @@ class PantographSlave(ModelSlave[Pantograph]):
     def declare(layout: dict[str, int]) -> dict[str, Group]:
         strips, parts = layout["strips"], layout["parts"]
         drive = (
-            tunable("uplift_force", "N", "Static force at the head, net of the weight"),
+            tunable("uplift_force", "N", "Force that raises the pantograph, net of its weight"),
             takes("actuator_force", "N", "Force added to the uplift force"),
-            takes("rest_z", "m", "Height of the head to settle at, if no spring gives it one"),
         )
         contact = (
             takes("contact_force", "N", "Downward force of the wire on the strip"),
@@ -46,6 +45,7 @@ class PantographSlave(ModelSlave[Pantograph]):
             takes("contact_fx", "N", "Forward force of the wire on the strip"),
             takes("contact_fy", "N", "Lateral force of the wire on the strip"),
             takes("contact_y", "m", "Lateral position of the wire at the strip"),
+            takes("rest_z", "m", "Height of the strip to settle at, if no spring gives it one"),
         )
         air = (
             takes("part_fx", "N", "Forward aerodynamic force on the part"),

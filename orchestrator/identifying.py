@@ -47,9 +47,12 @@ def write_identified(source: str, out: Path, masses: int, force: float) -> float
         "springs": [link.stiffness for link in chain.links],
         "dampers": [link.extension_damping for link in chain.links],
     }
+    *upper, lowest = lists["springs"]
+    pressing = 1 / (1 + lowest * sum(1 / spring for spring in upper))
     lines = [
         f"{_OPENING} from {Path(source).name!r} at {force:g} N, within {found.error:.1%} (RMS).",
         "# It has none of that model's friction, end stops and aerodynamics.",
+        f"# At the wire's nominal height it presses with {pressing:.1%} of `uplift_force`.",
         "format: 1",
         "kind: lumped",
         *(f"{key}: [{', '.join(f'{x:.5g}' for x in values)}]" for key, values in lists.items()),

@@ -14,5 +14,4 @@ contact:
   friction: 0.25
   spread: 0.5 m
 
-coupling: {step: 0.25 ms}  # a stiff contact needs it for the unfiltered force
 analysis: {spans: [3, 6]}

@@ -20,7 +20,8 @@ _ALPHA_F = _SPECTRAL_RADIUS / (_SPECTRAL_RADIUS + 1)
 _GAMMA = 0.5 + _ALPHA_F - _ALPHA_M
 _BETA = (_GAMMA + 0.5) ** 2 / 4
 _NEW_SHARE = (1 - _ALPHA_F) / (1 - _ALPHA_M)
-_TOLERANCE = 1e-11
+# In metres or radians at a step of 1 ms, and less at a shorter one, down to the rounding.
+_TOLERANCE, _LEAST_TOLERANCE = 1e-11, 1e-13
 _PATIENCE = 6
 
 
@@ -86,6 +87,7 @@ def iterate(
 ) -> bool:
     """On success, `start` becomes the end of the step."""
     misses, change, size, previous = stepping.misses, stepping.change, len(v), np.inf
+    tolerance = max(_TOLERANCE * min(1e3 * step, 1.0) ** 3, _LEAST_TOLERANCE)
     for iteration in range(_PATIENCE + 1):
         residual(tables, start, stepping.shift, v, unknowns, work, misses)
         change[:] = 0.0
@@ -96,18 +98,19 @@ def iterate(
         largest = 0.0
         for i in range(size):
             largest = max(largest, _BETA * step * step * abs(change[i]))
+        if not largest < max(previous, tolerance):
+            break
+        # Even the last correction counts: left out of the velocity, it would add up over the steps.
+        for i in range(len(change)):
+            _change(v, unknowns, stepping, step, i, change[i])
         # One correction at least, since the multipliers may be off while the motion is right.
-        if largest < _TOLERANCE and iteration > 0:
+        if largest < tolerance and iteration > 0:
             for body in range(len(start.pose)):
                 _copy(work.moved.pose[body], start.pose[body])
             _copy(work.moved.modal, start.modal)
             _copy(work.moved.sliders, start.sliders)
             return True
-        if not largest < max(previous, _TOLERANCE):
-            break
         previous = largest
-        for i in range(len(change)):
-            _change(v, unknowns, stepping, step, i, change[i])
     return False
 
 

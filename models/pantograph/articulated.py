@@ -11,12 +11,13 @@ from ..errors import DesignError
 from ..force_laws import ForceLaw
 from ..multibody import equations
 from ..multibody.design import Attachment, Coordinate, Element, Mechanism
+from ..multibody.soundness import check_connected, check_stable
 from ..multibody.system import MultibodySystem
 from ..multibody.tables import TableBuilder
 
 _STRIP_SAMPLES = 25
 _RAISING_STEP = 0.1
-_TRIAL_FORCE = 1.0
+_TRIAL_FORCE, _TRIAL_RISE = 1.0, 1e-3
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Fittings(NamedTuple):
 def assemble(pantograph: ArticulatedPantograph) -> tuple[MultibodySystem, Fittings]:
     """Close the loops, and raise the head until it floats at the wire's nominal height."""
     mechanism = pantograph.mechanism
+    check_connected(mechanism)
     drive = Element("actuator", pantograph.actuator, ForceLaw())
     mechanism = replace(mechanism, elements=(drive, *mechanism.elements))
     try:
@@ -80,6 +82,8 @@ def assemble(pantograph: ArticulatedPantograph) -> tuple[MultibodySystem, Fittin
     system = MultibodySystem(builder)
     system.work.field[equations.GRAVITY + 2] = -GRAVITY
     effort = _raise(pantograph, system, centres)
+    _check_stops(pantograph, system, centres)
+    check_stable(mechanism, system, centres)
     on_base = system.work.markers[system.tables.marker_bodies == len(mechanism.bodies)]
     forces = on_base[:, equations.FORCE : equations.MOMENT]
     moments = on_base[:, equations.MOMENT :] + np.cross(on_base[:, :3], forces)
@@ -120,7 +124,8 @@ def _raise(pantograph: ArticulatedPantograph, system: MultibodySystem, centres: 
                 raise DesignError(
                     "actuator",
                     f"cannot hold the body {head} up: it does not move that body, or the body "
-                    f"{_least_held(pantograph, system)} is free to fall or tip",
+                    f"{_least_held(pantograph, system)} is free to fall or tip, "
+                    "or a joint's axis locks the mechanism",
                 )
             raise DesignError(
                 "height",
@@ -130,9 +135,28 @@ def _raise(pantograph: ArticulatedPantograph, system: MultibodySystem, centres: 
             )
         reached = height
     loaded, floating = (hold_at(system, centres, pantograph.height, f) for f in (_TRIAL_FORCE, 0.0))
-    if loaded is None or floating is None:
+    if loaded is None or floating is None or abs(loaded - floating) < 1e-9:
         raise DesignError("actuator", f"cannot hold the body {head} against the wire")
     return np.array([floating, (loaded - floating) / _TRIAL_FORCE])
+
+
+def _check_stops(
+    pantograph: ArticulatedPantograph, system: MultibodySystem, centres: Indices
+) -> None:
+    """A head may lean on a stop of its own suspension, but none may resist its rise."""
+    elements, extensions = pantograph.mechanism.elements, []
+    for height in pantograph.height - _TRIAL_RISE, pantograph.height:
+        hold_at(system, centres, height, 0.0)
+        extensions.append(system.work.values[1 : len(elements) + 1].copy())
+    for element, before, now in zip(elements, *extensions, strict=True):
+        stops = element.law.stops
+        push = stops.stiffness * (now - np.clip(now, stops.lowest, stops.highest))
+        if abs(push * (now - before)) > _TRIAL_FORCE * _TRIAL_RISE:
+            raise DesignError(
+                f"elements.{element.name}.stops",
+                f"keep the body {pantograph.strips[0].centre.body} from the wire's height of "
+                f"{pantograph.height:g} m, which takes a travel of {now:.3g}",
+            )
 
 
 def _least_held(pantograph: ArticulatedPantograph, system: MultibodySystem) -> str:

@@ -41,13 +41,14 @@ class ArticulatedDynamics:
         upward = self._frame[eq.ROTATION + 2 : eq.VELOCITY : 3].copy()
 
         def pull(tether: Floats) -> None:
-            system.work.applied[centres] = tether[0] / len(centres) * upward
+            system.work.applied[centres] = tether[:, None] / len(centres) * upward
 
         def slack(tether: Floats) -> Floats:
             _read(*self._fixed, system.velocity, system.unknowns, readings)
-            return tether / port.TETHER - (loads.drive[port.REST_Z] - readings.head[0])
+            stretch = loads.contact[:, port.REST_Z] - readings.strips[:, port.STRIP_Z]
+            return tether / port.TETHER - stretch
 
-        if not system.settle(np.zeros(1), pull, slack):
+        if not system.settle(np.zeros(len(centres)), pull, slack):
             raise ModelError(
                 "the pantograph cannot reach the wire: it parts at the joint "
                 + system.loosest_joint()

@@ -6,13 +6,13 @@ from ..arrays import Floats
 from ..compiled import inner_kernel
 
 # Columns of `Loads.drive`, `Loads.contact` and `Readings.strips`, and rows of `Loads.base`.
-UPLIFT, ACTUATOR, REST_Z = range(3)
-FORCE, FORCE_RATE, FORCE_X, FORCE_Y, CONTACT_Y = range(5)
+UPLIFT, ACTUATOR = range(2)
+FORCE, FORCE_RATE, FORCE_X, FORCE_Y, CONTACT_Y, REST_Z = range(6)
 STRIP_Z, STRIP_VZ, STRIP_AZ, ROLL, ROLL_RATE, STRIP_Y, STRIP_VY, STRIP_DX, STRIP_COLUMNS = range(9)
 BASE_X, BASE_Y, BASE_Z, BASE_ROLL, BASE_PITCH, BASE_YAW = range(6)
 
-# A pantograph with no spring to its base has no static height of its own. While it settles, a
-# spring this stiff ties its head to REST_Z; the master moves REST_Z until that spring is slack.
+# A pantograph with no spring to its base has no static height of its own. While it settles,
+# springs of this stiffness in all tie its strips to REST_Z, which the master moves to slacken them.
 TETHER = 1e5
 
 

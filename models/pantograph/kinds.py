@@ -35,7 +35,7 @@ class Pantograph:
 
     def blank_ports(self) -> tuple[Loads, Readings]:
         strips, parts = self.strips, self.parts
-        loads = Loads(np.zeros(3), np.zeros((strips, 5)), np.zeros((6, 3)), np.zeros((parts, 3)))
+        loads = Loads(np.zeros(2), np.zeros((strips, 6)), np.zeros((6, 3)), np.zeros((parts, 3)))
         motion = np.zeros((strips, port.STRIP_COLUMNS))
         return loads, Readings(motion, np.zeros(3), np.zeros((parts, 5)), np.zeros(6))
 

@@ -108,13 +108,11 @@ def _settle(
     motion[1:] = 0.0
     for iteration in range(_MAX_ITERATIONS):
         _forces(chain, motion, sliders, loads, 0.0, (1.0, 0.0), forces, tangent)
-        slack = loads.drive[port.REST_Z]
         for strip in range(strips):
-            slack -= motion[0, strip] / strips
-        for strip in range(strips):
-            forces[strip] += tether * slack / strips
-            for other in range(strips):
-                tangent[strip, other] += tether / strips**2
+            forces[strip] += (
+                tether / strips * (loads.contact[strip, port.REST_Z] - motion[0, strip])
+            )
+            tangent[strip, strip] += tether / strips
         solve_in_place(tangent, forces[:size])
         largest = 0.0
         for i in range(size):

@@ -13,10 +13,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import ModelError
+from ..multibody.system import derivatives
 from . import interface as port
 from .interface import Loads, Readings
 
-_DEFAULT_STEP = 5e-4
+_SHORTEST_STEP, _LONGEST_STEP = 1e-5, 5e-4
 _STRIP_OUTPUTS = "strip_z", "strip_vz", "strip_az", "strip_roll", "strip_roll_rate"
 _REACTIONS = "base_fx", "base_fy", "base_fz", "base_mx", "base_my", "base_mz"
 _OUTPUTS = *_STRIP_OUTPUTS, *_REACTIONS, "part_vz"
@@ -39,7 +40,7 @@ class ScriptedDynamics:
         for method in "rest", "rates", "outputs":
             if not callable(getattr(self._equations, method, None)):
                 raise ModelError(f"{pantograph.class_name} has no method `{method}`")
-        self._max_step = getattr(self._equations, "max_step", _DEFAULT_STEP)
+        self._max_step: float = getattr(self._equations, "max_step", 0.0)
         self.state: list[Floats] = [np.zeros(0)]
 
     def settle(self, loads: Loads, readings: Readings) -> None:
@@ -49,11 +50,22 @@ class ScriptedDynamics:
         if len(self.state[0]) != len(rest):
             self.state[0] = np.zeros(len(rest))
         self.state[0][:] = rest
+        self._max_step = self._max_step or self._guarded(lambda: self._stable_step(inputs))
         self._guarded(lambda: self._read(inputs, readings))
 
     def advance(self, step: float, loads: Loads, readings: Readings) -> None:
         self._guarded(lambda: self._integrate(step, loads))
         self._guarded(lambda: self._read(_inputs(loads, step), readings))
+
+    def _stable_step(self, inputs: SimpleNamespace) -> float:
+        slopes = derivatives(lambda state: self._rates(state, inputs), self.state[0], 1e-6)
+        fastest = np.abs(np.linalg.eigvals(slopes)).max()
+        if fastest * _SHORTEST_STEP > 1.0:
+            raise ModelError(
+                f"it is so stiff that it needs steps of {1 / fastest:.1g} s: soften it, or give "
+                "the class a `max_step`"
+            )
+        return float(1.0 / max(fastest, 1.0 / _LONGEST_STEP))
 
     def _integrate(self, step: float, loads: Loads) -> None:
         parts, state = math.ceil(step / self._max_step - 1e-6), self.state[0]
@@ -79,6 +91,11 @@ class ScriptedDynamics:
             raise ModelError(
                 f"`outputs` gives {', '.join(sorted(unknown or given))}; it must give strip_z and "
                 f"strip_vz, and may give {', '.join(_OUTPUTS[2:])}"
+            )
+        if np.size(given["strip_z"]) != len(readings.strips):
+            raise ModelError(
+                f"`outputs` gives {np.size(given['strip_z'])} values of strip_z, "
+                f"but strips.count is {len(readings.strips)}"
             )
         if "strip_az" not in given:
             later = self._equations.outputs(state + 1e-6 * self._rates(state, inputs), inputs)
@@ -113,14 +130,15 @@ class ScriptedDynamics:
                 f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == name
             ]
             place = f"{name}:{lines[-1]}" if lines else name
-            raise ModelError(f"{place} raised {type(error).__name__}: {error}") from None
+            hint = "; it can import installed packages only" * isinstance(error, ImportError)
+            raise ModelError(f"{place} raised {type(error).__name__}: {error}{hint}") from None
 
 
 def _inputs(loads: Loads, time: float) -> SimpleNamespace:
     z, vz, az = port.base_motion(loads, port.BASE_Z, time)
     return SimpleNamespace(
         uplift_force=loads.drive[port.UPLIFT] + loads.drive[port.ACTUATOR],
-        rest_z=loads.drive[port.REST_Z],
+        rest_z=loads.contact[:, port.REST_Z].copy(),
         contact_force=loads.contact[:, port.FORCE] + loads.contact[:, port.FORCE_RATE] * time,
         contact_y=loads.contact[:, port.CONTACT_Y].copy(),
         part_fz=loads.air[:, 2].copy(),

@@ -9,11 +9,13 @@ from ...models.catenary.line import Line
 from ...models.catenary.network import Z
 from ..results.statistics import CUTOFF
 from ..scenario.schema.catenary import Catenary
+from ..scenario.schema.contact import STIFF_CONTACT_STEP
 from ..scenario.schema.scenario import RailwayScenario
 
 _STEEPEST_ARM = math.radians(35)
 _SHARE_OF_WAVE_SPEED = 0.7
 _SOFTEST_CONTACT = 5e3
+_STIFF_CONTACT_ELEMENT = 0.5
 _DEEPEST_AT_ARM = 0.05
 
 
@@ -45,6 +47,14 @@ def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
         yield (
             f"the contact's stiffness of {scenario.contact.stiffness:g} N/m is so soft that it "
             "smooths the force; 50 kN/m is usual"
+        )
+    if scenario.contact.law != "penalty" and (
+        scenario.coupling.step > STIFF_CONTACT_STEP
+        or getattr(scenario.catenary, "element_length", 0.0) > _STIFF_CONTACT_ELEMENT
+    ):
+        yield (
+            f"{scenario.contact.law} contact chatters with steps over 0.25 ms or elements over "
+            "0.5 m: the raw force and the contact loss are not to be trusted"
         )
     if line is not None:
         depth = -line.network.coordinates[line.steady_arm_nodes, Z].min(initial=0.0)

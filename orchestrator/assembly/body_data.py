@@ -17,6 +17,7 @@ from ..scenario.units import parse_unit
 _PLACES = {"frequency": "Hz", "x": "m", "y": "m", "z": "m"}
 _SHAPES = "ux", "uy", "uz", "rx", "ry", "rz"
 _RIGID_BELOW = 0.5
+_HEAVIEST_MODE = 100.0
 _MEAN_AXIS_TOLERANCE = 0.05
 
 
@@ -26,6 +27,12 @@ def body_data(name: str, spec: Body) -> design.Body:
     flexible, modes = spec.flexible, None
     if flexible and flexible.file:
         modes = _read_modes(flexible.file, flexible)
+        evenly = (spec.mass or 0.0) * (modes.shapes[:, :, :3] ** 2).sum(axis=2).mean(axis=1).min()
+        if evenly > _HEAVIEST_MODE:
+            raise Problem(
+                ("flexible", "file"),
+                f"has modal masses of about {evenly:.2g} kg on this body: scale its shapes to 1 kg",
+            )
     elif flexible:
         reduced = _reduce(flexible)
         if spec.mass is None:

@@ -17,6 +17,7 @@ from .wiring import Wiring
 
 # Sizes against which coupling errors count, in SI.
 _FORCE = 100.0
+_IMPACT_FORCE = 1000.0
 _ROOF_MOTION = 0.01
 _AIR_SPEED = 10.0
 _WIRE_LOAD = 10.0
@@ -88,26 +89,28 @@ class _Wirer:
         )
         # An error in the strip's height matters by the force that it makes.
         overlap = _FORCE / scenario.contact.stiffness
-        motion, force = gives("strip_z", overlap), takes("contact_force", _FORCE)
+        size = _FORCE if scenario.contact.law == "penalty" else _IMPACT_FORCE
+        motion, force = gives("strip_z", overlap), takes("contact_force", size)
         self._bond(f"{pantograph.name} at the wire", force, motion, velocity=False, scale=-1.0)
+        own = pantograph.built_from
+        chain = own.data.lumped if own and isinstance(own.data, Pantograph) else None
+        if chain is None or chain.floats:
+            height, rest = f"strip_z[{strip}]", f"rest_z[{strip}]"
+            self._connect(pantograph, height, pantograph, rest, _ROOF_MOTION, start_only=True)
         if scenario.contact.law != "penalty":
             gives("strip_mass", _MASS, start_only=True)
-            gives("strip_force", _FORCE, maximum_order=0)
+            gives("strip_force", size, maximum_order=0)
         if self._moves_in_space(pantograph):
             gives("strip_roll", overlap / _STAGGER)
             gives("strip_y", _STAGGER, minimum_order=1)
             gives("strip_dx", _DISTANCE)
             takes("contact_y", _STAGGER)
-            takes("contact_fx", _FORCE)
+            takes("contact_fx", size)
             takes("contact_fy", _FORCE)
 
     def base(self, pantograph: Part, number: int) -> None:
         car, name = self._cast.vehicle, pantograph.name
         model, in_space = self._scenario.pantographs[name].model, self._moves_in_space(pantograph)
-        own = pantograph.built_from
-        chain = own.data.lumped if own and isinstance(own.data, Pantograph) else None
-        if chain is None or chain.floats:
-            self._connect(pantograph, "head_z", pantograph, "rest_z", _ROOF_MOTION, start_only=True)
         # A damper needs the roof's velocity and a mechanism its acceleration, whatever the order.
         order, follows = 2 if isinstance(model, Multibody) else 1, False
         for axis, load in zip(AXES, ("fx", "fy", "fz", "mx", "my", "mz"), strict=True):

@@ -147,6 +147,12 @@ class _Caster:
             needed |= {} if uplift is None else {"uplift_force": "parameter"}
             ports = vocabulary("pantograph", strips=len(strips), parts=len(spec.model.part_areas))
             part = self._foreign(name, key, spec.model, ports, needed)
+            if (more := f"strip_z[{strips.stop}]") in part.variables:
+                raise Problem(
+                    (*key, "strips"),
+                    f"has a count of {len(strips)}, but the FMU has {more}: give their `count`, "
+                    "`spacing` and `length`",
+                )
         return part if uplift is None else with_settings(part, {"uplift_force": uplift})
 
     def _foreign(

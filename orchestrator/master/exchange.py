@@ -180,7 +180,7 @@ def judge_inputs(links: Records, times: Floats, values: Floats, start: float, en
                 link.error = abs(computed - _evaluate(link.fit, t[0] - link.used_at))
             if link.mode != POLYNOMIAL:
                 # However well the signal is predicted, a held value misses its mean.
-                _, slope, bend = _fit(link, times, values, 0, t[0])
+                _, slope, bend = _fit(link, times, values, 0, t[0] + link.used_for)
                 miss = bend * link.used_for / 24.0 - slope / 2.0 * (link.mode == HELD_AT_END)
                 link.error = max(link.error, abs(miss) * link.used_for)
             # A shorter communication step would not help a component with a longer one of its own.

@@ -20,6 +20,7 @@ _TOLERANCE = 1e-10
 # Rounding in a stiff loop can keep the residual above the tolerance; this much is harmless.
 _ACCEPTABLE = 1e-4
 _PERTURBATION = 1e-6
+_ROUNDING_SLOPE = 1e-8
 _DRIFTING = 0.1
 _LONGEST_STRIDE = 16.0
 _HALVINGS = 5
@@ -92,7 +93,9 @@ class _Loop:
                 return None
             last_error, scale = error, sizes + self.grows * np.abs(residual)
             jacobian = self._jacobian(guess, residual, scale, errors > _TOLERANCE)
-            newton = np.linalg.lstsq(jacobian, residual / scale, rcond=1e-9)[0]
+            left, slopes, right = np.linalg.svd(jacobian)
+            real = slopes > max(_ROUNDING_SLOPE, 1e-9 * slopes[0])
+            newton = right[real].T @ (left[:, real].T @ (residual / scale) / slopes[real])
             # What Newton's step cannot reach is a drift, as of a part that has yet to touch.
             drift = np.abs(residual / scale - jacobian @ newton).max()
             if drift > _DRIFTING * np.abs(residual / scale).max():

@@ -35,6 +35,11 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
         summary |= _railway(plan, scenario, outcome)
         if not stop:
             warnings += _coverage(scenario, outcome)
+        warnings += [
+            f"{name} does not touch the wire: look at its uplift and its end stops"
+            for name, figures in summary["pantographs"].items()
+            if (figures["contact_loss_percent"] or 0.0) > 99.0
+        ]
         if summary["speed"] != scenario.speed:
             warnings.append(
                 f"the train ran through the analysis spans at {3.6 * summary['speed']:.4g} km/h, "

@@ -1,11 +1,14 @@
 """Lays a scenario's keys over its presets, and the user's overrides over both."""
 
 import copy
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .origin import Key, Origin, Problem, dotted, parse_key
+from .schema.contact import STIFF_CONTACT_STEP
 from .schema.scenario import FORMAT
 from .shipped import shipped_presets
 from .units import shown
@@ -32,8 +35,9 @@ def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, ob
     items: dict[Key, object] = {}
     warnings = []
     _gather_models(data, origin)
-    for text, value in overrides.items():
+    for text, given in overrides.items():
         key = parse_key(text)
+        value = given if "parameters" in key else _from_working_folder(given, str(key[-1]))
         items = {item: x for item, x in items.items() if item[: len(key)] != key}
         if any(isinstance(part, int) for part in key):
             items[key] = value
@@ -54,7 +58,26 @@ def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, ob
         expand_preset(pantograph, origin, ("pantographs", name, "model"), "pantographs", folder)
     for key, value in items.items():
         _override(data, origin, key, value)
+    _shorten_default_step(data)
     return warnings
+
+
+def _from_working_folder(value: Any, name: str) -> Any:
+    """A file that an override names is looked for where the user stands, then by the scenario."""
+    if isinstance(value, dict) and name != "parameters":
+        return {key: _from_working_folder(item, key) for key, item in value.items()}
+    if name in (*_PATH_KEYS, "csv", "model", "preset") and isinstance(value, str | Path):
+        file = re.sub(r"(?<=\.py):\w+$", "", str(value))
+        with suppress(OSError):
+            return str(Path.cwd() / value if "." in file and Path(file).is_file() else value)
+    return value
+
+
+def _shorten_default_step(data: Data) -> None:
+    contact, coupling = data.get("contact"), data.get("coupling") or {}
+    is_stiff = isinstance(contact, dict) and contact.get("law") in ("hertz", "rigid")
+    if is_stiff and isinstance(coupling, dict) and coupling.get("step") is None:
+        data["coupling"] = coupling | {"step": STIFF_CONTACT_STEP}
 
 
 def _pantographs(data: Data) -> dict[str, Data]:

@@ -13,7 +13,7 @@ class TwoMassPantograph:
 
     def rest(self, inputs: Any) -> list[float]:
         # Nothing holds the frame, so the head settles on a tether, which the master slackens.
-        head = inputs.rest_z + (inputs.uplift_force - inputs.contact_force[0]) / 1e5
+        head = inputs.rest_z[0] + (inputs.uplift_force - inputs.contact_force[0]) / 1e5
         return [head, head + inputs.uplift_force / self.spring, 0.0, 0.0]
 
     def rates(self, state: Sequence[float], inputs: Any) -> list[float]:

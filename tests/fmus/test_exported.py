@@ -143,7 +143,7 @@ def test_a_saved_state_repeats_the_future_exactly_also_in_another_instance(start
 
 
 def test_bad_data_is_logged_and_discards_the_step_without_killing_the_instance(started, capsys):
-    model = {"masses": ["100%s%n"], "springs": [1], "dampers": [1]}
+    model = {"strips": 1, "parts": 3, "lumped": {"masses": ["100%s%n"], "links": [{}]}}
     fmu, _ = started("front", data=json.dumps({"format": 1, "model": model}))
     with pytest.raises(Exception, match="discard"):
         fmu.doStep(0.0, 1e-3)

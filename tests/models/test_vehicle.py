@@ -40,12 +40,12 @@ def test_a_seed_stands_for_one_track():
 
 def test_the_roof_follows_the_frequency_response_of_the_car():
     speed, step = 70.0, 1e-3
-    model, no_load = TrainDynamics(train()), np.zeros((1, 2))
+    model, no_load = TrainDynamics(train()), np.zeros((1, 3))
     model.settle(0.0, no_load)
     roof = []
     for number in range(12000):
         model.advance(step, speed * step * number, speed, no_load, no_load)
-        roof.append(model.roof_motion()[0, 0])
+        roof.append(model.roof_motion()[0, 3])
 
     mass, damping, stiffness, wheel_damping, wheel_stiffness = coach_matrices()
     heights = track.profile(ROUGH)[:, 0]
@@ -65,14 +65,14 @@ def test_the_roof_follows_the_frequency_response_of_the_car():
 
 def test_a_load_over_a_bogie_compresses_that_bogie_alone():
     model = TrainDynamics(train(irregularity=replace(ROUGH, level=0.0)))
-    model.settle(0.0, np.array([[0.0, -1000.0]]))
-    assert model.roof_motion()[0, 0] == pytest.approx(-1000 * (1 / 860e3 + 1 / 4880e3))
+    model.settle(0.0, np.array([[0.0, -1000.0, 0.0]]))
+    assert model.roof_motion()[0, 3] == pytest.approx(-1000 * (1 / 860e3 + 1 / 4880e3))
 
 
 def test_drag_on_the_roof_lifts_the_nose():
     model = TrainDynamics(train(irregularity=replace(ROUGH, level=0.0)))
-    model.settle(0.0, np.array([[-1000.0, 0.0]]))
-    assert model.roof_motion()[0, 0] == pytest.approx(1000 * 2.2 / 19 * (1 / 860e3 + 1 / 4880e3))
+    model.settle(0.0, np.array([[-1000.0, 0.0, 0.0]]))
+    assert model.roof_motion()[0, 3] == pytest.approx(1000 * 2.2 / 19 * (1 / 860e3 + 1 / 4880e3))
 
 
 def test_pantographs_share_a_car_only_if_they_fit_on_its_roof():

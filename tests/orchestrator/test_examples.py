@@ -41,3 +41,21 @@ def test_a_script_that_does_not_build_gives_its_own_error(tmp_path, run_system):
         InputError, match=r"cannot build broken.py: .*No module named 'not_installed'"
     ):
         run_system(duration=1, components={"a": {"fmu": "broken.py"}})
+
+
+def test_active_control_evens_the_force():
+    passive, active = (
+        run("active-control", overrides=COARSE | {"components.control.parameters.gain": gain})
+        for gain in (0, 1)
+    )
+    before, after = (result.summary["pantographs"]["front"] for result in (passive, active))
+    assert after["std"] < 0.85 * before["std"]
+    assert after["mean"] == pytest.approx(before["mean"], abs=3)
+
+
+@pytest.mark.parametrize(("name", "share"), [("own-pantographs", 1.0), ("hertz-contact", 0.8)])
+def test_each_pantograph_of_an_example_presses_with_its_uplift(name, share):
+    """A spring to the base takes a part of it."""
+    shorter = COARSE | {"catenary.spans": 5, "analysis.spans": [2, 4]}
+    for force in run(name, overrides=shorter).summary["pantographs"].values():
+        assert force["mean"] == pytest.approx(share * force["uplift_force"], rel=0.1)

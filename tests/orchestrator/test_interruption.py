@@ -37,11 +37,11 @@ def test_an_interrupted_run_keeps_its_signals_and_resumes_to_the_same_result(tmp
     rows = np.loadtxt(tmp_path / "signals.csv", delimiter=",", skiprows=1)
     np.testing.assert_allclose(rows[:, 2], whole.signals["front.contact_force"][: len(rows)])
 
-    with pytest.raises(InputError, match="written for another scenario"):
+    with pytest.raises(InputError, match="another scenario"):
         run_short(tmp_path, resume=True, speed="200 km/h")
     resumed = run_short(tmp_path, resume=True)
     assert resumed.summary | {"timing": None} == whole.summary | {"timing": None}
-    assert not (tmp_path / "checkpoint.npz").exists()
+    assert not list(tmp_path.glob("checkpoint*"))
 
 
 def test_all_four_fmus_resume_in_a_new_process_amid_calibration_events_and_step_control(tmp_path):
@@ -74,7 +74,7 @@ def test_a_model_exchange_fmu_resumes_with_its_pending_event(tmp_path, workbench
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize("number", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize("number", ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"])
 def test_a_signalled_process_leaves_the_earlier_result_and_can_be_resumed(tmp_path, number):
     run_short(tmp_path, duration=0.1)
     earlier = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
@@ -95,6 +95,8 @@ def test_a_signalled_process_leaves_the_earlier_result_and_can_be_resumed(tmp_pa
 def test_a_missing_or_damaged_checkpoint_is_explained(tmp_path):
     with pytest.raises(InputError, match="there is no checkpoint"):
         run_short(tmp_path, resume=True)
-    (tmp_path / "checkpoint.npz").write_bytes(b"PK\x03\x04 half a file")
+    with pytest.raises(RunError):
+        run_short(tmp_path, progress=interrupt_at(0.1))
+    next(tmp_path.glob("checkpoint-*.npz")).write_bytes(b"PK\x03\x04 half a file")
     with pytest.raises(InputError, match="is damaged"):
         run_short(tmp_path, resume=True)

@@ -46,7 +46,7 @@ def monolithic_force(source, overrides):
     uplift[-1] = pantograph.uplift_force
 
     # The line steps by HHT, and the pantograph by the trapezoidal rule.
-    alpha = np.where(np.arange(size) < head, scenario.catenary.integrator.alpha, 0.0)
+    alpha = np.where(np.arange(size) < head, scenario.catenary.integrator.alpha or -0.05, 0.0)
     beta, gamma, new = (1 - alpha) ** 2 / 4, 0.5 - alpha, 1 + alpha
     scale = sparse.diags_array
     effective = mass + scale(new) @ (

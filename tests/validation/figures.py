@@ -9,7 +9,7 @@ import numpy as np
 
 from pantolink.orchestrator import run
 from pantolink.orchestrator.scenario.shipped import FOLDER
-from support import coupling_studies, lines, peers, published
+from support import coupling_studies, lines, mechanisms, pantographs, peers, published
 from support.monolithic import monolithic_force, rms
 from support.scenarios import write_scenario
 
@@ -92,6 +92,35 @@ def single_wire():
         row(name, *(f"{x:.6g}" for x in values), holds=abs(values[1] / values[0] - 1) < 1e-3)
 
 
+def multibody():
+    steps = [4e-3, 2e-3, 1e-3]
+    table("", "error at 1 ms [m]", "order")
+    for name, error in (
+        ("pendulum", mechanisms.pendulum_error),
+        ("four-bar", mechanisms.four_bar_error),
+    ):
+        errors = [error(step) for step in steps]
+        order = lines.fitted_order(steps, errors)
+        row(name, f"{errors[-1]:.1e}", f"{order:.2f}", holds=abs(order - 2) < 0.1)
+    still, windy = pantographs.kulkarni_means()
+    bending = mechanisms.free_beam().modes.frequencies[0]
+    table("", "reference", "tolerance", "ours")
+    for name, value, tolerance, ours in [
+        ("free beam, first mode [Hz]", mechanisms.free_beam_frequencies()[0], 0.01, bending),
+        ("CX, weight at the head [N]", 306.5, 1.5, pantographs.cx_weight_at_head()),
+        ("CX, frame's mass at the head [kg]", 15.6, 0.3, pantographs.cx_frame_mass()),
+        ("rise of the mean force in crosswind [N]", 12.4, 4, windy["mean"] - still["mean"]),
+    ]:
+        row(name, f"{value:.4g}", tolerance, f"{ours:.4g}", holds=abs(ours - value) <= tolerance)
+
+
+def identification(folder):
+    full, *lumped = pantographs.identified_deviations(folder, {})
+    table("", "multibody", "two masses", "three masses")
+    cells = (f"{deviation:.1f}" for deviation in (full, *lumped))
+    row("standard deviation [N]", *cells, holds=np.allclose(lumped, full, rtol=0.05))
+
+
 def monolithic():
     reference = monolithic_force("benchmark", {})
     table("scheme", "extrapolation", "RMS difference of the raw force [N]")
@@ -148,9 +177,10 @@ def other_tools(folder):
 
 
 if __name__ == "__main__":
-    for section in en50318, benchmark, single_wire, monolithic, coupling_options:
+    for section in en50318, benchmark, single_wire, multibody, monolithic, coupling_options:
         section()
     with tempfile.TemporaryDirectory() as scratch:
+        identification(Path(scratch))
         two_masses(Path(scratch))
         other_tools(Path(scratch))
     raise SystemExit(f"Outside their tolerances: {misses}" if misses else 0)

@@ -5,6 +5,9 @@ from typing import Annotated, Literal
 from ..origin import Problem
 from .base import Damping, Section, Stiffness, Switch, measured, positive
 
+# The default coupling step under the laws `hertz` and `rigid`, which chatter at a longer one.
+STIFF_CONTACT_STEP = 2.5e-4
+
 
 class Hertz(Section):
     stiffness: Annotated[float, positive("1")] = 2e9

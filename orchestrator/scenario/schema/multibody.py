@@ -178,6 +178,9 @@ class Multibody(Section):
     def model_post_init(self, _: object) -> None:
         if "base" in self.bodies:
             raise Problem("bodies.base", "has the name of the base, which is there already")
+        for index, strip in enumerate(self.strips):
+            if strip.body == "base":
+                raise Problem(("strips", index, "body"), "is the base, which cannot rise")
         users: dict[tuple[str | int, ...], list[str]] = {
             ("actuator", "bodies"): self.actuator.bodies
         }

@@ -56,7 +56,9 @@ def test_every_role_can_be_filled_from_a_file(exported, isolate):
         "wind": {"fmu": exported / "wind.fmu", "isolate": isolate},
         "pantographs.front.model": {"fmu": exported / "front.fmu", "aerodynamics": air},
     }
-    own, foreign = (run("crosswind", overrides=BRIEF | parts).signals for parts in ({}, files))
+    # A foreign pantograph gets every connection that it has a port for, as a spatial one does.
+    spatial = BRIEF | {"contact.spatial": True}
+    own, foreign = (run("crosswind", overrides=spatial | parts).signals for parts in ({}, files))
     np.testing.assert_allclose(
         foreign["front.contact_force"], own["front.contact_force"], atol=1e-6
     )

@@ -140,7 +140,9 @@ def test_presag_is_a_parabola_between_the_outer_droppers():
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"speed": "380 km/h"}, "wave speed"),
+        ({"speed": "380 km/h", "catenary.element_length": 1}, "wave speed"),
+        ({"catenary.element_length": 3}, "too long for 20 Hz"),
+        ({"contact.stiffness": 50}, "so soft"),
         ({"wind.speed": 10}, "front has no `aerodynamics`"),
         ({"catenary.stagger": "3 cm"}, "a steady arm slopes"),
         ({"analysis.spans": [1, 2]}, "end span"),

@@ -56,7 +56,7 @@ def test_run_prints_the_verdict_and_writes_files_that_repeat_it(tmp_path):
             ["check", "benchmark", *SHORT_OPTIONS, "--set", "catenary.droppers.presag=0.3"],
             "would have to push",
         ),
-        (["inspect", __file__], "is not a readable zip archive"),
+        (["inspect", sys.executable], "is not a readable zip archive"),
         (["run", "benchmark", *SHORT_OPTIONS, "--out", __file__], "it is a file"),
     ],
 )
@@ -67,7 +67,7 @@ def test_bad_input_gets_one_line_and_status_two(arguments, message):
     assert message in errors[0]
 
 
-@pytest.mark.parametrize("setting", ["contact.stiffness=5000 MN/m", "coupling.step=50 ms"])
+@pytest.mark.parametrize("setting", ["contact.stiffness=500 MN/m", "coupling.step=50 ms"])
 def test_a_run_that_diverges_says_so_and_leaves_the_earlier_result(tmp_path, setting):
     run_short(tmp_path, duration=0.1)
     earlier = {name: (tmp_path / name).read_bytes() for name in FILES}

@@ -50,7 +50,7 @@ def test_there_are_no_statistics_of_a_section_that_was_not_reached():
     [(200, (78.8, 108.8), 300), (320, (108.128, 169.328), 350), (350, (117.575, 188.825), 400)],
 )
 def test_the_ac_limits_follow_the_speed(speed, mean_range, peak):
-    figures = {"mean": 100, "std": 35, "max": 360, "vertical_range": 0.05}
+    figures = {"mean": 100, "std": 35, "max": 360, "vertical_range": 0.05, "lateral_offset": 0.5}
     found = {
         c.quantity: c
         for c in checks(load("benchmark").scenario.limits, speed / 3.6, {"p": figures}, 0.13)

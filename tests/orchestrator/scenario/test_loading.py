@@ -76,7 +76,7 @@ def load_text(folder, text, encoding="utf-8"):
         (
             "kind: lumped",
             "preset: nope",
-            "model.preset is 'nope', but the presets are benchmark, en50318-2002",
+            "model.preset is 'nope', but the presets are arnold-simeon, benchmark",
         ),
         ("contact: {", "contact: {[", "is not valid YAML"),
         ("name: 2015", "a: &a [*a]\nname: 2015", "holds more than"),

@@ -1,0 +1,30 @@
+import pytest
+
+from pantolink.models.pantograph.articulated_dynamics import ArticulatedDynamics
+from pantolink.orchestrator import run
+from support.pantographs import identified_deviations, kulkarni_means
+
+
+def test_kulkarnis_crosswind_raises_the_mean_force_as_published():
+    still, windy = kulkarni_means()
+    assert still["uplift_force"] == windy["uplift_force"]
+    assert windy["mean"] - still["mean"] == pytest.approx(12.4, abs=4)
+
+
+def test_identified_models_give_the_deviation_of_the_cx(tmp_path):
+    shorter = {"catenary.spans": 10, "catenary.element_length": 1, "analysis.spans": [4, 8]}
+    multibody, *lumped = identified_deviations(tmp_path, shorter)
+    assert lumped == pytest.approx([multibody] * 2, rel=0.05)
+
+
+def test_the_loops_stay_closed_through_a_whole_run(monkeypatch):
+    gaps, advance = [], ArticulatedDynamics.advance
+
+    def watched(model, *arguments):
+        advance(model, *arguments)
+        gaps.append(model.system.joint_gap)
+
+    monkeypatch.setattr(ArticulatedDynamics, "advance", watched)
+    summary = run("kulkarni-crosswind", overrides={"catenary.element_length": 2}).summary
+    assert len(gaps) >= summary["coupling"]["steps"]
+    assert max(gaps) < 1e-8
