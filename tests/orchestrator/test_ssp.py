@@ -108,3 +108,42 @@ def test_a_plain_system_keeps_its_parameters_and_scales_through_ssp(
     original, packaged = run(path).signals, run(tmp_path / "system.ssp").signals
     for name, values in original.items():
         np.testing.assert_allclose(packaged[name], values, atol=1e-14)
+
+
+def flat(elements, connections="", bindings=""):
+    return f"""<ssd:SystemStructureDescription {SPACES} version="1.0" name="flat">
+    <ssd:System name="top">{bindings}<ssd:Elements>{elements}</ssd:Elements>
+    <ssd:Connections>{connections}</ssd:Connections></ssd:System>
+    <ssd:DefaultExperiment stopTime="0.1"/></ssd:SystemStructureDescription>"""
+
+
+def bound(name, value):
+    return f"""<ssd:ParameterBindings><ssd:ParameterBinding><ssd:ParameterValues><ssv:ParameterSet>
+    <ssv:Parameters><ssv:Parameter name="{name}">{value}</ssv:Parameter></ssv:Parameters>
+    </ssv:ParameterSet></ssd:ParameterValues></ssd:ParameterBinding></ssd:ParameterBindings>"""
+
+
+BALL = '<ssd:Component name="ball" source="resources/my%20sum.fmu"/>'
+
+
+def test_a_systems_parameter_reaches_its_component_in_the_components_unit(tmp_path, workbench):
+    link = '<ssd:Connection startConnector="g" endElement="ball" endConnector="gravity"/>'
+    description = flat(BALL, link, bound("g", '<ssv:Real value="200" unit="cm/s2"/>'))
+    signals = run(package(tmp_path, workbench, description)).signals
+    assert signals["ball.speed"][-1] == pytest.approx(-0.2)
+
+
+def test_a_binding_sets_the_size_of_an_array(tmp_path, workbench):
+    description = flat(BALL, bindings=bound("ball.size", '<ssv:Integer value="5"/>'))
+    assert "ball.y[5]" in run(package(tmp_path, workbench, description)).signals
+
+
+def test_a_connectors_unit_takes_the_place_of_the_fmus(tmp_path, integrator):
+    source = 'source="resources/my%20sum.fmu"'
+    elements = f"""<ssd:Component name="a" {source}>{bound("u", '<ssv:Real value="1"/>')}
+    </ssd:Component><ssd:Component name="b" {source}><ssd:Connectors><ssd:Connector name="u"
+    kind="input"><ssc:Real unit="m"/></ssd:Connector></ssd:Connectors></ssd:Component>"""
+    link = '<ssd:Connection startElement="a" startConnector="y" endElement="b" endConnector="u"/>'
+    path = package(tmp_path, integrator, flat(elements, link))
+    signals = run(path, overrides={"coupling.extrapolation": 1}).signals
+    assert signals["b.y"][-1] == pytest.approx(1e-3 * 0.1**2 / 2)

@@ -156,3 +156,14 @@ def test_doubtful_scenarios_are_warned_of(changes, warning):
 def test_a_design_whose_droppers_would_push_is_bad_input():
     with pytest.raises(InputError, match=r"catenary.droppers.sag cannot be met: dropper 5 .* push"):
         check("benchmark", SHORT | {"catenary.droppers.sag[4]": "90 mm"})
+
+
+def test_the_limits_follow_the_speed_at_which_the_train_really_ran():
+    summary = run_short(events=[{"time": 0.1, "set": "vehicle.train_speed", "to": 90}]).summary
+    assert summary["speed"] == pytest.approx(90)
+    assert "at 324 km/h" in summary["warnings"][-1]
+
+
+def test_null_brings_back_the_default():
+    summary = run_short(duration=0.01, coupling__scheme=None, catenary__stagger=None).summary
+    assert summary["coupling"]["scheme"] == "gauss-seidel"

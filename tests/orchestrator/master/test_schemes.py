@@ -144,3 +144,9 @@ def test_a_loop_without_a_consistent_start_is_named(run_system, workbench):
             components={"loop": c_fmus.workbench(workbench, ["Float64_in"])},
             connections=[link],
         )
+
+
+def test_the_estimate_sees_a_component_whose_own_step_is_too_long(run_system, oscillator):
+    coupling = {"step": 1e-3, "steps": {"b": 0.04}}
+    result = run_system(duration=2, coupling=coupling, **TwoMasses().by_force(oscillator))
+    assert "too coarse" in result.summary["warnings"][0]
