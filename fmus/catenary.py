@@ -30,7 +30,7 @@ class CatenarySlave(ModelSlave[Catenary]):
         return {
             "strips": len(data.strips),
             "steady_arms": len(data.line.steady_arm_nodes),
-            "stations": data.wind_stations * len(data.line.wires),
+            "stations": data.wind_stations * data.line.kinds,
         }
 
     @staticmethod
@@ -63,6 +63,7 @@ class CatenarySlave(ModelSlave[Catenary]):
         slack = (
             Port("slack_droppers", "output", "1", "Droppers that are slack now", "discrete"),
             Port("slack_events", "output", "1", "Times that a dropper has gone slack", "discrete"),
+            Port("last_slack_x", "output", "m", "Place of the last to go slack", "discrete"),
         )
         wind = (
             takes("wire_fy", "N/m", "Lateral load on the wire at the station"),
@@ -119,7 +120,7 @@ class CatenarySlave(ModelSlave[Catenary]):
 
     def _check_contacts(self) -> None:
         for index, strip in enumerate(self._catenary.strips):
-            force, x, y = self._model.contacts[index, : column.POINT_Z].tolist()
+            force, x, y = self._model.touching[index, : column.POINT_Z].tolist()
             if not force < _DIVERGED_FORCE:
                 raise ModelError(
                     f"the run diverged: the contact force of {strip.name} reached {force:.3g} N. "
@@ -137,7 +138,7 @@ class CatenarySlave(ModelSlave[Catenary]):
 
     def _write_outputs(self) -> None:
         model, ports = self._model, self.ports
-        ports["contact"][:] = model.contacts[:, : column.PLACE]
+        ports["contact"][:] = model.touching
         ports["slack"][:] = model.slack_counts
         ports["uplift"][:, 0] = model.uplifts()
         if len(ports["velocity"]):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..models.arrays import Floats
+from ..models.vehicle.speed_profile import SpeedProfile
 from ..models.vehicle.vertical import Train, TrainDynamics
 from .motions import motion_ports
 from .ports import Group, fixed, gives, takes, tunable
@@ -11,7 +12,10 @@ from .slave import ModelSlave
 
 @dataclass(frozen=True)
 class Vehicle:
+    """A `profile` takes the place of the parameter train_speed."""
+
     train: Train | None
+    profile: SpeedProfile | None = None
 
 
 class VehicleSlave(ModelSlave[Vehicle]):
@@ -50,10 +54,13 @@ class VehicleSlave(ModelSlave[Vehicle]):
 
     def load(self, data: Vehicle) -> list[Floats]:
         self._model = TrainDynamics(data.train) if data.train else None
+        self._profile = data.profile
         return [self._model.state] if self._model else []
 
     def settle(self) -> None:
         self.ports["travel"][:] = self.ports["settings"]
+        if self._profile:
+            self.ports["travel"][1] = self._profile.speed_at(self.ports["travel"][0])
         if self._model:
             self._model.settle(self.ports["travel"][0], self.ports["loads"][:, :3])
             self.ports["roof"][:] = self._model.roof_motion()
@@ -61,9 +68,13 @@ class VehicleSlave(ModelSlave[Vehicle]):
     def advance(self, step: float) -> None:
         travel, loads = self.ports["travel"], self.ports["loads"]
         distance, speed = travel.item(0), self.ports["settings"].item(1)
+        if self._profile:
+            speed = self._profile.mean_speed(distance, step)
         if self._model:
             last_loads = loads[:, :3].copy()
             last_loads[:, 1] += step * loads[:, 3]
             self._model.advance(step, distance, speed, loads[:, :3], last_loads)
             self.ports["roof"][:] = self._model.roof_motion()
         travel[0], travel[1] = distance + speed * step, speed
+        if self._profile:
+            travel[1] = self._profile.speed_at(travel[0])

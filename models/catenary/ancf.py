@@ -27,13 +27,13 @@ def internal_forces(cables: Cables, q: Floats) -> Floats:
     return axial + _bending(cables) @ _about_first_node(q)
 
 
-def stiffness(cables: Cables, q: Floats) -> Floats:
-    """The energy's Hessian, 12 by 12 for each element."""
+def stiffness(cables: Cables, q: Floats, stretching: bool = True) -> Floats:
+    """The energy's Hessian, 12 by 12 for each element. Without `stretching`, at constant tension."""
     slope, tangent, axial_force = _stretch(cables, q)
     strain_gradient = (slope[:, :, :, None] * tangent[:, :, None, :]).reshape(len(q), -1, 12)
     material = _gram(strain_gradient, _weights(cables) * cables.axial_stiffness[:, None])
     geometric = _gram(slope, _weights(cables) * axial_force)
-    return material + np.kron(geometric + _bending(cables), np.eye(3))
+    return stretching * material + np.kron(geometric + _bending(cables), np.eye(3))
 
 
 def mass(cables: Cables) -> Floats:
@@ -45,6 +45,11 @@ def line_load(cables: Cables) -> Floats:
     """Nodal forces, 4 by 2 for each element, of a load falling from 1 at either end to 0."""
     ramps = np.column_stack([1 - _POINTS, _POINTS])
     return (_basis(cables, _SHAPE, 0) * _weights(cables)[:, :, None]).transpose(0, 2, 1) @ ramps
+
+
+def gauss_points(cables: Cables, q: Floats) -> tuple[Floats, Floats, Floats]:
+    """By element and point: the slopes of the four shape functions, r', and the weight."""
+    return *_stretch(cables, q)[:2], _weights(cables)
 
 
 def _stretch(cables: Cables, q: Floats) -> tuple[Floats, Floats, Floats]:

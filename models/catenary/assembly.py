@@ -1,6 +1,6 @@
 """Forces and matrices of a whole network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -61,9 +61,24 @@ def bar_geometry(network: Network) -> tuple[Floats, Floats]:
     return length, gradient.reshape(-1, 2, NODE_DOFS)
 
 
-def bar_tensions(network: Network) -> Floats:
+def bar_preloads(network: Network) -> Floats:
+    """The tensions if every bar could push."""
     bars = network.bars
     return bars.tension + bars.stiffness * (bar_geometry(network)[0] - bars.length)
+
+
+def bar_tensions(network: Network) -> Floats:
+    # A dropper that is still to be cut has no stiffness, and may push to show a bad design.
+    preloads, hanging = bar_preloads(network), network.bars.slackens & (network.bars.stiffness > 0)
+    return np.where(hanging, np.maximum(preloads, 0.0), preloads)
+
+
+def without_slack(network: Network) -> Network:
+    """With no stiffness in the droppers that hang slack."""
+    bars = network.bars
+    taut = ~bars.slackens | (bar_preloads(network) > 0.0)
+    bars = replace(bars, stiffness=taut * bars.stiffness, tension=taut * bars.tension)
+    return replace(network, bars=bars)
 
 
 def out_of_balance(network: Network) -> Floats:
@@ -82,8 +97,8 @@ def out_of_balance(network: Network) -> Floats:
     return forces
 
 
-def stiffness(network: Network) -> NodalMatrix:
-    """The tangent stiffness, with the stiffening by tension."""
+def stiffness(network: Network, stretching: bool = True) -> NodalMatrix:
+    """The tangent stiffness, with the stiffening by tension, and as if no dropper were slack."""
     length, gradient = bar_geometry(network)
     along = gradient.reshape(-1, 12, 1) * gradient.reshape(-1, 1, 12)
     across = np.kron(np.outer(_BAR_STRETCH, _BAR_STRETCH), np.eye(3)) - along
@@ -93,7 +108,9 @@ def stiffness(network: Network) -> NodalMatrix:
     )
     return NodalMatrix(
         element_pairs(network),
-        np.concatenate([ancf.stiffness(network.cables, cable_coordinates(network)), bars]),
+        np.concatenate(
+            [ancf.stiffness(network.cables, cable_coordinates(network), stretching), bars]
+        ),
         _on_positions(network, network.springs.stiffness),
     )
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from ..arrays import Flags, Floats, Indices
 from .design import Wire
 from .network import NODE_DOFS, Bars, Cables, Network, Springs, X
 from .shape_finding import Requirements
@@ -27,12 +27,13 @@ class NetworkBuilder:
         self.fixed = np.zeros((0, NODE_DOFS), dtype=bool)
         self.placed = np.zeros((0, NODE_DOFS), dtype=bool)
         self.point_masses = np.zeros(0)
+        self.loads = np.zeros((0, NODE_DOFS))
         self._cable_nodes = np.zeros((0, 2), dtype=int)
         self._cable_data = np.zeros((0, 4))
         self._groups = np.zeros(0, dtype=int)
         self._tensions: dict[int, float] = {}
         self._bar_nodes = np.zeros((0, 2), dtype=int)
-        self._bar_data = np.zeros((0, 3))
+        self._bar_data = np.zeros((0, 4))
 
     def string_wire(
         self, wire: Wire, joints: Floats, path: Callable[[Floats], Floats], element_length: float
@@ -63,24 +64,36 @@ class NetworkBuilder:
         self._tensions[int(elements[0])] = wire.tension
         return StrungWire(elements, nodes[joint_index])
 
-    def add_pivots(self, positions: Floats) -> Indices:
+    def add_knots(self, positions: Floats) -> Indices:
+        """Nodes for bars alone, which have no slope."""
         nodes = self._add_nodes(np.hstack([positions, np.zeros_like(positions)]))
+        self.fixed[nodes, 3:] = True
+        return nodes
+
+    def add_pivots(self, positions: Floats) -> Indices:
+        nodes = self.add_knots(positions)
         self.fixed[nodes] = True
         return nodes
 
     def add_bars(self, first: Indices, second: Indices, mass: float) -> Indices:
         """Bars that only weigh, until they are given a tension and a stiffness."""
-        return self._add_bars(first, second, mass, np.zeros(len(first)), cut=False)
+        return self._add_bars(first, second, mass, 0.0, False, False)
+
+    def add_ties(
+        self, first: Indices, second: Indices, mass: float, tension: float, cut: Flags
+    ) -> Indices:
+        """Bars with this tension, which is only a guess for those that are `cut` to length."""
+        return self._add_bars(first, second, mass, tension, cut, False)
 
     def add_droppers(self, lower: Indices, upper: Indices, mass: float, guess: Floats) -> Indices:
         """Bars that slacken and are cut to length. `guess` estimates their tensions."""
-        return self._add_bars(lower, upper, mass, guess, cut=True)
+        return self._add_bars(lower, upper, mass, guess, True, True)
 
     def position(self, nodes: Indices) -> Floats:
         return self._coordinates[nodes, :3]
 
     def finish(self) -> tuple[Network, Requirements]:
-        mass, tension, cut_column = self._bar_data.T.copy()
+        mass, tension, cut_column, slackens = self._bar_data.T.copy()
         cut = cut_column.astype(bool)
         chords = self.position(self._bar_nodes[:, 1]) - self.position(self._bar_nodes[:, 0])
         length = np.linalg.norm(chords, axis=1)
@@ -88,9 +101,9 @@ class NetworkBuilder:
             self._coordinates,
             self.fixed,
             self.point_masses,
-            np.zeros_like(self._coordinates),
+            self.loads,
             Cables(self._cable_nodes, *self._cable_data.T.copy()),
-            Bars(self._bar_nodes, length, tension, np.zeros(len(cut)), mass, cut),
+            Bars(self._bar_nodes, length, tension, np.zeros(len(cut)), mass, slackens > 0),
             Springs(np.zeros(0, dtype=int), *np.zeros((3, 0, 3))),
         )
         tensioned, tensions = list(self._tensions), list(self._tensions.values())
@@ -104,14 +117,14 @@ class NetworkBuilder:
         self._coordinates = np.vstack([self._coordinates, coordinates])
         self.fixed = np.vstack([self.fixed, free])
         self.placed = np.vstack([self.placed, free])
+        self.loads = np.vstack([self.loads, np.zeros(coordinates.shape)])
         self.point_masses = np.concatenate([self.point_masses, np.zeros(len(nodes))])
         return nodes
 
-    def _add_bars(
-        self, first: Indices, second: Indices, mass: float, tension: Floats, cut: bool
-    ) -> Indices:
+    def _add_bars(self, first: Indices, second: Indices, *columns: Floats | float) -> Indices:
+        """The columns are mass, tension, whether it is cut, and whether it slackens."""
         bars = len(self._bar_nodes) + np.arange(len(first))
-        data = np.column_stack([np.full(len(first), mass), tension, np.full(len(first), cut)])
+        data = np.column_stack([np.broadcast_to(column, len(first)) for column in columns])
         self._bar_nodes = np.vstack([self._bar_nodes, np.column_stack([first, second])])
         self._bar_data = np.vstack([self._bar_data, data])
         return bars

@@ -8,17 +8,20 @@ from ..arrays import Flags, Floats, Indices
 from ..errors import ModelError
 from .assembly import NodalMatrix
 from .elimination import Pattern, block_columns, round_slices
-from .network import NODE_DOFS
+from .network import NODE_DOFS, Z
 
 
 class Factor(NamedTuple):
     """The inverse of L's diagonal block for each column, and L's blocks below the diagonal.
 
     The inverses are zero for fixed coordinates, so these stay zero whatever their load.
+    Where only heights and their slopes are free, the last two repeat those entries in 2 by 2 blocks.
     """
 
     inverses: Floats
     blocks: Floats
+    vertical_inverses: Floats
+    vertical_blocks: Floats
 
 
 def factorise(matrix: NodalMatrix, fixed: Flags, pattern: Pattern) -> Factor:
@@ -45,7 +48,7 @@ def factorise(matrix: NodalMatrix, fixed: Flags, pattern: Pattern) -> Factor:
         add(ends[lower, row], ends[lower, column], blocks[lower, row, :, column])
     store[:count] += np.where(free, matrix.diagonal, 1.0)[pattern.nodes, :, None] * np.eye(6)
 
-    factor = Factor(store[:count], store[count:])
+    factor = Factor(store[:count], store[count:], *np.zeros((2, 0, 2, 2)))
     for in_round, below in round_slices(pattern):
         try:
             inverses = np.linalg.inv(np.linalg.cholesky(factor.inverses[in_round]))
@@ -59,4 +62,6 @@ def factorise(matrix: NodalMatrix, fixed: Flags, pattern: Pattern) -> Factor:
             second = first + distance
             update = -factor.blocks[second] @ factor.blocks[first].mT
             add(row_columns[second], row_columns[first], update)
+    if free[:, Z::3].sum() == free.sum():
+        return Factor(*factor[:2], *(part[:, Z::3, Z::3].copy() for part in factor[:2]))
     return factor

@@ -31,13 +31,16 @@ FORCE, POINT_X, POINT_Y, POINT_Z, FORCE_X, FORCE_Y, PLACE, OVERLAP, IMPACT, ARRI
 
 # Keeps a rigid contact solvable where the wire is held too.
 _LEAST_COMPLIANCE = 1e-9
+_OUT_OF_REACH = 10.0
 _SLOWEST_SLIDING = 0.01
 _SEARCH_ITERATIONS = 3
 
 
 class Contacts(NamedTuple):
-    """The contact wire, the law, and in `state` a row per strip.
+    """The contact wires end to end, the law, and a row for each strip under each wire in turn.
 
+    extents: the first and last node of a row's wire. levels, transitions: the height of the rigid
+    wire before and after it, and the length over which that takes over.
     A strip that is not `spatial` touches the wire's material at its own x, with a vertical force.
     """
 
@@ -45,7 +48,9 @@ class Contacts(NamedTuple):
     x: Floats
     lengths: Floats
     coordinates: Floats
-    transition: float
+    extents: Indices
+    levels: Floats
+    transitions: Floats
     samples: Floats
     stiffness: float
     exponent: float
@@ -57,24 +62,34 @@ class Contacts(NamedTuple):
     state: Floats
 
 
-def make_contacts(line: Line, law: ContactLaw, spatial: list[bool]) -> Contacts:
-    transition = min(line.masts[1] - line.masts[0], (line.masts[-1] - line.masts[0]) / 2)
-    lengths = line.network.cables.length[line.wires[0]]
+def make_contacts(
+    line: Line, law: ContactLaw, spatial: list[bool], transition: float | None
+) -> Contacts:
+    wires, network, masts = line.contact_wires, line.network, line.masts
+    nodes = [line.wire_nodes(wire) for wire in wires]
+    stops = np.cumsum([0, *map(len, nodes)])
+    # A section that ends in an overlap hands over to no rigid wire.
+    levels, transitions = np.full((len(wires), 2), _OUT_OF_REACH), np.full((len(wires), 2), 1e-9)
+    for end in 0, -1:
+        levels[end, end] = network.coordinates[nodes[end][end], Z]
+        transitions[end, end] = transition or min(np.diff(masts)[end], masts[-1] / 2)
+    lengths = [np.append(network.cables.length[line.wires[wire]], 0.0) for wire in wires]
+    extents = np.column_stack([stops[:-1], stops[1:] - 1])
     return Contacts(
-        line.wire_nodes(0),
-        line.wire_x(0),
-        lengths,
-        line.network.coordinates,
-        float(transition),
-        law.samples(float(np.median(lengths))),
+        np.concatenate(nodes),
+        network.coordinates[np.concatenate(nodes), X],
+        np.concatenate(lengths),
+        network.coordinates,
+        *(np.repeat(table, len(spatial), axis=0) for table in (extents, levels, transitions)),
+        law.samples(float(np.median(lengths[0][:-1]))),
         float(law.stiffness),
         float(law.exponent),
         float(law.damping),
         float(law.hysteresis),
         float(law.least_impact_speed),
         float(law.friction),
-        np.array(spatial, dtype=bool),
-        np.zeros((len(spatial), COLUMNS)),
+        np.array(spatial * len(wires), dtype=bool),
+        np.zeros((len(spatial) * len(wires), COLUMNS)),
     )
 
 
@@ -97,16 +112,21 @@ def predict_strips(
 
 
 @inner_kernel
-def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, float]:
-    """The element and xi of the wire's material at `place`, and the real wire's share there."""
-    x = contacts.x
+def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, float, float]:
+    """The element and xi of the wire's material at `place`, the real wire's share there, and the
+    height of the rigid one.
+    """
+    first = contacts.extents[strip, 0]
+    x = contacts.x[first : contacts.extents[strip, 1] + 1]
     element = min(max(int(np.searchsorted(x, place)) - 1, 0), len(x) - 2)
     xi = (place - x[element]) / (x[element + 1] - x[element])
-    from_end = (
-        min(place - x[0], x[-1] - place) if contacts.state[strip, ARRIVING] else x[-1] - place
-    )
-    inside = min(max(from_end / contacts.transition, 0.0), 1.0)
-    return element, min(max(xi, 0.0), 1.0), inside**3 * (10.0 - 15.0 * inside + 6.0 * inside**2)
+    inside, end = (x[-1] - place) / contacts.transitions[strip, 1], 1
+    entered = (place - x[0]) / contacts.transitions[strip, 0]
+    if (contacts.state[strip, ARRIVING] or first > 0) and entered < inside:
+        inside, end = entered, 0
+    inside = min(max(inside, 0.0), 1.0)
+    share = inside**3 * (10.0 - 15.0 * inside + 6.0 * inside**2)
+    return first + element, min(max(xi, 0.0), 1.0), share, contacts.levels[strip, end]
 
 
 @inner_kernel
@@ -136,10 +156,11 @@ def _wire_point(contacts: Contacts, strip: int, u: Floats) -> tuple[float, float
     y = z = 0.0
     for sample in range(len(contacts.samples)):
         place = contacts.state[strip, PLACE] + contacts.samples[sample, 0]
-        element, xi, share = _locate(contacts, strip, place)
+        element, xi, share, level = _locate(contacts, strip, place)
         shape = hermite.weights(xi, contacts.lengths[element])
         y += contacts.samples[sample, 1] * _displaced(contacts, element, shape, u, Y)
-        z += contacts.samples[sample, 1] * share * _displaced(contacts, element, shape, u, Z)
+        real = _displaced(contacts, element, shape, u, Z)
+        z += contacts.samples[sample, 1] * (share * real + (1.0 - share) * level)
     return y, z
 
 
@@ -148,7 +169,7 @@ def _set_unit_load(contacts: Contacts, strip: int, members: Unilaterals) -> None
     """Make the strip's member an upward unit force on the wire."""
     for sample in range(len(contacts.samples)):
         place = contacts.state[strip, PLACE] + contacts.samples[sample, 0]
-        element, xi, share = _locate(contacts, strip, place)
+        element, xi, share, _ = _locate(contacts, strip, place)
         shape = hermite.weights(xi, contacts.lengths[element])
         point, weight = members.starts[strip] + sample, share * contacts.samples[sample, 1]
         for end in range(2):
@@ -234,7 +255,7 @@ def read_contacts(
         row[POINT_Y], row[POINT_Z] = _wire_point(contacts, strip, motion.u)
         row[OVERLAP] = _strip_height(given, row[POINT_Y], force) - row[POINT_Z]
         if contacts.spatial[strip]:
-            element, xi, share = _locate(contacts, strip, row[PLACE])
+            element, xi, share, _ = _locate(contacts, strip, row[PLACE])
             shape = hermite.weights(xi, contacts.lengths[element])
             slope = hermite.slope_weights(xi, contacts.lengths[element])
             rise = _displaced(contacts, element, slope, motion.u, Z)

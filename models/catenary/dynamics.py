@@ -1,6 +1,6 @@
 """The line's motion about its position at rest, under collector strips and wind (Gregori 3.3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,15 +8,19 @@ from ..arrays import Floats
 from ..compiled import kernel
 from ..errors import ModelError
 from ..step_cache import StepCache
-from . import assembly, contact, hht, stations
+from . import assembly, contact, hht, nonlinear, stations, track
 from .cholesky import Factor, factorise
 from .contact_law import ContactLaw
 from .elimination import eliminate
+from .kinematics import Kinematics, restrained
 from .line import Line
-from .network import NODE_DOFS, Network, Z
+from .network import NODE_DOFS, Network, X, Z
 from .unilateral import Unilaterals, solve
 
 _STATIC_PASSES = 6
+_MAX_ITERATIONS, _HOPELESS_CHANGE = 200, 100.0
+# In metres or radians: the last change of a nonlinear step, and of a position of rest.
+_STEP_TOLERANCE, _REST_TOLERANCE = 2e-7, 1e-12
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,10 @@ class Strip:
 
 @dataclass(frozen=True)
 class Catenary:
-    """`wind_stations` is the number on each wire: none, or at least two."""
+    """`wind_stations` is the number on each kind of wire: none, or at least two.
+
+    `transition` is the length over which strips enter and leave the line; by default an end span.
+    """
 
     line: Line
     damping: hht.Damping
@@ -40,26 +47,35 @@ class Catenary:
     contact: ContactLaw
     strips: tuple[Strip, ...]
     wind_stations: int = 0
+    kinematics: Kinematics = field(default_factory=Kinematics)
+    transition: float | None = None
 
 
 class CatenaryDynamics:
-    """Strips and `contacts` have the columns of `contact`; wind has y and z load by station.
+    """Strips and what is `touching` each have the columns of `contact`, in the track's frame.
 
-    `slack_counts` holds how many droppers are slack, and how often one has gone slack.
+    Wind has y and z load by station. `slack_counts` holds how many droppers are slack, how often
+    one has gone slack, and where the last did.
     """
 
     def __init__(self, catenary: Catenary) -> None:
         self._catenary = catenary
-        line, network, count = catenary.line, catenary.line.network, len(catenary.strips)
+        line, kinematics = catenary.line, catenary.kinematics
+        network = self._network = restrained(line, kinematics)
         spatial = [strip.spatial for strip in catenary.strips]
-        self._contacts = contact.make_contacts(line, catenary.contact, spatial)
+        self._contacts = contact.make_contacts(line, catenary.contact, spatial, catenary.transition)
+        count = len(self._contacts.state)
+        self._placed = np.zeros((count, contact.STRIP_COLUMNS))
         self._stations = stations.spread_stations(line, catenary.wind_stations)
         self._members = _unilaterals(network, count, len(self._contacts.samples))
-        self._inertia = _inertia(network)
+        self._inertia = _inertia(network)._replace(is_vertical=kinematics.is_vertical)
         hung = np.zeros(len(network.coordinates), dtype=bool)
         hung[network.bars.nodes[network.bars.slackens]] = True
         self._pattern = eliminate(assembly.element_pairs(network), last=hung)
-        self._stiffness = assembly.stiffness(network)
+        self._stiffness = assembly.stiffness(network, kinematics.stretching)
+        self._terms = nonlinear.make_terms(network) if kinematics.nonlinear else None
+        self._hanging = _hanging_loads(network)
+        self._dropper_x = network.coordinates[network.bars.nodes[network.bars.slackens, 0], X]
         self._static_factor: Factor | None = None
         self._steps = StepCache(self._prepare)
         self._b, self._w = np.zeros((2, *network.coordinates.shape))
@@ -67,7 +83,8 @@ class CatenaryDynamics:
         self._was_slack = np.zeros(len(self._members.force) - count)
         self.motion = hht.Motion(*self._motion)
         self.contacts = self._contacts.state
-        self.slack_counts = np.zeros(2)
+        self.touching = np.zeros((len(spatial), contact.PLACE))
+        self.slack_counts = np.zeros(3)
 
     @property
     def state(self) -> list[Floats]:
@@ -78,31 +95,37 @@ class CatenaryDynamics:
             self._was_slack,
             self.slack_counts,
             self.contacts,
+            self.touching,
+            *(terms.lagged for terms in self._terms or ()),
         ]
 
     def settle(self, strips: Floats, wind: Floats) -> None:
         """Rest in static equilibrium."""
         if self._static_factor is None:
-            fixed = self._catenary.line.network.fixed
-            self._static_factor = factorise(self._stiffness, fixed, self._pattern)
-        for part in self.state:
+            self._static_factor = factorise(self._stiffness, self._network.fixed, self._pattern)
+        for part in *self.state, self._w:
             part[:] = 0.0
-        self.contacts[:, contact.ARRIVING] = strips[:, contact.HEAD_X] < self._contacts.x[0] - 1e-9
+        placed = self._place(strips)
+        self.contacts[:, contact.ARRIVING] = placed[:, contact.HEAD_X] < -1e-9
         # The place of a spatial contact and its horizontal force hang on the solution.
         for _ in range(_STATIC_PASSES if self._contacts.spatial.any() else 1):
-            self._b[:] = self._was_slack[:] = self.slack_counts[:] = 0.0
+            self._b[:] = 0.0
             self.motion.a[:] = self.motion.u
-            self._solve(self._static_factor, 0.0, 1.0, 1.0, strips, wind)
+            self._solve(self._static_factor, 0.0, 1.0, 1.0, wind, self._w)
             self.motion.u[:] = self._w
-            contact.read_contacts(self._contacts, strips, self.motion, 1.0, self._members)
-        self.motion.a[:] = self.contacts[:, contact.IMPACT] = 0.0
+            self._read(1.0)
+        self.motion.a[:] = self.contacts[:, contact.IMPACT] = self.slack_counts[1] = 0.0
 
     def advance(self, size: float, strips: Floats, wind: Floats) -> None:
         step, factor = self._steps[size]
+        self._place(strips)
+        guess = step.w_gain * self.motion.a if self._terms else self._w
         hht.predict(step, self.motion, self._inertia, self._w, self._b)
-        self._solve(factor, 1.0 / size, step.new_share, step.u_gain / step.w_gain, strips, wind)
+        if self._terms:
+            guess += self.motion.a
+        self._solve(factor, 1.0 / size, step.new_share, step.u_gain / step.w_gain, wind, guess)
         hht.correct(step, self.motion, self._w)
-        contact.read_contacts(self._contacts, strips, self.motion, step.new_share, self._members)
+        self._read(step.new_share)
 
     def uplifts(self) -> Floats:
         """The wire's rise at each steady arm."""
@@ -111,29 +134,64 @@ class CatenaryDynamics:
     def station_velocities(self, velocities: Floats) -> None:
         stations.average(self._stations, self.motion.v, velocities)
 
+    def _place(self, strips: Floats) -> Floats:
+        track.place_strips(self._catenary.line.track, strips, self.contacts, self._placed)
+        return self._placed
+
+    def _read(self, share: float) -> None:
+        contact.read_contacts(self._contacts, self._placed, self.motion, share, self._members)
+        track.gather_contacts(self._catenary.line.track, self.contacts, self.touching)
+        _count_slack(self._members.force, self._dropper_x, self._was_slack, self.slack_counts)
+
     def _solve(
-        self,
-        factor: Factor,
-        rate: float,
-        share: float,
-        u_per_w: float,
-        strips: Floats,
-        wind: Floats,
+        self, factor: Factor, rate: float, share: float, u_per_w: float, wind: Floats, guess: Floats
     ) -> None:
         contacts, members = self._contacts, self._members
         if len(wind):
             stations.add_loads(self._stations, wind, self._b)
+        if self._hanging is not None:
+            self._b += self._hanging
         contact.add_known_forces(contacts, 1.0 - share, members, self._b)
-        contact.place_contacts(contacts, strips, self.motion, rate, share, u_per_w, members)
-        if not solve(self._pattern, factor, members, self._b, self._w):
+        contact.place_contacts(contacts, self._placed, self.motion, rate, share, u_per_w, members)
+        if self._terms:
+            self._iterate(factor, *self._terms, guess, _STEP_TOLERANCE if rate else _REST_TOLERANCE)
+        else:
+            self._solve_linear(factor, self._b)
+
+    def _solve_linear(self, factor: Factor, b: Floats) -> None:
+        if not solve(self._pattern, factor, self._members, b, self._w):
             raise ModelError("no consistent state of contacts and slack droppers was found")
-        _count_slack(members.force, self._was_slack, self.slack_counts)
+
+    def _iterate(
+        self,
+        factor: Factor,
+        cables: nonlinear.CableTerms,
+        bars: nonlinear.BarTerms,
+        guess: Floats,
+        tolerance: float,
+    ) -> None:
+        """The elastic forces are taken at w, where the linear ones are, so the order stays two."""
+        offsets, guess = self._members.offset[len(self.contacts) :], guess.copy()
+        for iteration in range(_MAX_ITERATIONS):
+            b = self._b.copy()
+            nonlinear.subtract_cables(cables, guess, iteration > 0, b)
+            nonlinear.subtract_bars(bars, guess, iteration > 0, b, offsets)
+            self._solve_linear(factor, b)
+            guess -= self._w
+            change = max(guess.max(), -guess.min())
+            if change < tolerance and iteration > 0:
+                return
+            if not change < _HOPELESS_CHANGE:
+                break
+            guess[:] = self._w
+        raise ModelError(
+            "the nonlinear line does not converge: lower catenary.integrator.max_step, or the loads"
+        )
 
     def _prepare(self, size: float) -> tuple[hht.Step, Factor]:
-        catenary = self._catenary
-        step = hht.step_constants(size, catenary.hht_alpha, catenary.damping)
-        matrix = step_matrix(catenary.line.network, self._stiffness, step)
-        return step, factorise(matrix, catenary.line.network.fixed, self._pattern)
+        step = hht.step_constants(size, self._catenary.hht_alpha, self._catenary.damping)
+        matrix = step_matrix(self._network, self._stiffness, step)
+        return step, factorise(matrix, self._network.fixed, self._pattern)
 
 
 def step_matrix(
@@ -172,17 +230,26 @@ def _unilaterals(network: Network, strips: int, samples: int) -> Unilaterals:
         load=np.concatenate([np.zeros((points, 2, NODE_DOFS)), shortening]),
         sign=np.concatenate([np.ones(strips), -np.ones(len(stiffness))]),
         compliance=np.concatenate([unplaced, 1.0 / stiffness]),
-        offset=np.concatenate([unplaced, assembly.bar_tensions(network)[droppers] / stiffness]),
+        offset=np.concatenate([unplaced, assembly.bar_preloads(network)[droppers] / stiffness]),
         curves=np.zeros((count, 4)),
         force=np.zeros(count),
     )
 
 
+def _hanging_loads(network: Network) -> Floats | None:
+    """A dropper that is slack at rest has a member's force even then, which these balance."""
+    pushes = assembly.bar_tensions(network) - assembly.bar_preloads(network)
+    loads = np.zeros_like(network.coordinates)
+    np.add.at(loads, network.bars.nodes, pushes[:, None, None] * assembly.bar_geometry(network)[1])
+    return loads if pushes.any() else None
+
+
 @kernel
-def _count_slack(forces: Floats, was_slack: Floats, counts: Floats) -> None:
+def _count_slack(forces: Floats, x: Floats, was_slack: Floats, counts: Floats) -> None:
     counts[0] = 0.0
     for dropper in range(len(was_slack)):
         slack = 1.0 if forces[len(forces) - len(was_slack) + dropper] > 0.0 else 0.0
         counts[0] += slack
-        counts[1] += max(slack - was_slack[dropper], 0.0)
+        if slack > was_slack[dropper]:
+            counts[1], counts[2] = counts[1] + 1.0, x[dropper]
         was_slack[dropper] = slack

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Indices
-from ..compiled import kernel_for
+from ..compiled import inner_kernel, kernel_for
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,17 @@ class Motion(NamedTuple):
 
 
 class Inertia(NamedTuple):
-    """M as 4 by 4 element matrices that act along each axis and point masses; D by node."""
+    """M as 4 by 4 element matrices that act along each axis and point masses; D by node.
+
+    `is_vertical` says that only heights and their slopes move.
+    """
 
     pairs: Indices
     elements: Floats
     points: Floats
     damped_nodes: Indices
     dampers: Floats
+    is_vertical: bool = False
 
 
 def step_constants(size: float, hht_alpha: float, damping: Damping) -> Step:
@@ -91,6 +95,18 @@ def predict_plain(step: Step, motion: Motion, inertia: Inertia, spare: Floats, b
     b[damped] += inertia.dampers * (step.damper_weight * a[damped] - mean_v[damped])
 
 
+@inner_kernel
+def _add_mass_product(
+    elements: Floats, pairs: Indices, element: int, k: int, x: Floats, b: Floats
+) -> None:
+    first, second, m = pairs[element, 0], pairs[element, 1], elements[element]
+    p, q, r, s = x[first, k], x[first, k + 3], x[second, k], x[second, k + 3]
+    b[first, k] += m[0, 0] * p + m[0, 1] * q + m[0, 2] * r + m[0, 3] * s
+    b[first, k + 3] += m[0, 1] * p + m[1, 1] * q + m[1, 2] * r + m[1, 3] * s
+    b[second, k] += m[0, 2] * p + m[1, 2] * q + m[2, 2] * r + m[2, 3] * s
+    b[second, k + 3] += m[0, 3] * p + m[1, 3] * q + m[2, 3] * r + m[3, 3] * s
+
+
 @kernel_for(predict_plain)
 def predict(step: Step, motion: Motion, inertia: Inertia, spare: Floats, b: Floats) -> None:
     """Advance u and v as if the new acceleration were zero, and write the right-hand side b.
@@ -114,19 +130,13 @@ def predict(step: Step, motion: Motion, inertia: Inertia, spare: Floats, b: Floa
     for node in range(len(b)):
         for k in range(3):
             b[node, k], b[node, k + 3] = inertia.points[node] * spare[node, k], 0.0
-    for element in range(len(elements)):
-        first, second, m = inertia.pairs[element, 0], inertia.pairs[element, 1], elements[element]
-        for k in range(3):
-            p, q, r, s = (
-                spare[first, k],
-                spare[first, k + 3],
-                spare[second, k],
-                spare[second, k + 3],
-            )
-            b[first, k] += m[0, 0] * p + m[0, 1] * q + m[0, 2] * r + m[0, 3] * s
-            b[first, k + 3] += m[0, 1] * p + m[1, 1] * q + m[1, 2] * r + m[1, 3] * s
-            b[second, k] += m[0, 2] * p + m[1, 2] * q + m[2, 2] * r + m[2, 3] * s
-            b[second, k + 3] += m[0, 3] * p + m[1, 3] * q + m[2, 3] * r + m[3, 3] * s
+    if inertia.is_vertical:
+        for element in range(len(elements)):
+            _add_mass_product(elements, inertia.pairs, element, 2, spare, b)
+    else:
+        for element in range(len(elements)):
+            for k in range(3):
+                _add_mass_product(elements, inertia.pairs, element, k, spare, b)
     for index, node in enumerate(inertia.damped_nodes):
         for k in range(6):
             drive = step.damper_weight * motion.a[node, k] - damped_v[index, k]

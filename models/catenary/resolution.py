@@ -2,7 +2,6 @@
 
 import math
 
-from .design import Wire
 from .hht import Damping
 
 _HIGHEST_FREQUENCY = 20.0
@@ -10,17 +9,17 @@ _FASTEST_SHARE_OF_WAVE_SPEED = 0.9
 _LEAST_PERIOD_ERROR = 0.005
 
 
-def wave_speed(wire: Wire) -> float:
-    return math.sqrt(wire.tension / wire.mass)
+def wave_speed(tension: float, mass: float) -> float:
+    return math.sqrt(tension / mass)
 
 
-def longest_step(contact_wire: Wire, damping: Damping, speed: float) -> float:
-    """The step that still carries the waves which a strip sends ahead at 20 Hz.
+def longest_step(waves: float, damping: Damping, speed: float) -> float:
+    """The step that still carries the waves which a strip sends ahead at 20 Hz, at the speed `waves`.
 
     The Doppler effect raises their frequency w. The integrator lengthens their period by
     (w step)^2 / 12, which shifts no resonance visibly while it is below their damping ratio.
     """
-    share = min(speed / wave_speed(contact_wire), _FASTEST_SHARE_OF_WAVE_SPEED)
+    share = min(speed / waves, _FASTEST_SHARE_OF_WAVE_SPEED)
     frequency = 2 * math.pi * _HIGHEST_FREQUENCY / (1 - share)
     damping_ratio = (damping.alpha / frequency + damping.beta * frequency) / 2
     return math.sqrt(12 * max(damping_ratio, _LEAST_PERIOD_ERROR)) / frequency

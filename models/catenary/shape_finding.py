@@ -10,13 +10,22 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Flags, Floats, Indices
-from ..errors import DesignError
+from ..errors import ModelError
 from . import assembly
-from .network import Network
+from .network import Network, X
 
 _MAX_ITERATIONS = 30
 _TOLERANCE = 1e-8
 _COMPLEX_STEP = 1e-30
+
+
+class NoShapeError(ModelError):
+    """`x` is where the network was furthest from equilibrium."""
+
+    def __init__(self, network: Network) -> None:
+        misses = np.abs(assembly.out_of_balance(network) * ~network.fixed).max(axis=1)
+        self.x = float(network.coordinates[np.nan_to_num(misses).argmax(), X])
+        super().__init__(f"the line has no equilibrium at {self.x:.0f} m")
 
 
 @dataclass(frozen=True)
@@ -55,9 +64,7 @@ def find_shape(guess: Network, requirements: Requirements) -> Network:
         network = _updated(network, requirements, moving, shift, growth, pull)
         if np.abs(shift).max() < _TOLERANCE:
             return network
-    raise DesignError(
-        "", "has no shape with these tensions and heights: check tensions, masses and stiffnesses"
-    )
+    raise NoShapeError(network)
 
 
 def _linearise(
@@ -126,5 +133,5 @@ def _updated(
         network.cables, length=network.cables.length * (1 + growth[requirements.groups])
     )
     moved = replace(network, coordinates=coordinates, cables=cables)
-    length = np.where(requirements.cut, assembly.bar_geometry(moved)[0], network.bars.length)
+    length = np.where(tension != 0.0, assembly.bar_geometry(moved)[0], network.bars.length)
     return replace(moved, bars=replace(network.bars, length=length, tension=tension))

@@ -1,34 +1,56 @@
-"""One span of a simple catenary by taut-string theory: the first guess of shape finding."""
+"""One span by taut-string theory: the first guess of shape finding."""
 
 import numpy as np
 
 from ..arrays import Floats
 from ..constants import GRAVITY
-from .design import LineDesign
+from .design import LineDesign, Mast, Span
 
 
 class SpanEstimate:
-    def __init__(self, design: LineDesign) -> None:
-        self._design = design
-        droppers, wire = design.droppers, design.contact_wire
-        self._joints = np.array([0.0, *droppers.positions, design.span_length])
-        self._heights = -np.array([0.0, *droppers.sag, 0.0])
-        gaps = np.diff(self._joints)
-        carried = wire.mass * (gaps[:-1] + gaps[1:]) / 2 + droppers.contact_clamp
-        kinks = np.diff(np.diff(self._heights) / gaps)
-        self.dropper_tensions = GRAVITY * carried - wire.tension * kinks
+    """x counts from the span's start. `tensions` and `upper_tensions` are the droppers'."""
 
-    def contact_wire_z(self, x: Floats) -> Floats:
-        wire = self._design.contact_wire
+    def __init__(self, design: LineDesign, span: Span, left: Mast, right: Mast) -> None:
+        self._design, self._span, self._ends = design, span, (left, right)
+        wire, clamps = design.contact_wire, design.droppers
+        self._joints = np.array([0.0, *span.droppers, span.length])
+        self._heights = self._chord(self._joints, left.wire_z, right.wire_z)
+        self._heights[1:-1] -= span.sag
+        gaps = np.diff(self._joints)
+        carried = wire.mass * (gaps[:-1] + gaps[1:]) / 2 + clamps.contact_clamp
+        kinks = np.diff(np.diff(self._heights) / gaps)
+        self.tensions = GRAVITY * carried - wire.tension * kinks
+        self.upper_tensions = np.zeros(0)
+        if design.auxiliary:
+            upper = np.array([0.0, *span.upper_droppers, span.length])
+            shares = [np.interp(span.droppers, upper, row) for row in np.eye(len(upper))[1:-1]]
+            own = GRAVITY * design.auxiliary.wire.mass * (upper[2:] - upper[:-2]) / 2
+            self.upper_tensions = own + np.array(shares) @ self.tensions
+
+    def z(self, kind: int, x: Floats) -> Floats:
+        """Of the contact wire, the messenger or the auxiliary wire."""
+        if kind == 1:
+            return self._messenger_z(x)
+        wire, auxiliary = self._design.contact_wire, self._design.auxiliary
+        chain = np.interp(x, self._joints, self._heights)
+        if kind and auxiliary:
+            return chain + auxiliary.height
         after = np.searchsorted(self._joints, x).clip(1, len(self._joints) - 1)
         bow = (x - self._joints[after - 1]) * (self._joints[after] - x) / 2
-        return np.interp(x, self._joints, self._heights) - GRAVITY * wire.mass * bow / wire.tension
+        return chain - GRAVITY * wire.mass * bow / wire.tension
 
-    def messenger_z(self, x: Floats) -> Floats:
-        design, droppers = self._design, self._design.droppers
-        span, at = design.span_length, self._joints[1:-1]
-        hanging = droppers.messenger_clamp + droppers.mass * design.encumbrance / 2
-        loads = self.dropper_tensions + GRAVITY * hanging
-        influence = np.minimum.outer(x, at) * (span - np.maximum.outer(x, at)) / span
-        moment = influence @ loads + GRAVITY * design.messenger.mass * x * (span - x) / 2
-        return design.encumbrance - moment / design.messenger.tension
+    def _messenger_z(self, x: Floats) -> Floats:
+        design, length, (left, right) = self._design, self._span.length, self._ends
+        assert design.messenger is not None
+        at, tensions = self._joints[1:-1], self.tensions
+        if design.auxiliary:
+            at, tensions = np.array(self._span.upper_droppers), self.upper_tensions
+        hanging = design.droppers.messenger_clamp + design.droppers.mass * left.encumbrance / 2
+        influence = np.minimum.outer(x, at) * (length - np.maximum.outer(x, at)) / length
+        moment = influence @ (tensions + GRAVITY * hanging)
+        moment += GRAVITY * design.messenger.mass * x * (length - x) / 2
+        tops = left.wire_z + left.encumbrance, right.wire_z + right.encumbrance
+        return self._chord(x, *tops) - moment / design.messenger.tension
+
+    def _chord(self, x: Floats, first: float, last: float) -> Floats:
+        return first + (last - first) * x / self._span.length

@@ -25,26 +25,27 @@ class Stations(NamedTuple):
 
 
 def spread_stations(line: Line, count: int) -> Stations:
-    """`count` stations on each wire, evenly from end to end, numbered wire by wire."""
+    """`count` stations for each kind of wire in turn, evenly from one end of the line to the other."""
     cables, node_count = line.network.cables, len(line.network.coordinates)
     nodal_loads = ancf.line_load(cables).reshape(-1, 2, 2, 2)
     keys, weights = [np.zeros(0, dtype=int)], [np.zeros((0, 2))]
     for wire, elements in enumerate(line.wires if count else ()):
         x = line.wire_x(wire)
-        place = (x - x[0]) / (x[-1] - x[0]) * (count - 1)
+        place = (x / line.masts[-1]).clip(0.0, 1.0) * (count - 1)
         before = np.minimum(place.astype(int), count - 2)
         for station, share in (before, before + 1 - place), (before + 1, place - before):
             for loaded, end in np.ndindex(2, 2):
                 at_end = slice(loaded, len(elements) + loaded)
                 keys.append(
-                    (wire * count + station[at_end]) * node_count + cables.nodes[elements, end]
+                    (wire % line.kinds * count + station[at_end]) * node_count
+                    + cables.nodes[elements, end]
                 )
                 weights.append(share[at_end, None] * nodal_loads[elements, end, :, loaded])
     unique, entry = np.unique(np.concatenate(keys), return_inverse=True)
     summed = np.zeros((len(unique), 2))
     np.add.at(summed, entry, np.concatenate(weights))
     stations, nodes = np.divmod(unique, node_count)
-    lengths = np.bincount(stations, summed[:, 0], len(line.wires) * count).astype(float)
+    lengths = np.bincount(stations, summed[:, 0], line.kinds * count).astype(float)
     return Stations(stations.astype(np.uint32), nodes.astype(np.uint32), summed, lengths)
 
 

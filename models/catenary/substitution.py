@@ -6,6 +6,37 @@ from ..arrays import Floats, Indices
 from ..compiled import inner_kernel, kernel_for
 from .cholesky import Factor
 from .elimination import Pattern, block_columns, round_slices
+from .network import Z
+
+
+@inner_kernel
+def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats) -> None:
+    inverses, blocks = factor.vertical_inverses, factor.vertical_blocks
+    for column in range(len(pattern.nodes)):
+        node = pattern.nodes[column]
+        slope = inverses[column, 1, 0] * y[node, Z] + inverses[column, 1, 1] * y[node, Z + 3]
+        height = inverses[column, 0, 0] * y[node, Z]
+        y[node, Z], y[node, Z + 3] = height, slope
+        for block in range(pattern.starts[column], pattern.starts[column + 1]):
+            row = pattern.rows[block]
+            y[row, Z] -= blocks[block, 0, 0] * height + blocks[block, 0, 1] * slope
+            y[row, Z + 3] -= blocks[block, 1, 0] * height + blocks[block, 1, 1] * slope
+
+
+@inner_kernel
+def _backward_vertical(
+    pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
+) -> None:
+    inverses, blocks = factor.vertical_inverses, factor.vertical_blocks
+    for column in range(stop - 1, first - 1, -1):
+        node = pattern.nodes[column]
+        height, slope = y[node, Z], y[node, Z + 3]
+        for block in range(pattern.starts[column], pattern.starts[column + 1]):
+            row = pattern.rows[block]
+            height -= blocks[block, 0, 0] * x[row, Z] + blocks[block, 1, 0] * x[row, Z + 3]
+            slope -= blocks[block, 0, 1] * x[row, Z] + blocks[block, 1, 1] * x[row, Z + 3]
+        x[node, Z] = inverses[column, 0, 0] * height + inverses[column, 1, 0] * slope
+        x[node, Z + 3] = inverses[column, 1, 1] * slope
 
 
 def forward_plain(pattern: Pattern, factor: Factor, y: Floats) -> None:
@@ -20,6 +51,9 @@ def forward_plain(pattern: Pattern, factor: Factor, y: Floats) -> None:
 @kernel_for(forward_plain)
 def forward(pattern: Pattern, factor: Factor, y: Floats) -> None:
     """y <- L^-1 y"""
+    if len(factor.vertical_inverses):
+        _forward_vertical(pattern, factor, y)
+        return
     nodes, starts, rows = pattern.nodes, pattern.starts, pattern.rows
     inverses, blocks = factor.inverses.reshape(-1, 6, 6), factor.blocks.reshape(-1, 6, 6)
     y = y.reshape(-1, 6)
@@ -58,6 +92,10 @@ def backward(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first_round: int, stop_round: int
 ) -> None:
     """x <- L^-T y, for the nodes of the given rounds. Later rounds must be in x already."""
+    if len(factor.vertical_inverses):
+        first, stop = pattern.rounds[first_round], pattern.rounds[stop_round]
+        _backward_vertical(pattern, factor, y, x, first, stop)
+        return
     nodes, starts, rows = pattern.nodes, pattern.starts, pattern.rows
     inverses, blocks = factor.inverses.reshape(-1, 6, 6), factor.blocks.reshape(-1, 6, 6)
     x, y = x.reshape(-1, 6), y.reshape(-1, 6)

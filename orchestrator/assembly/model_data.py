@@ -7,73 +7,58 @@ from dataclasses import replace
 import numpy as np
 
 from ...fmus.vehicle import Vehicle
-from ...models.catenary import design, hht
+from ...models.catenary import hht
 from ...models.catenary.contact_law import ContactLaw
 from ...models.catenary.dynamics import Catenary, Strip
-from ...models.catenary.resolution import longest_step
-from ...models.catenary.simple import build_line
-from ...models.errors import DesignError
+from ...models.catenary.kinematics import Kinematics
+from ...models.catenary.resolution import longest_step, wave_speed
 from ...models.vehicle import vertical
+from ...models.vehicle.speed_profile import SpeedProfile
 from ...models.vehicle.track import Irregularity
 from ...models.wind.steady import Exposure
-from ..scenario.origin import Problem, within
 from ..scenario.schema import catenary, vehicle, wind
 from ..scenario.schema.contact import Contact
 from ..scenario.schema.scenario import RailwayScenario
+from .line_data import erected_line
 
 _COPPER_DENSITY = 8900.0
 _GENTLE_ALPHA, _FIRM_ALPHA = -0.05, -0.3
 
 
-def line_design(spec: catenary.Catenary) -> design.LineDesign:
-    droppers, arm = spec.droppers, spec.steady_arm
-    return design.LineDesign(
-        spans=spec.spans,
-        span_length=spec.span_length,
-        encumbrance=spec.encumbrance,
-        stagger=spec.stagger,
-        contact_wire=_wire(spec.contact_wire),
-        messenger=_wire(spec.messenger),
-        droppers=design.Droppers(
-            tuple(droppers.positions),
-            _sag(droppers),
-            droppers.EA,
-            droppers.stiffness,
-            droppers.mass,
-            droppers.contact_clamp,
-            droppers.messenger_clamp,
-        ),
-        # Without stagger nothing pulls sideways, and an arm that carried weight would hang plumb.
-        steady_arm=design.SteadyArm(
-            arm.length, arm.mass, arm.EA, spec.stagger == 0 if arm.level is None else arm.level
-        ),
-        element_length=spec.element_length,
-        support=design.Support(**spec.support.model_dump()) if spec.support else None,
-        fixed_ends=spec.ends == "fixed",
-    )
-
-
 def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: int) -> Catenary:
-    line, integrator = line_design(spec), spec.integrator
-    with within("catenary"):
-        try:
-            strung = build_line(line)
-        except DesignError as error:
-            by_presag = error.field == "droppers.sag" and spec.droppers.presag is not None
-            raise Problem("droppers.presag" if by_presag else error.field, error.cause) from None
+    line, integrator = erected_line(spec), spec.integrator
     # A stiff contact rings at the step's own frequency unless the integrator damps that.
     alpha = _GENTLE_ALPHA if scenario.contact.law == "penalty" else _FIRM_ALPHA
     alpha = alpha if integrator.alpha is None else integrator.alpha
     damping = hht.Damping(spec.damping.alpha, spec.damping.beta)
     return Catenary(
-        line=strung,
+        line=line if scenario.direction == "forward" else line.turned_round(),
         damping=damping,
         hht_alpha=alpha if integrator.method == "hht" else 0.0,
-        max_step=integrator.max_step or longest_step(line.contact_wire, damping, scenario.speed),
+        max_step=integrator.max_step or resolving_step(spec, scenario.speed),
         contact=_contact_law(scenario.contact),
         strips=tuple(_strips(scenario)),
         wind_stations=stations,
+        kinematics=Kinematics(
+            nonlinear=spec.dynamics == "nonlinear",
+            lateral=spec.dimensions == 3,
+            stretching=spec.stretches,
+            axial=spec.stretches and spec.small_terms.axial_motion is not False,
+        ),
+        transition=spec.transition,
     )
+
+
+def resolving_step(spec: catenary.Catenary, speed: float) -> float:
+    damping = hht.Damping(spec.damping.alpha, spec.damping.beta)
+    return longest_step(
+        wave_speed(spec.contact_wire.tension, spec.contact_wire.mass), damping, speed
+    )
+
+
+def speed_profile(scenario: RailwayScenario) -> SpeedProfile | None:
+    points = [(point.position, point.speed) for point in scenario.speed_profile or ()]
+    return SpeedProfile(*np.array(points).T.copy()) if points else None
 
 
 def is_spatial(scenario: RailwayScenario, name: str) -> bool:
@@ -130,27 +115,12 @@ def part_areas(scenario: RailwayScenario) -> list[tuple[float, float]]:
 
 
 def wind_data(scenario: RailwayScenario, spec: wind.Wind, stations: int) -> Exposure:
-    line, diameters = scenario.catenary, []
-    if isinstance(line, catenary.Catenary):
-        diameters = [_diameter(line.contact_wire), _diameter(line.messenger)]
+    line = scenario.catenary
+    diameters = list(map(_diameter, line.wires)) if isinstance(line, catenary.Catenary) else []
     coefficients = spec.wires.drag_coefficient, spec.wires.lift_coefficient
     widths = np.outer(np.repeat(diameters, stations), coefficients).astype(float)
     return Exposure(np.array(part_areas(scenario), dtype=float).reshape(-1, 2), widths)
 
 
-def _wire(spec: catenary.Wire) -> design.Wire:
-    return design.Wire(spec.tension, spec.mass, spec.EA, spec.EI)
-
-
 def _diameter(spec: catenary.Wire) -> float:
     return spec.diameter or math.sqrt(4 * spec.mass / (math.pi * _COPPER_DENSITY))
-
-
-def _sag(spec: catenary.Droppers) -> tuple[float, ...]:
-    """Pre-sag is a parabola from the first dropper to the last."""
-    if not spec.presag:
-        return tuple(spec.sag or [0.0] * len(spec.positions))
-    first, last = spec.positions[0], spec.positions[-1]
-    return tuple(
-        4 * spec.presag * (x - first) * (last - x) / (last - first) ** 2 for x in spec.positions
-    )

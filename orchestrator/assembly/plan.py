@@ -16,6 +16,7 @@ from ..scenario.schema.scenario import RailwayScenario, Scenario
 from .advice import advise
 from .foreign import fmu_part, table_part
 from .listed import listed_events, wire_listed
+from .model_data import speed_profile
 from .part import Part
 from .railway import wire_railway, with_idle_ports
 from .roles import cast_roles, with_settings
@@ -110,13 +111,16 @@ def _duration(scenario: Scenario) -> float:
     steps = {("step",): coupling.step} | {("steps", n): step for n, step in coupling.steps.items()}
     if duration is None:
         assert isinstance(scenario, RailwayScenario)
-        end = min(scenario.analysis_range[1] + scenario.catenary.span_length, scenario.line_length)
+        end = scenario.masts[min(scenario.analysis_spans[1] + 1, scenario.catenary.spans)]
         behind = max(pantograph.offset for pantograph in scenario.pantographs.values())
         if end + behind <= scenario.start:
             raise Problem("start", f"is {scenario.start:g} m, which is past the analysis spans")
         # Whole steps, since some FMUs cannot take a shorter last one.
         longest = max(steps.values())
-        count = math.ceil((end + behind - scenario.start) / scenario.speed / longest - 1e-9)
+        time = (end + behind - scenario.start) / scenario.speed
+        if profile := speed_profile(scenario):
+            time = profile.travel_time(scenario.start, end + behind)
+        count = math.ceil(time / longest - 1e-9)
         duration = float(max(count, 1) * exact(longest))
     for key, step in steps.items():
         if duration / step > MAX_STEPS:

@@ -48,5 +48,7 @@ def _pantograph(scenario: RailwayScenario, cast: Cast, part: Part, number: int) 
 def _catenary(scenario: RailwayScenario, line: Part) -> Iterator[Signal]:
     first, last = scenario.analysis_spans
     units = {f"uplift[{arm}]": "m" for arm in range(first - 1, last + 1)}
-    for name, unit in (units | {"slack_droppers": "1", "slack_events": "1"}).items():
+    for name, unit in (
+        units | {"slack_droppers": "1", "slack_events": "1", "last_slack_x": "m"}
+    ).items():
         yield name, unit, line.port(name, "output")

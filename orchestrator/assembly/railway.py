@@ -151,10 +151,10 @@ class _Wirer:
                     self._bond(
                         f"{pantograph.name} in the wind", force, motion, velocity=True, scale=1.0
                     )
-        count = cast.stations_per_wire
-        for station in range(2 * count):
+        count, line_length = cast.stations_per_wire, scenario.line_length
+        for station in range(len(getattr(scenario.catenary, "wires", [])) * count):
             at_end = station % count in (0, count - 1)
-            length = scenario.line_length / (count - 1) / (2 if at_end else 1)
+            length = line_length / (count - 1) / (2 if at_end else 1)
             for axis in "yz":
                 load, speed = f"wire_f{axis}[{station + 1}]", f"wire_v{axis}[{station + 1}]"
                 force = self._connect(wind, load, cast.catenary, load, _WIRE_LOAD)

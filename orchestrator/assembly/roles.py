@@ -47,7 +47,10 @@ def cast_roles(scenario: RailwayScenario, warnings: list[str]) -> Cast:
     caster = _Caster(scenario, warnings)
     vehicle = caster.vehicle()
     travels = vehicle.port("distance", "output") and vehicle.port("speed", "output")
-    travel = vehicle if travels else caster.own("travel", ("speed",), VehicleSlave, Vehicle(None))
+    if travels and scenario.speed_profile and not vehicle.built_from:
+        raise Problem("speed_profile", "cannot be followed: the vehicle's FMU gives its own speed")
+    bare = Vehicle(None, model_data.speed_profile(scenario))
+    travel = vehicle if travels else caster.own("travel", ("speed",), VehicleSlave, bare)
     travel = with_settings(
         travel, {"start_distance": scenario.start, "train_speed": scenario.speed}
     )
@@ -90,6 +93,7 @@ class _Caster:
             needed = {f"roof_z[{number}]": "output" for number in range(1, count + 1)}
             return self._foreign("vehicle", key, spec, vocabulary("vehicle", roofs=count), needed)
         data = model_data.vehicle_data(spec, self._offsets) if spec else Vehicle(None)
+        data = replace(data, profile=model_data.speed_profile(self._scenario))
         return self.own("vehicle", key, VehicleSlave, data)
 
     def wind(self) -> tuple[Part | None, int]:
@@ -99,9 +103,8 @@ class _Caster:
         per_span = spec.stations_per_span if isinstance(scenario.catenary, Catenary) else 0
         stations = scenario.catenary.spans * per_span + 1 if per_span else 0
         if isinstance(spec, FmuInRole):
-            ports = vocabulary(
-                "wind", parts=len(model_data.part_areas(scenario)), stations=2 * stations
-            )
+            parts, wires = model_data.part_areas(scenario), getattr(scenario.catenary, "wires", [])
+            ports = vocabulary("wind", parts=len(parts), stations=len(wires) * stations)
             part = self._foreign("wind", ("wind",), spec, ports, {})
             if not any(part.port(name, "output") for name in part.ports):
                 raise Problem("wind.ports", "maps no load, such as part_fz[1] or wire_fy[1]")

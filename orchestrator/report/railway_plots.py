@@ -6,15 +6,12 @@ from typing import Any
 import numpy as np
 
 from ...models.catenary.line import Line
-from ...models.catenary.network import X, Y, Z
 from ..results.outcome import Outcome
 from ..results.statistics import low_pass
 from ..results.summary import Summary
 from ..scenario.schema.scenario import RailwayScenario
+from .line_plots import ALONG, geometry_plots
 from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
-
-_ALONG = "position along the line [m]"
-_SPANS_DRAWN = 3
 
 
 def railway_plots(
@@ -26,21 +23,20 @@ def railway_plots(
             yield _uplift(scenario, summary)
         yield _heights(scenario, outcome)
     if line is not None:
-        yield from _geometry(scenario, line)
+        yield from geometry_plots(line, scenario.analysis_spans[0])
 
 
 def _along_track(scenario: RailwayScenario, y_title: str, reached: float) -> Any:
     """Opens on the analysis spans, with a grid line at each mast."""
     if scenario.speed == 0:
         return new_figure("time [s]", y_title)
-    figure, (start, end) = new_figure(_ALONG, y_title), scenario.analysis_range
-    span = scenario.catenary.span_length
-    figure.update_xaxes(minor={"tick0": 0, "dtick": span, "showgrid": True, "gridcolor": "#ccd"})
+    figure, (start, end) = new_figure(ALONG, y_title), scenario.analysis_range
+    grid = {"showgrid": True, "gridcolor": "#ccd"}
+    figure.update_xaxes(minor={"tickvals": scenario.masts, **grid})
     if reached >= end:
-        labelled = span * max(round((end - start) / span / 10), 1)
-        figure.update_xaxes(
-            range=[start, end], tick0=0, dtick=labelled, showgrid=True, gridcolor="#ccd"
-        )
+        first, last = scenario.analysis_spans
+        labelled = scenario.masts[:: max(round((last - first + 1) / 10), 1)]
+        figure.update_xaxes(range=[start, end], tickvals=labelled, **grid)
     return figure
 
 
@@ -65,9 +61,9 @@ def _force(scenario: RailwayScenario, outcome: Outcome, name: str) -> Plot:
 
 
 def _uplift(scenario: RailwayScenario, summary: Summary) -> Plot:
-    uplifts, span = summary["catenary"]["uplifts"], scenario.catenary.span_length
+    uplifts, span = summary["catenary"]["uplifts"], min(np.diff(scenario.masts))
     figure = new_figure("steady arm at [m]", "highest uplift [mm]", 280)
-    x = [int(arm) * span for arm in uplifts]
+    x = [scenario.masts[int(arm)] for arm in uplifts]
     heights = [1e3 * (value or 0.0) for value in uplifts.values()]
     figure.add_bar(
         x=x,
@@ -95,28 +91,3 @@ def _heights(scenario: RailwayScenario, outcome: Outcome) -> Plot:
             add_line(figure, f"{name} base", x, base, colour(index), opacity=0.45)
     caption = "The head counts from the wire's nominal height, and the base from rest."
     return Plot("Pantograph motion", caption, figure)
-
-
-def _geometry(scenario: RailwayScenario, line: Line) -> Iterator[Plot]:
-    side = new_figure(_ALONG, "height [m]", 300)
-    plan = new_figure(_ALONG, "left of the track centre [m]", 260)
-    coordinates, bars = line.network.coordinates, line.network.bars
-    for figure, axis, members, name in (
-        (side, Z, bars.slackens, "droppers"),
-        (plan, Y, ~bars.slackens, "steady arms"),
-    ):
-        ends = coordinates[bars.nodes[members]]
-        gaps = np.full((len(ends), 1), np.nan)
-        x, y = (np.hstack([ends[:, :, column], gaps]).ravel() for column in (X, axis))
-        add_line(figure, name, x, y, colour(5), width=1.2)
-    for wire, name in enumerate(("contact wire", "messenger")):
-        points = coordinates[line.wire_nodes(wire)]
-        add_line(side, name, points[:, X], points[:, Z], colour(wire))
-    points = coordinates[line.wire_nodes(0)]
-    add_line(plan, "contact wire", points[:, X], points[:, Y], colour(0))
-    start, span = scenario.analysis_range[0], scenario.catenary.span_length
-    end = min(start + _SPANS_DRAWN * span, scenario.line_length)
-    for figure in side, plan:
-        figure.update_xaxes(range=[start - span / 20, end + span / 20], tick0=0, dtick=span / 2)
-    yield Plot("The line from the side", "At rest, as shape finding strung it.", side)
-    yield Plot("The line from above", "The stagger, and the arms that hold it.", plan)

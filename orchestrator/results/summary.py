@@ -40,7 +40,7 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
             for name, figures in summary["pantographs"].items()
             if (figures["contact_loss_percent"] or 0.0) > 99.0
         ]
-        if summary["speed"] != scenario.speed:
+        if summary["speed"] != scenario.speed and not scenario.speed_profile:
             warnings.append(
                 f"the train ran through the analysis spans at {3.6 * summary['speed']:.4g} km/h, "
                 f"not at the scenario's {3.6 * scenario.speed:.4g} km/h; the limits follow that"
@@ -142,12 +142,8 @@ def _speed(scenario: RailwayScenario, outcome: Outcome) -> float:
 def _dropper_lengths(plan: Plan, scenario: RailwayScenario) -> list[list[float]] | None:
     if plan.line is None:
         return None
-    lengths: list[list[float]] = (
-        plan.line.dropper_lengths.round(6).reshape(scenario.catenary.spans, -1).tolist()
-        if plan.line.dropper_lengths.size
-        else []
-    )
-    return lengths
+    lengths, spans = plan.line.dropper_lengths.round(6), plan.line.dropper_labels[:, 0]
+    return [lengths[spans == span].tolist() for span in range(scenario.catenary.spans)]
 
 
 def _coverage(scenario: RailwayScenario, outcome: Outcome) -> list[str]:

@@ -53,7 +53,7 @@ def _with_contents(value: object, key: object = None) -> object:
     """Files count by what they hold, so that a project folder can be moved."""
     if isinstance(value, dict):
         return [(name, _with_contents(item, name)) for name, item in value.items()]
-    if key in ("fmu", "csv", "file", "reference") and isinstance(value, str):
+    if key in ("fmu", "csv", "file", "reference", "height_profile") and isinstance(value, str):
         file, _, name = value.rpartition(":") if key == "reference" else (value, "", "")
         if Path(file).is_file():
             with Path(file).open("rb") as stream:

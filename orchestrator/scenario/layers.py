@@ -19,12 +19,14 @@ Data = dict[str, Any]
 # Setting one of a pair from an upper layer removes the other from the layers below.
 _ALTERNATIVES = [
     {"uplift_force", "mean_force"},
-    {"EA", "stiffness"},
-    {"sag", "presag"},
+    {"EA", "stiffness", "rigid"},
+    {"sag", "presag", "lengths"},
     {"beams", "file"},
+    {"spans", "layout"},
+    {"speed", "speed_profile"},
 ]
 _PRESET_KINDS = {"catenary": "catenaries", "vehicle": "vehicles", "limits": "limits"}
-_PATH_KEYS = "fmu", "class", "file"
+_PATH_KEYS = "fmu", "class", "file", "layout", "height_profile"
 _DEEPEST_PRESET = 8
 _PANTOGRAPH_KEYS = "model", "uplift_force", "mean_force", "offset"
 

@@ -9,7 +9,8 @@ from pydantic_core import ErrorDetails
 from .origin import Problem
 from .units import shown
 
-_ADDED = "[key]", "<own>", "<fmu>", "<csv>", "<class>", "<multibody>", "<along>", "<about>"
+_BRANCHES = "own", "fmu", "csv", "class", "multibody", "along", "about", "count", "list"
+_ADDED = "[key]", *(f"<{branch}>" for branch in _BRANCHES)
 _EXPECTED = {
     "int_type": "a whole number",
     "bool_type": "true or false",

@@ -28,8 +28,11 @@ class Columns:
     lines: list[int]
 
 
-def read_columns(path: Path) -> Columns:
-    """A header reads `name` or `name [unit]`."""
+def read_cells(path: Path) -> tuple[dict[str, Unit | None], list[tuple[int, list[str]]]]:
+    """The columns' units, and the header and each row with its line.
+
+    A header reads `name` or `name [unit]`.
+    """
     lines = read_text(path, MAX_BYTES).splitlines()
     filled = [line for line in lines if line.strip(',;\t" ')]
     # Commas are looked for last, since they may be decimal marks between the others.
@@ -43,7 +46,11 @@ def read_columns(path: Path) -> Columns:
     rows = rows[next((i for i, (_, row) in enumerate(rows) if len(row) > 1), len(rows)) :]
     if len(rows) < 2 or re.fullmatch(r"[-+\d.,eE]+", rows[0][1][0]):
         raise InputError(f"{path} needs a header of names such as `time [s]`, and rows below it")
-    units = _header(f"{path}:{rows[0][0]}", rows[0][1])
+    return _header(f"{path}:{rows[0][0]}", rows[0][1]), rows
+
+
+def read_columns(path: Path) -> Columns:
+    units, rows = read_cells(path)
     values = np.array([_numbers(f"{path}:{line}", row, list(units)) for line, row in rows[1:]])
     return Columns(units, values, [line for line, _ in rows])
 

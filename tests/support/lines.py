@@ -1,7 +1,5 @@
 """Lines for the models' tests."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.optimize import brentq
 from scipy.sparse.linalg import eigsh
@@ -15,8 +13,9 @@ from pantolink.models.catenary.hht import Damping
 from pantolink.models.catenary.line import Line
 from pantolink.models.catenary.network import X, Y, Z
 from pantolink.models.catenary.shape_finding import find_shape
-from pantolink.orchestrator.assembly.model_data import line_design
+from pantolink.orchestrator.assembly.line_data import line_design
 from pantolink.orchestrator.scenario.loading import load
+from support.scenarios import dotted
 
 NO_STRIPS = np.zeros((0, contact.STRIP_COLUMNS))
 NO_WIND = np.zeros((0, 2))
@@ -25,13 +24,17 @@ CABLE = Wire(tension=20e3, mass=1.35, axial_stiffness=16.5e6, bending_stiffness=
 
 
 def benchmark_design(spans=3, **changes):
-    return replace(line_design(load("benchmark").scenario.catenary), spans=spans, **changes)
+    """The changes are keys under `catenary`, with a double underscore for a dot."""
+    keys = {f"catenary.{key}": x for key, x in dotted(changes | {"spans": spans}).items()}
+    return line_design(load("benchmark", keys | {"analysis": None}).scenario.catenary)
 
 
 def single_wire(wire=CABLE, span=60.0, element_length=1.0):
     builder, ends = NetworkBuilder(), np.array([0.0, span])
     strung = builder.string_wire(wire, ends, lambda x: np.zeros((len(x), 2)), element_length)
-    return Line(find_shape(*builder.finish()), (strung.elements,), ends, np.zeros(0, dtype=int))
+    return Line(
+        find_shape(*builder.finish()), (strung.elements,), ends, np.zeros((0, 1), dtype=int)
+    )
 
 
 def dynamics(line, strips=0, stations=0, damping=None, hht_alpha=0.0, law=PENALTY, spatial=False):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pantolink.models.catenary.contact_law import ContactLaw
-from pantolink.models.catenary.simple import build_line
+from pantolink.models.catenary.erection import build_line
 from pantolink.orchestrator import run
 from support.lines import benchmark_design, dynamics, pushed
 

@@ -54,11 +54,14 @@ class Section(BaseModel):
         }
         return {key: value for key, value in given.items() if value is not None}
 
+    def allow_one_of(self, *names: str) -> None:
+        given = [name for name in names if getattr(self, name) is not None]
+        if given[1:]:
+            raise Problem(given[1], f"and {given[0]} are both given: keep one")
+
     def require_one_of(self, first: str, second: str) -> None:
-        given = [getattr(self, name) is not None for name in (first, second)]
-        if all(given):
-            raise Problem(second, f"and {first} are both given: keep one")
-        if not any(given):
+        self.allow_one_of(first, second)
+        if getattr(self, first) is None and getattr(self, second) is None:
             raise Problem((), f"needs either {first} or {second}")
 
 

@@ -1,8 +1,8 @@
 """The keys under `catenary`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, model_validator
 
 from ..origin import Problem
 from .base import (
@@ -16,17 +16,26 @@ from .base import (
     Section,
     Stiffness,
     Switch,
+    existing_file,
     measured,
     non_negative,
     positive,
 )
+from .defects import Defects
 from .foreign import FmuInRole
+from .layout import (
+    Encumbrance,
+    Sag,
+    SpanLength,
+    SpanRow,
+    Stagger,
+    check_counts,
+    check_places,
+    read_layout,
+)
 
 MAX_UNKNOWNS = 1_500_000
 _LARGEST_STRAIN = 0.05
-_CLOSEST_JOINTS = 0.01
-
-Sag = Annotated[float, measured("m", least=-2, most=2)]
 
 
 class Wire(Section):
@@ -35,6 +44,7 @@ class Wire(Section):
     EA: PositiveForce
     EI: Annotated[float, non_negative("N*m^2")] = 0.0
     diameter: Annotated[float, measured("m", above=0, most=0.2)] | None = None
+    expansion: Annotated[float, measured("1/K", least=0, most=1e-4)] = 17e-6
 
     def model_post_init(self, _: object) -> None:
         if self.tension > _LARGEST_STRAIN * self.EA:
@@ -45,25 +55,32 @@ class Wire(Section):
             )
 
 
+class Stitch(Wire):
+    length: PositiveLength
+
+
+class Auxiliary(Wire):
+    height: Annotated[float, measured("m", least=0.05, most=5)]
+    droppers: list[Length] = Field(min_length=1, max_length=200)
+
+
 class Droppers(Section):
     positions: list[Length] = Field(max_length=200)
     sag: list[Sag] | None = None
     presag: Sag | None = None
+    lengths: list[PositiveLength] | None = None
     EA: PositiveForce | None = None
     stiffness: Stiffness | None = None
+    rigid: Switch | None = None
     mass: MassPerLength = 0.0
     contact_clamp: Mass = 0.0
     messenger_clamp: Mass = 0.0
+    inertia: Switch = True
 
     def model_post_init(self, _: object) -> None:
-        self.require_one_of("EA", "stiffness")
-        if self.sag is not None:
-            self.require_one_of("sag", "presag")
-            if len(self.sag) != len(self.positions):
-                counts = f"{len(self.sag)} values, but there are {len(self.positions)} positions"
-                raise Problem("sag", f"has {counts}")
-        if self.presag and len(self.positions) < 3:
-            raise Problem("presag", "needs three droppers or more; give `sag` instead")
+        if not self.rigid:
+            self.require_one_of("EA", "stiffness")
+        self.allow_one_of("sag", "presag", "lengths")
 
 
 class SteadyArm(Section):
@@ -89,45 +106,122 @@ class Integrator(Section):
     max_step: Annotated[float, measured("s", least=1e-6)] | None = None
 
 
+class Overlap(Section):
+    span: Count
+    lift: Annotated[float, measured("m", least=0.01, most=1)] = 0.15
+    separation: Annotated[float, measured("m", least=0, most=1)] = 0.2
+
+
+class SmallTerms(Section):
+    bending: Switch = True
+    stretching: Switch | None = None
+    axial_motion: Switch | None = None
+
+
 class Spans(Section):
     spans: Count
-    span_length: Annotated[float, measured("m", above=0, least=1, most=1000)]
+    span_length: SpanLength
+
+    @property
+    def span_lengths(self) -> list[float]:
+        return [self.span_length] * self.spans
 
 
 class Catenary(Spans):
-    encumbrance: Annotated[float, measured("m", above=0, most=10)]
-    stagger: Annotated[float, measured("m", least=-1, most=1)] = 0.0
+    encumbrance: Encumbrance | None = None
+    stagger: Stagger = 0.0
+    messenger_stagger: Stagger | None = None
     contact_wire: Wire
-    messenger: Wire
-    droppers: Droppers
+    messenger: Wire | None = None
+    droppers: Droppers | None = None
+    stitch: Stitch | None = None
+    auxiliary: Auxiliary | None = None
     steady_arm: SteadyArm = SteadyArm()
     support: Support | None = None
+    layout: list[SpanRow] | None = Field(default=None, min_length=1)
+    overlaps: list[Overlap] | None = None
     ends: Literal["tensioned", "fixed"] = "tensioned"
+    anchors: list[Count] | None = None
+    temperature_change: Annotated[float, measured("K", least=-150, most=150)] = 0.0
+    defects: Defects | None = None
     damping: Rayleigh = Rayleigh()
+    dynamics: Literal["linear", "nonlinear"] = "linear"
+    dimensions: Literal[2, 3] = 3
+    small_terms: SmallTerms = SmallTerms()
     element_length: PositiveLength = 0.5
+    transition: PositiveLength | None = None
     integrator: Integrator = Integrator()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _count_layout(cls, data: Any, info: ValidationInfo) -> Any:
+        layout = data.get("layout") if isinstance(data, dict) else None
+        if isinstance(layout, str):
+            try:
+                path = existing_file(layout, info)
+            except ValueError as error:
+                raise Problem("layout", str(error)) from None
+            layout = [row.model_dump() for row in read_layout(path)]
+        if not isinstance(layout, list):
+            return data
+        repeats = (row.get("repeat") if isinstance(row, dict) else 1 for row in layout)
+        count = sum(n if isinstance(n, int) and n > 0 else 1 for n in repeats)
+        return data | {"layout": layout, "spans": data.get("spans") or max(count, 1)}
+
+    @property
+    def rows(self) -> list[tuple[int, SpanRow]]:
+        """For each span, its row of the layout and the index of that."""
+        layout = self.layout or [SpanRow.model_construct(repeat=self.spans)]
+        return [(index, row) for index, row in enumerate(layout) for _ in range(row.repeat)]
+
+    @property
+    def span_lengths(self) -> list[float]:
+        return [row.length or self.span_length for _, row in self.rows]
+
+    @property
+    def wires(self) -> list[Wire]:
+        return [wire for wire in (self.contact_wire, self.messenger, self.auxiliary) if wire]
+
+    @property
+    def stretches(self) -> bool:
+        """All but the linear planar model do, unless they are told otherwise."""
+        usual = self.dimensions == 3 or self.dynamics == "nonlinear"
+        return usual if self.small_terms.stretching is None else self.small_terms.stretching
+
     def model_post_init(self, _: object) -> None:
-        previous = 0.0
-        for index, position in enumerate(self.droppers.positions):
-            key = "droppers", "positions", index
-            if not _CLOSEST_JOINTS <= position <= self.span_length - _CLOSEST_JOINTS:
-                raise Problem(
-                    key,
-                    f"is {position:g} m, but the span is {self.span_length:g} m long, "
-                    "and a dropper must lie inside it",
-                )
-            if position < previous + _CLOSEST_JOINTS:
-                raise Problem(
-                    key, f"is {position:g} m, but must lie past the one at {previous:g} m"
-                )
-            previous = position
-        nodes = self.span_length / self.element_length + len(self.droppers.positions)
-        if (unknowns := 12 * self.spans * nodes) > MAX_UNKNOWNS:
+        self._check_parts()
+        if self.layout and (count := sum(row.repeat for row in self.layout)) != self.spans:
+            raise Problem("spans", f"is {self.spans}, but the layout has {count}: leave it out")
+        length = sum(self.span_lengths) if self.layout else self.spans * self.span_length
+        joints = self.spans * (len(self.droppers.positions) if self.droppers else 1)
+        unknowns = 6 * len(self.wires) * (length / self.element_length + joints)
+        if unknowns > MAX_UNKNOWNS:
             raise Problem(
                 "element_length",
                 f"is {self.element_length:g} m, which on {self.spans} spans gives {unknowns:.3g} "
                 f"unknowns; the limit is {MAX_UNKNOWNS}",
+            )
+        if not self.stretches and (self.dynamics == "nonlinear" or self.small_terms.axial_motion):
+            raise Problem(
+                "small_terms.stretching", "must be true for nonlinear dynamics or axial motion"
+            )
+        if self.droppers:
+            check_places(("droppers", "positions"), self.droppers.positions, self.span_length)
+            check_counts(("droppers",), self.droppers, len(self.droppers.positions))
+        if self.auxiliary:
+            check_places(("auxiliary", "droppers"), self.auxiliary.droppers, self.span_length)
+
+    def _check_parts(self) -> None:
+        self.allow_one_of("stitch", "auxiliary")
+        for name in "droppers", "encumbrance", "stitch", "auxiliary":
+            if getattr(self, name) is None:
+                if self.messenger and name in ("droppers", "encumbrance"):
+                    raise Problem(name, "is missing")
+            elif not self.messenger:
+                raise Problem("messenger", f"is missing, and a trolley wire has no `{name}`")
+        if self.stitch and self.messenger and self.stitch.tension >= self.messenger.tension:
+            raise Problem(
+                "stitch.tension", "must be less than the messenger's, which it is part of"
             )
 
 

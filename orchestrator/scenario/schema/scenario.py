@@ -1,11 +1,12 @@
 """The top level of a scenario: a railway case, or a plain system of FMUs."""
 
+from itertools import accumulate, pairwise
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
 from ..origin import Problem
-from .base import Count, Duration, Name, Section, Speed, non_negative
+from .base import Count, Duration, Name, Section, Speed, measured, non_negative
 from .catenary import Catenary, ForeignCatenary
 from .contact import Contact
 from .coupling import Coupling
@@ -49,8 +50,15 @@ class Analysis(Section):
     spans: list[Count] | None = None
 
 
+class SpeedPoint(Section):
+    position: Annotated[float, measured("m")]
+    speed: Annotated[float, measured("m/s", least=0.1, most=300)]
+
+
 class RailwayScenario(Scenario):
-    speed: Speed
+    given_speed: Speed | None = Field(default=None, alias="speed")
+    speed_profile: list[SpeedPoint] | None = Field(default=None, min_length=1)
+    direction: Literal["forward", "backward"] = "forward"
     start: Annotated[float, non_negative("m")] = 0.0
     catenary: Annotated[Annotated[Catenary, OWN] | Annotated[ForeignCatenary, FOREIGN], BY_FMU_KEY]
     pantographs: dict[Name, Pantograph] = Field(min_length=1, max_length=50)
@@ -65,8 +73,21 @@ class RailwayScenario(Scenario):
     limits: Limits = Limits()
 
     @property
+    def speed(self) -> float:
+        """The highest, if it varies."""
+        if self.speed_profile:
+            return max(point.speed for point in self.speed_profile)
+        return self.given_speed or 0.0
+
+    @property
+    def masts(self) -> list[float]:
+        """In the direction of travel."""
+        lengths = self.catenary.span_lengths[:: 1 if self.direction == "forward" else -1]
+        return list(accumulate(lengths, initial=0.0))
+
+    @property
     def line_length(self) -> float:
-        return self.catenary.spans * self.catenary.span_length
+        return self.masts[-1]
 
     @property
     def analysis_spans(self) -> tuple[int, int]:
@@ -79,7 +100,7 @@ class RailwayScenario(Scenario):
     @property
     def analysis_range(self) -> tuple[float, float]:
         first, last = self.analysis_spans
-        return (first - 1) * self.catenary.span_length, last * self.catenary.span_length
+        return self.masts[first - 1], self.masts[last]
 
     def strip_numbers(self, name: str) -> range:
         """This pantograph's strips, counted from 1 through all the pantographs."""
@@ -97,6 +118,7 @@ class RailwayScenario(Scenario):
         return force_at(self.limits.max_mean_force, self.speed) if target == "en50367" else target
 
     def model_post_init(self, _: object) -> None:
+        self._check_travel()
         spans, count = self.analysis.spans, self.catenary.spans
         if spans is not None and not (len(spans) == 2 and spans[0] <= spans[1] <= count):
             raise Problem(
@@ -111,6 +133,16 @@ class RailwayScenario(Scenario):
             raise Problem("speed", "is 0, so the run needs a `duration`")
         self._check_names()
         self._check_pantographs()
+
+    def _check_travel(self) -> None:
+        if (self.given_speed is None) == (self.speed_profile is None):
+            both = "and speed_profile are both given: keep one"
+            raise Problem("speed", both if self.speed_profile else "is missing")
+        for index, (before, point) in enumerate(pairwise(self.speed_profile or []), start=1):
+            if point.position <= before.position:
+                raise Problem(("speed_profile", index, "position"), "must lie past the one before")
+        if self.direction == "backward" and isinstance(self.catenary, ForeignCatenary):
+            raise Problem("direction", "is backward, but a foreign catenary cannot be turned round")
 
     def _check_names(self) -> None:
         # Names become file names, and some file systems ignore letter case.

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from pantolink.models.catenary import contact
 from pantolink.models.catenary.contact_law import ContactLaw
+from pantolink.models.catenary.erection import build_line
 from pantolink.models.catenary.network import X
-from pantolink.models.catenary.simple import build_line
 from support.lines import NO_WIND, benchmark_design, dynamics, pushed, strips_at
 
 

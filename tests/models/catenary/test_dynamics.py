@@ -3,8 +3,8 @@ import pytest
 
 from pantolink.models.catenary import contact, hht, stations
 from pantolink.models.catenary.dynamics import _inertia
+from pantolink.models.catenary.erection import build_line
 from pantolink.models.catenary.network import X, Y
-from pantolink.models.catenary.simple import build_line
 from support.lines import (
     CABLE,
     NO_STRIPS,

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,9 +7,9 @@ from hypothesis import strategies as st
 
 from pantolink.models.catenary import assembly
 from pantolink.models.catenary.builder import NetworkBuilder
+from pantolink.models.catenary.erection import build_line
 from pantolink.models.catenary.network import X, Y, Z
 from pantolink.models.catenary.shape_finding import find_shape
-from pantolink.models.catenary.simple import build_line
 from pantolink.models.constants import GRAVITY
 from pantolink.models.errors import DesignError
 from support.lines import CABLE, benchmark_design
@@ -26,24 +25,19 @@ def imbalance(network):
     stagger=st.floats(0.1, 0.4),
     tension=st.floats(15e3, 25e3),
     spans=st.integers(1, 3),
-    fixed_ends=st.booleans(),
+    ends=st.sampled_from(["fixed", "tensioned"]),
 )
-def test_the_line_rests_at_its_design_heights_and_tensions(
-    presag, stagger, tension, spans, fixed_ends
-):
-    design = benchmark_design(spans, stagger=stagger, element_length=1.5, fixed_ends=fixed_ends)
-    sag = presag / 0.055 * np.array(design.droppers.sag)
-    wire, droppers = (
-        replace(design.contact_wire, tension=tension),
-        replace(design.droppers, sag=sag),
-    )
-    line = build_line(replace(design, contact_wire=wire, droppers=droppers))
+def test_the_line_rests_at_its_design_heights_and_tensions(presag, stagger, tension, spans, ends):
+    sag = presag / 0.055 * np.array(benchmark_design().spans[0].sag)
+    changes = {"contact_wire__tension": tension, "droppers__sag": sag.tolist(), "ends": ends}
+    design = benchmark_design(spans, stagger=stagger, element_length=1.5, **changes)
+    line = build_line(design)
     network = line.network
 
     assert imbalance(network) < 1e-4
     feet = network.coordinates[network.bars.nodes[network.bars.slackens, 0]]
     np.testing.assert_allclose(feet[:, Z], -np.tile(sag, spans), atol=1e-12)
-    np.testing.assert_allclose(feet[:, X] % 55, np.tile(design.droppers.positions, spans))
+    np.testing.assert_allclose(feet[:, X] % 55, np.tile(design.spans[0].droppers, spans))
     arms = network.coordinates[line.steady_arm_nodes]
     np.testing.assert_allclose(arms[:, Y], stagger * (-1.0) ** np.arange(1, spans))
     np.testing.assert_allclose(arms[:, Z], 0.0, atol=1e-12)
@@ -54,12 +48,8 @@ def test_the_line_rests_at_its_design_heights_and_tensions(
 
 def test_dropper_lengths_agree_with_a_taut_string_by_hand():
     # Fine elements, since smooth ones round off the kink of a string under a dropper.
-    design = benchmark_design(3, element_length=0.1)
-    droppers = replace(design.droppers, positions=(27.5,), sag=(0.0,), mass=0.0)
-    wires = {
-        n: replace(getattr(design, n), bending_stiffness=0) for n in ("contact_wire", "messenger")
-    }
-    line = build_line(replace(design, droppers=droppers, **wires))
+    one = {"droppers__positions": [27.5], "droppers__sag": [0], "droppers__mass": 0}
+    line = build_line(benchmark_design(3, element_length=0.1, small_terms__bending=False, **one))
     carried = GRAVITY * (1.35 * 27.5 + 0.165)
     dip = (GRAVITY * 1.08 * 55**2 / 8 + (carried + GRAVITY * 0.195) * 55 / 4) / 16e3
     assert line.dropper_lengths[1] == pytest.approx((1.2 - dip) / (1 + carried / 200e3), abs=1.5e-3)
@@ -77,8 +67,7 @@ def test_a_steady_arm_holds_the_stagger_and_carries_the_wire():
 
 
 def test_a_line_without_stagger_rests_with_level_arms():
-    design = benchmark_design(3, stagger=0.0)
-    line = build_line(replace(design, steady_arm=replace(design.steady_arm, level=True)))
+    line = build_line(benchmark_design(3, stagger=0.0))
     ends = line.network.coordinates[line.network.bars.nodes[~line.network.bars.slackens]]
     assert imbalance(line.network) < 1e-4
     np.testing.assert_allclose(ends[:, 0, Z], ends[:, 1, Z])
@@ -100,10 +89,9 @@ def test_the_same_parts_string_a_line_of_three_wires():
 
 
 def test_a_dropper_that_would_have_to_push_is_named():
-    design = benchmark_design(2)
-    droppers = replace(design.droppers, sag=(0, 0, 0, 0, 0.05, 0, 0, 0, 0))
+    design = benchmark_design(2, droppers__sag=[0, 0, 0, 0, 0.05, 0, 0, 0, 0])
     with pytest.raises(DesignError, match=r"dropper 5 of span \d, at 27.5 m, would have to push"):
-        build_line(replace(design, droppers=droppers))
+        build_line(design)
 
 
 def test_too_little_encumbrance_says_how_much_is_needed():

@@ -9,7 +9,7 @@ from pantolink.models.catenary import assembly, substitution
 from pantolink.models.catenary.cholesky import factorise
 from pantolink.models.catenary.complementarity import solve_complementarity
 from pantolink.models.catenary.elimination import eliminate
-from pantolink.models.catenary.simple import build_line
+from pantolink.models.catenary.erection import build_line
 from support.lines import benchmark_design
 
 seeds = st.integers(0, 2**32 - 1)

@@ -1,0 +1,68 @@
+"""Says which span cannot be strung, and which of its requirements is at fault."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import GRAVITY
+from ..errors import DesignError
+from .design import LineDesign, Span
+from .line import Line
+from .network import X, Z
+from .span_estimate import SpanEstimate
+
+_SHORTEST_DROPPER = 0.02
+# Far from any shape that can be strung, Newton's method would fail without saying why.
+_HOPELESS_PUSH = 50.0
+
+
+def check_estimate(design: LineDesign, number: int, span: Span, estimate: SpanEstimate) -> None:
+    for name, wire in zip(("contact_wire", "messenger", "auxiliary"), design.wires, strict=False):
+        if wire.tension < (weight := GRAVITY * wire.mass * span.length):
+            raise DesignError(
+                f"{name}.tension",
+                f"is {wire.tension:g} N, less than the {weight:.0f} N that span {number + 1} "
+                "of it weighs",
+            )
+    if design.messenger:
+        x = np.array([*span.droppers, *span.upper_droppers, span.length / 2])
+        below = estimate.z(2 if design.auxiliary else 0, x)
+        _check_clearance(design, number, (estimate.z(1, x) - below).min())
+    if estimate.tensions.min(initial=0.0) < -_HOPELESS_PUSH:
+        index = int(estimate.tensions.argmin())
+        raise _pushing(design, number, index, span.droppers[index], estimate.tensions[index])
+
+
+def check_droppers(design: LineDesign, line: Line) -> None:
+    bars = line.network.bars
+    ends: Floats = line.network.coordinates[bars.nodes[bars.slackens]]
+    if not len(ends):
+        return
+    rise = ends[:, 1, Z] - ends[:, 0, Z]
+    _check_clearance(design, line.dropper_labels[rise.argmin(), 0], rise.min())
+    at_foot = (bars.tension - GRAVITY * bars.mass * bars.length / 2)[bars.slackens]
+    if at_foot[worst := at_foot.argmin()] <= 0.0:
+        span, index = line.dropper_labels[worst]
+        raise _pushing(design, span, index, ends[worst, 0, X] - line.masts[span], at_foot[worst])
+
+
+def _check_clearance(design: LineDesign, span: int, clearance: float) -> None:
+    if clearance < _SHORTEST_DROPPER:
+        given = (design.masts[span].encumbrance + design.masts[span + 1].encumbrance) / 2
+        raise DesignError(
+            "encumbrance",
+            f"is {given:g} m, but in span {span + 1} the messenger would sag onto the wire below: "
+            f"at its tension it needs at least {given - clearance + _SHORTEST_DROPPER:.2f} m",
+        )
+
+
+def _pushing(design: LineDesign, span: int, index: int, x: float, tension: float) -> DesignError:
+    field, advice = "droppers.sag", "Even the sag out"
+    for number, overlap in enumerate(design.overlaps):
+        if overlap.span == span:
+            field, advice = f"overlaps[{number}].lift", "Lift the wire less"
+    return DesignError(
+        field,
+        f"cannot be met: dropper {index + 1} of span {span + 1}, at {x:g} m, would have to push "
+        f"with {-tension:.1f} N to keep the wire that low beside its neighbours, and droppers only "
+        f"pull. {advice}",
+    )
