@@ -22,6 +22,7 @@ lint: .venv/installed-dev
 bench: .venv/installed
 	$(BIN)/python benchmarks/step_cost.py
 	$(BIN)/python benchmarks/pantograph_speed.py
+	$(BIN)/python benchmarks/line_length.py
 
 validate: .venv/installed-dev
 	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py

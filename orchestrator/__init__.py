@@ -1,6 +1,6 @@
 """Pantolink from Python: what the command line does, as functions."""
 
-from .commands import Result, check, export, identify, inspect, presets, run
+from .commands import Result, check, export, identify, inspect, presets, run, statics
 from .errors import InputError, RunError
 
 __all__ = [
@@ -13,4 +13,5 @@ __all__ = [
     "inspect",
     "presets",
     "run",
+    "statics",
 ]

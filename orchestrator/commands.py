@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .errors import RunError
+from .errors import InputError, RunError
 
 if TYPE_CHECKING:
     from .assembly.plan import Plan
@@ -81,6 +81,38 @@ def check(scenario: str | Path, overrides: Overrides = None) -> dict[str, Any]:
         "dofs": plan.line.network.dof_count if plan.line else None,
         "warnings": plan.warnings,
     }
+
+
+def statics(
+    scenario: str | Path,
+    out: str | Path | None = None,
+    overrides: Overrides = None,
+    *,
+    force: float = 100.0,
+    modes: int = 20,
+) -> dict[str, Any]:
+    """The line at rest, as statics.json has it. With `out`, write that, the tables and the page.
+
+    `force` is that under which the elasticity is found.
+    """
+    if not (1 <= force <= 2000 and 1 <= modes <= 200):
+        raise InputError(
+            f"--force must be from 1 to 2000 and --modes from 1 to 200, not {force:g} and {modes}"
+        )
+    from ..models.errors import ModelError
+    from .at_rest.figures import line_statics
+    from .at_rest.files import write_statics
+    from .scenario.loading import load
+
+    loaded = load(scenario, overrides)
+    try:
+        with loaded.origin.reporting():
+            found = line_statics(loaded.scenario, force, modes)
+    except ModelError as error:
+        raise RunError(f"{scenario}: {error}") from None
+    if out is not None:
+        write_statics(Path(out), found)
+    return found.summary
 
 
 def export(

@@ -6,12 +6,15 @@ start: 2 m
 duration: 0.33 s  # to 18 m
 
 catenary: {preset: arnold-simeon}
-contact: {law: rigid}
+contact: {law: rigid, spread: 0.4 m}
 
+# Their start: the line rests under 8.75 N, the head is 2 mm above the frame and follows the wire,
+# and the frame moves so that the contact force is that 8.75 N under the full uplift.
 pantographs:
-  front: {model: arnold-simeon, uplift_force: 8.75 N}
-
-# They start with a contact force of 8.75 N, under the full uplift.
+  front:
+    preset: arnold-simeon
+    start: {heights: [0, -3.25 mm], velocities: [0.0022, 0.217]}
+    uplift_force: 8.75 N
 events:
   - {time: 0 s, set: front.uplift_force, to: 70 N}
 

@@ -29,13 +29,17 @@ class StripFlexibility:
 
 @dataclass(frozen=True)
 class LumpedPantograph:
-    """Head first. Link i joins mass i to the next mass, or to the base."""
+    """Head first. Link i joins mass i to the next mass, or to the base.
+
+    `start` has a row of heights and one of velocities, by which the masses start away from rest.
+    """
 
     masses: tuple[float, ...]
     links: tuple[ForceLaw, ...]
     strips: int = 1
     roll: Roll | None = None
     flexibility: StripFlexibility | None = None
+    start: Floats | None = None
 
     @property
     def floats(self) -> bool:
@@ -64,6 +68,15 @@ class Chain(NamedTuple):
     rolls: Floats
     parts: Floats
     lift: Floats
+
+
+def start_motion(pantograph: LumpedPantograph, chain: Chain) -> Floats:
+    """Positions and velocities by coordinate. Strips move with their heads."""
+    if pantograph.start is None:
+        return np.zeros((2, chain.parts.shape[1]))
+    carried = chain.parts > 0
+    carried[0] |= chain.tops.any(axis=0)
+    return pantograph.start @ carried
 
 
 def make_chain(pantograph: LumpedPantograph) -> Chain:

@@ -9,7 +9,7 @@ from ..errors import ModelError
 from ..force_laws import tension
 from . import interface as port
 from .interface import Loads, Readings
-from .lumped import Chain, LumpedPantograph, make_chain
+from .lumped import Chain, LumpedPantograph, make_chain, start_motion
 
 _MAX_ITERATIONS = 60
 _TOLERANCE = 1e-12
@@ -22,6 +22,7 @@ class LumpedDynamics:
         self._chain = make_chain(pantograph)
         # Rows of position, velocity and acceleration, which end with the base's z and roll.
         self._motion = np.zeros((3, len(self._chain.inertia) + 2))
+        self._start = start_motion(pantograph, self._chain)
         self._sliders = np.zeros(len(self._chain.share))
         self._tether = port.TETHER if pantograph.floats else 0.0
         self.state: list[Floats] = [self._motion, self._sliders]
@@ -29,6 +30,8 @@ class LumpedDynamics:
     def settle(self, loads: Loads, readings: Readings) -> None:
         if not _settle(self._chain, self._motion, self._sliders, self._tether, loads, readings):
             raise ModelError("the pantograph has no position of rest")
+        # After the readings, so that the master still finds the equilibrium.
+        self._motion[:2] += self._start
 
     def advance(self, step: float, loads: Loads, readings: Readings) -> None:
         if not _advance(self._chain, self._motion, self._sliders, step, loads, readings):

@@ -51,7 +51,7 @@ def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
             "0.5 m: the raw force and the contact loss are not to be trusted"
         )
     if line is not None:
-        yield from _geometry(scenario.catenary, line)
+        yield from advise_on_line(scenario.catenary, line)
 
 
 def _resolution(scenario: RailwayScenario, spec: Catenary) -> Iterator[str]:
@@ -73,7 +73,7 @@ def _resolution(scenario: RailwayScenario, spec: Catenary) -> Iterator[str]:
         yield "`coupling.step` is too long for 20 Hz, which needs 5 ms or less"
 
 
-def _geometry(spec: object, line: Line) -> Iterator[str]:
+def advise_on_line(spec: object, line: Line) -> Iterator[str]:
     coordinates, bars = line.network.coordinates, line.network.bars
     ends = coordinates[bars.nodes[line.arms], Z]
     slopes = np.arcsin(np.minimum(abs(ends[:, 1] - ends[:, 0]) / bars.length[line.arms], 1.0))

@@ -5,6 +5,8 @@ import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...models.errors import DesignError, ModelError
 from ...models.force_laws import ForceLaw, Stops
 from ...models.multibody import design
@@ -70,8 +72,9 @@ def _lumped(spec: Lumped) -> lumped.LumpedPantograph:
         law = ForceLaw(flexible.stiffness, flexible.damping, flexible.damping)
         flexibility = lumped.StripFlexibility(flexible.mass, law)
     roll = lumped.Roll(**spec.roll.model_dump()) if spec.roll else None
+    start = np.array([spec.start.heights, spec.start.velocities]) if spec.start else None
     return lumped.LumpedPantograph(
-        tuple(spec.masses), tuple(links), spec.strips.count, roll, flexibility
+        tuple(spec.masses), tuple(links), spec.strips.count, roll, flexibility, start
     )
 
 

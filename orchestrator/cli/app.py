@@ -54,6 +54,21 @@ def check(scenario: Scenario, assignments: Assignments = None) -> None:
 
 
 @app.command()
+def statics(
+    scenario: Scenario,
+    out: Out,
+    assignments: Assignments = None,
+    force: Annotated[float, typer.Option(help="The force for the elasticity, in N.")] = 100.0,
+    modes: Annotated[int, typer.Option(help="How many of the lowest modes.")] = 20,
+) -> None:
+    """Write the line's dropper table, forces, elasticity, modes and blow-off."""
+    from . import display
+
+    summary = commands.statics(scenario, out, _overrides(assignments), force=force, modes=modes)
+    display.show_statics(summary, out)
+
+
+@app.command()
 def export(scenario: Scenario, out: Out, assignments: Assignments = None) -> None:
     """Write a scenario's FMUs with its data inside, and the system as an SSP file."""
     from . import display

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from pathlib import Path
 from typing import Any
 
 from rich import box
@@ -71,22 +72,35 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 def show_result(result: Result) -> None:
     from ..results.tables import coupling_sentence, coupling_tables, headline, tables
 
-    summary, console = result.summary, Console()
+    summary = result.summary
     show_text(summary["name"], "bold")
     for content in tables(summary) + coupling_tables(summary):
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for column, title in enumerate(content.header):
-            table.add_column(title, justify="right" if column else "left")
-        for row in content.rows:
-            table.add_row(*(Text(_printable(cell), style=_STYLES.get(cell, "")) for cell in row))
-        show_text(f"\n{content.title}", "italic")
-        console.print(table)
+        _show_table(content)
     show_text(f"\n{coupling_sentence(summary)}")
     show_warnings(summary["warnings"])
     sentence, news = headline(summary)
     show_text(sentence, _STYLES[news])
     if result.folder:
         show_text(f"Report: {result.folder / 'report.html'}")
+
+
+def show_statics(summary: dict[str, Any], folder: Path) -> None:
+    from ..at_rest.page import overview
+
+    show_text(summary["name"], "bold")
+    _show_table(overview(summary))
+    show_warnings(summary["warnings"])
+    show_text(f"Report: {folder / 'statics.html'}")
+
+
+def _show_table(content: Any) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column, title in enumerate(content.header):
+        table.add_column(title, justify="right" if column else "left")
+    for row in content.rows:
+        table.add_row(*(Text(_printable(cell), style=_STYLES.get(cell, "")) for cell in row))
+    show_text(f"\n{content.title}", "italic")
+    Console().print(table)
 
 
 def show_check(facts: dict[str, Any]) -> None:

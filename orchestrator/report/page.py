@@ -27,12 +27,8 @@ def render(plan: Plan, outcome: Outcome, summary: Summary) -> str:
         plots += _component_plots(plan, outcome)
         if plan.coupling.step_control.method != "fixed":
             plots.append(_step_sizes(outcome, plan.coupling.step))
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    return environment.get_template("page.html.jinja").render(
+    return filled_page(
+        "page.html.jinja",
         summary=summary,
         headline=headline(summary),
         tables=tables(summary),
@@ -40,8 +36,16 @@ def render(plan: Plan, outcome: Outcome, summary: Summary) -> str:
         coupling_tables=coupling_tables(summary),
         plots=plots,
         scenario=scenario_text(plan.scenario),
-        plotly=get_plotlyjs(),
     )
+
+
+def filled_page(template: str, **content: object) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return environment.get_template(template).render(plotly=get_plotlyjs(), **content)
 
 
 def _component_plots(plan: Plan, outcome: Outcome) -> Iterator[Plot]:

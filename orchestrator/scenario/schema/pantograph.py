@@ -77,6 +77,11 @@ class Roll(Section):
     spring_spacing: PositiveLength
 
 
+class Start(Section):
+    heights: list[Annotated[float, measured("m", least=-1, most=1)]]
+    velocities: list[Annotated[float, measured("m/s", least=-10, most=10)]]
+
+
 class Lumped(Outline):
     kind: Literal["lumped", "multibody"] = "lumped"
     masses: list[PositiveMass] = Field(min_length=1, max_length=_MOST_PARTS)
@@ -86,6 +91,7 @@ class Lumped(Outline):
     stops: list[Annotated[Any, laws.stops("N", "m")]] | None = None
     strip_flexibility: StripFlexibility | None = None
     roll: Roll | None = None
+    start: Start | None = None
 
     @property
     def is_spatial(self) -> bool:
@@ -94,6 +100,8 @@ class Lumped(Outline):
     def model_post_init(self, _: object) -> None:
         lists = {key: getattr(self, key) for key in ("springs", "dampers", "friction", "stops")}
         lists["aerodynamics.drag_areas"] = self.aerodynamics and self.aerodynamics.drag_areas
+        if self.start:
+            lists |= {f"start.{key}": values for key, values in self.start}
         for key, values in lists.items():
             if values is not None and len(values) != len(self.masses):
                 raise Problem(

@@ -1,0 +1,1 @@
+"""The command `statics`: the line at rest, as tables and plots."""

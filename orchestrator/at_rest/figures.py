@@ -1,0 +1,170 @@
+"""The content of statics.json. A table is a dict of columns, named with their units."""
+
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from ...models.arrays import Floats
+from ...models.catenary import assembly, statics
+from ...models.catenary.contact_law import ContactLaw
+from ...models.catenary.dynamics import Catenary, Strip
+from ...models.catenary.line import Line
+from ...models.catenary.network import X, Y, Z
+from ...models.catenary.resolution import wave_speed
+from ...models.catenary.track import track_centre
+from ...models.wind.steady import wind_velocity, wire_loads
+from ..assembly.advice import advise_on_line
+from ..assembly.model_data import catenary_data, wind_data
+from ..scenario.origin import Problem
+from ..scenario.schema import catenary, wind
+from ..scenario.schema.scenario import RailwayScenario, Scenario
+
+FORMAT = 1
+_SPACING = 0.5
+_PROBE_STIFFNESS = 1e6
+_USUAL_WIND = 25.0
+
+Table = dict[str, list[Any]]
+
+
+@dataclass(frozen=True)
+class Statics:
+    """`shapes` are the modes' displacements by node."""
+
+    summary: dict[str, Any]
+    line: Line
+    shapes: Floats
+
+
+def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
+    if not isinstance(scenario, RailwayScenario) or not isinstance(
+        scenario.catenary, catenary.Catenary
+    ):
+        raise Problem("catenary", "must be one of Pantolink's own lines for `statics`")
+    scenario, spec = scenario.model_copy(update={"direction": "forward"}), scenario.catenary
+    probed = replace(
+        catenary_data(scenario, spec, 0),
+        contact=ContactLaw(_PROBE_STIFFNESS),
+        strips=(Strip("probe", np.inf),),
+        transition=1e-9,
+    )
+    air = scenario.wind if isinstance(scenario.wind, wind.Wind) else None
+    air = air if air and air.speed else wind.Wind(speed=_USUAL_WIND)
+    line, (frequencies, shapes) = probed.line, statics.modes(probed, modes)
+    elasticity, blow_off = _elasticity(scenario, probed, force), _blow_off(scenario, probed, air)
+    stiffness = np.array(elasticity["stiffness [N/m]"])
+    summary = {
+        "format": FORMAT,
+        "pantolink": version("pantolink"),
+        "name": scenario.name,
+        "analysis_spans": list(scenario.analysis_spans),
+        "wave_speed": wave_speed(spec.contact_wire.tension, spec.contact_wire.mass),
+        "force": force,
+        "min_stiffness": float(stiffness.min()),
+        "max_stiffness": float(stiffness.max()),
+        "stiffness_variation": float(np.ptp(stiffness) / (stiffness.max() + stiffness.min())),
+        "wind_speed": air.speed,
+        "max_blow_off": max(map(abs, blow_off["blow-off [m]"])),
+        "max_lateral_offset": max(map(abs, blow_off["in wind [m]"])),
+        "warnings": list(advise_on_line(spec, line)),
+        "tables": {
+            "droppers": _droppers(line),
+            "steady-arms": _steady_arms(line),
+            "elasticity": elasticity,
+            "modes": _modes(frequencies, shapes),
+            "mode-shapes": _mode_shapes(line, shapes),
+            "blow-off": blow_off,
+        },
+    }
+    return Statics(summary, line, shapes)
+
+
+def _listed(columns: dict[str, Any]) -> Table:
+    return {name: np.asarray(values).tolist() for name, values in columns.items()}
+
+
+def _droppers(line: Line) -> Table:
+    bars, labels = line.network.bars, line.dropper_labels
+    x = line.network.coordinates[bars.nodes[bars.slackens, 0], X]
+    columns = {
+        "span": labels[:, 0] + 1,
+        "dropper": labels[:, 1] + 1,
+        "position [m]": x,
+        "in span [m]": x - line.masts[labels[:, 0]],
+        "length [m]": line.dropper_lengths,
+        "force [N]": assembly.bar_tensions(line.network)[bars.slackens],
+    }
+    order = np.lexsort(labels.T[::-1])
+    return _listed({name: values[order] for name, values in columns.items()})
+
+
+def _steady_arms(line: Line) -> Table:
+    force = assembly.bar_tensions(line.network)[line.arms]
+    along = assembly.bar_geometry(line.network)[1][line.arms, 1]
+    return _listed(
+        {
+            "mast": np.arange(len(force)) + 1,
+            "position [m]": line.masts[1:-1],
+            "force [N]": force,
+            "to the left [N]": force * along[:, Y],
+            "upward [N]": force * along[:, Z],
+            "slope [deg]": np.degrees(np.arcsin(along[:, Z])),
+        }
+    )
+
+
+def _elasticity(scenario: RailwayScenario, probed: Catenary, force: float) -> Table:
+    first, last = scenario.analysis_spans
+    x = np.union1d(
+        np.arange(*scenario.analysis_range, _SPACING), scenario.masts[first - 1 : last + 1]
+    )
+    # The wires' ends are held, and have no elasticity.
+    x = x[(x > probed.line.wire_x(0)[0] + 0.1) & (x < scenario.line_length - 0.9)]
+    uplift = statics.uplifts(probed, x, force)
+    return _listed(
+        {
+            "position [m]": x,
+            "uplift [m]": uplift,
+            "elasticity [mm/N]": 1e3 * uplift / force,
+            "stiffness [N/m]": force / np.maximum(uplift, 1e-9),
+        }
+    )
+
+
+def _modes(frequencies: Floats, shapes: Floats) -> Table:
+    directions = np.array(["longitudinal", "lateral", "vertical"])
+    return _listed(
+        {
+            "mode": np.arange(len(frequencies)) + 1,
+            "frequency [Hz]": frequencies,
+            "direction": directions[(shapes**2).sum(axis=1).argmax(axis=1)],
+        }
+    )
+
+
+def _contact_nodes(line: Line) -> Any:
+    return np.concatenate([line.wire_nodes(wire) for wire in line.contact_wires])
+
+
+def _mode_shapes(line: Line, shapes: Floats) -> Table:
+    nodes = _contact_nodes(line)
+    columns = {
+        f"{name} {number}": shape[nodes, axis]
+        for number, shape in enumerate(shapes, start=1)
+        for name, axis in (("y", Y), ("z", Z))
+    }
+    return _listed({"position [m]": line.network.coordinates[nodes, X]} | columns)
+
+
+def _blow_off(scenario: RailwayScenario, probed: Catenary, air: wind.Wind) -> Table:
+    line, widths = probed.line, wind_data(scenario, air, 2).stations
+    loads, still = np.zeros((2, len(widths), 2))
+    wire_loads(air.density, wind_velocity(air.speed, air.yaw)[1], widths, still, loads)
+    nodes = _contact_nodes(line)
+    shift = statics.blown_off(replace(probed, wind_stations=2), loads)[nodes, Y]
+    x, y = line.network.coordinates[nodes, :2].T
+    at_rest = y - track_centre(line.track, x)
+    columns = {"at rest [m]": at_rest, "blow-off [m]": shift, "in wind [m]": at_rest + shift}
+    return _listed({"position [m]": x} | columns)

@@ -1,0 +1,49 @@
+"""Writes the statics of a line into a folder."""
+
+import csv
+import json
+import tempfile
+from pathlib import Path
+
+from ..errors import InputError
+from .figures import Statics, Table
+from .page import render
+
+_SUMMARY = "statics.json"
+
+
+def write_statics(folder: Path, statics: Statics) -> None:
+    tables = {f"{name}.csv": table for name, table in statics.summary["tables"].items()}
+    names = [*tables, "statics.html", _SUMMARY]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in names:
+            if (folder / name).exists() and not _holds_statics(folder):
+                raise InputError(
+                    f"--out {folder} holds a {name} that `statics` did not write: choose another"
+                )
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+            staged = Path(scratch)
+            for name, table in tables.items():
+                _write_table(staged / name, table)
+            (staged / "statics.html").write_text(render(statics), "utf-8", errors="replace")
+            (staged / _SUMMARY).write_text(json.dumps(statics.summary) + "\n", "utf-8")
+            for name in names:
+                (staged / name).replace(folder / name)
+    except OSError as error:
+        raise InputError(f"--out {folder} cannot be written to: {error.strerror}") from None
+
+
+def _holds_statics(folder: Path) -> bool:
+    try:
+        return {"pantolink", "tables"} <= json.loads((folder / _SUMMARY).read_bytes()).keys()
+    except (OSError, ValueError, AttributeError):
+        return False
+
+
+def _write_table(path: Path, table: Table) -> None:
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(table)
+        for row in zip(*table.values(), strict=True):
+            writer.writerow(f"{x + 0.0:.9g}" if isinstance(x, float) else x for x in row)
