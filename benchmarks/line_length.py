@@ -43,7 +43,10 @@ def main() -> int:
         print(json.dumps(costs(int(sys.argv[1]))))
         return 0
     turns = [
-        [json.loads(subprocess.check_output([sys.executable, __file__, str(n)])) for n in (SHORT, LONG)]
+        [
+            json.loads(subprocess.check_output([sys.executable, __file__, str(n)]))
+            for n in (SHORT, LONG)
+        ]
         for _ in range(TURNS)
     ]
     ratios = []

@@ -28,7 +28,7 @@ def internal_forces(cables: Cables, q: Floats) -> Floats:
 
 
 def stiffness(cables: Cables, q: Floats, stretching: bool = True) -> Floats:
-    """The energy's Hessian, 12 by 12 for each element. Without `stretching`, at constant tension."""
+    """The energy's Hessian, 12 by 12 by element. Without `stretching`, at constant tension."""
     slope, tangent, axial_force = _stretch(cables, q)
     strain_gradient = (slope[:, :, :, None] * tangent[:, :, None, :]).reshape(len(q), -1, 12)
     material = _gram(strain_gradient, _weights(cables) * cables.axial_stiffness[:, None])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, Indices
 from .design import Wire
@@ -121,7 +122,7 @@ class NetworkBuilder:
         self.point_masses = np.concatenate([self.point_masses, np.zeros(len(nodes))])
         return nodes
 
-    def _add_bars(self, first: Indices, second: Indices, *columns: Floats | float) -> Indices:
+    def _add_bars(self, first: Indices, second: Indices, *columns: ArrayLike) -> Indices:
         """The columns are mass, tension, whether it is cut, and whether it slackens."""
         bars = len(self._bar_nodes) + np.arange(len(first))
         data = np.column_stack([np.broadcast_to(column, len(first)) for column in columns])

@@ -15,7 +15,7 @@ class Factor(NamedTuple):
     """The inverse of L's diagonal block for each column, and L's blocks below the diagonal.
 
     The inverses are zero for fixed coordinates, so these stay zero whatever their load.
-    Where only heights and their slopes are free, the last two repeat those entries in 2 by 2 blocks.
+    Where only heights and their slopes are free, the last two repeat those as 2 by 2 blocks.
     """
 
     inverses: Floats

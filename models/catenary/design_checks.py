@@ -15,6 +15,12 @@ _SHORTEST_DROPPER = 0.02
 _HOPELESS_PUSH = 50.0
 
 
+class SpanError(DesignError):
+    def __init__(self, span: int, field: str, cause: str) -> None:
+        super().__init__(field, cause)
+        self.span = span
+
+
 def check_estimate(design: LineDesign, number: int, span: Span, estimate: SpanEstimate) -> None:
     for name, wire in zip(("contact_wire", "messenger", "auxiliary"), design.wires, strict=False):
         if wire.tension < (weight := GRAVITY * wire.mass * span.length):
@@ -48,7 +54,8 @@ def check_droppers(design: LineDesign, line: Line) -> None:
 def _check_clearance(design: LineDesign, span: int, clearance: float) -> None:
     if clearance < _SHORTEST_DROPPER:
         given = (design.masts[span].encumbrance + design.masts[span + 1].encumbrance) / 2
-        raise DesignError(
+        raise SpanError(
+            span,
             "encumbrance",
             f"is {given:g} m, but in span {span + 1} the messenger would sag onto the wire below: "
             f"at its tension it needs at least {given - clearance + _SHORTEST_DROPPER:.2f} m",
@@ -60,7 +67,8 @@ def _pushing(design: LineDesign, span: int, index: int, x: float, tension: float
     for number, overlap in enumerate(design.overlaps):
         if overlap.span == span:
             field, advice = f"overlaps[{number}].lift", "Lift the wire less"
-    return DesignError(
+    return SpanError(
+        span,
         field,
         f"cannot be met: dropper {index + 1} of span {span + 1}, at {x:g} m, would have to push "
         f"with {-tension:.1f} N to keep the wire that low beside its neighbours, and droppers only "

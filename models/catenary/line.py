@@ -1,11 +1,12 @@
 """An overhead line at rest: a network in equilibrium, and which of its members play which part."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
 from ..arrays import Floats, Indices
-from .network import Network, X
+from . import assembly
+from .network import Cables, Network, X
 
 WIRE_NAMES = "contact wire", "messenger", "auxiliary wire"
 
@@ -62,6 +63,19 @@ class Line:
 
     def wire_x(self, wire: int) -> Floats:
         return self.network.coordinates[self.wire_nodes(wire), X]
+
+    def tensions(self, kind: int) -> tuple[Floats, Floats]:
+        """The pull along the track in each element of that wire, and its mass per length."""
+        cables = self.network.cables
+        elements = np.concatenate([self.wires[first + kind] for first in self.contact_wires])
+        chosen = Cables(*(getattr(cables, part.name)[elements] for part in fields(Cables)))
+        q = self.network.coordinates[chosen.nodes].reshape(-1, 4, 3)
+        return np.abs(assembly.cable_forces(chosen, q)[:, 0, X]), chosen.mass
+
+    @property
+    def wave_speed(self) -> float:
+        """The lowest on the contact wire, at the tension and mass that it has as it stands."""
+        return float(np.sqrt(np.divide(*self.tensions(0)).min()))
 
     def turned_round(self) -> "Line":
         """As a train from the far end sees it. The droppers keep their labels."""

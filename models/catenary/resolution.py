@@ -9,12 +9,8 @@ _FASTEST_SHARE_OF_WAVE_SPEED = 0.9
 _LEAST_PERIOD_ERROR = 0.005
 
 
-def wave_speed(tension: float, mass: float) -> float:
-    return math.sqrt(tension / mass)
-
-
 def longest_step(waves: float, damping: Damping, speed: float) -> float:
-    """The step that still carries the waves which a strip sends ahead at 20 Hz, at the speed `waves`.
+    """The step that still carries the waves, of speed `waves`, that a strip sends ahead at 20 Hz.
 
     The Doppler effect raises their frequency w. The integrator lengthens their period by
     (w step)^2 / 12, which shifts no resonance visibly while it is below their damping ratio.

@@ -25,7 +25,7 @@ class Stations(NamedTuple):
 
 
 def spread_stations(line: Line, count: int) -> Stations:
-    """`count` stations for each kind of wire in turn, evenly from one end of the line to the other."""
+    """`count` stations for each kind of wire in turn, evenly along the whole line."""
     cables, node_count = line.network.cables, len(line.network.coordinates)
     nodal_loads = ancf.line_load(cables).reshape(-1, 2, 2, 2)
     keys, weights = [np.zeros(0, dtype=int)], [np.zeros((0, 2))]

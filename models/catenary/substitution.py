@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Indices
-from ..compiled import inner_kernel, kernel_for
+from ..compiled import inner_kernel, kernel, kernel_for
 from .cholesky import Factor
 from .elimination import Pattern, block_columns, round_slices
 from .network import Z
@@ -28,7 +28,7 @@ def _backward_vertical(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
     inverses, blocks = factor.vertical_inverses, factor.vertical_blocks
-    for column in range(stop - 1, first - 1, -1):
+    for column in range(first, stop):
         node = pattern.nodes[column]
         height, slope = y[node, Z], y[node, Z + 3]
         for block in range(pattern.starts[column], pattern.starts[column + 1]):
@@ -92,14 +92,23 @@ def backward(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first_round: int, stop_round: int
 ) -> None:
     """x <- L^-T y, for the nodes of the given rounds. Later rounds must be in x already."""
-    if len(factor.vertical_inverses):
-        first, stop = pattern.rounds[first_round], pattern.rounds[stop_round]
-        _backward_vertical(pattern, factor, y, x, first, stop)
-        return
+    # The columns of a round are independent, and memory streams far faster forwards.
+    for number in range(stop_round - 1, first_round - 1, -1):
+        first, stop = pattern.rounds[number], pattern.rounds[number + 1]
+        if len(factor.vertical_inverses):
+            _backward_vertical(pattern, factor, y, x, first, stop)
+        else:
+            _backward_spatial(pattern, factor, y, x, first, stop)
+
+
+@kernel
+def _backward_spatial(
+    pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
+) -> None:
     nodes, starts, rows = pattern.nodes, pattern.starts, pattern.rows
     inverses, blocks = factor.inverses.reshape(-1, 6, 6), factor.blocks.reshape(-1, 6, 6)
     x, y = x.reshape(-1, 6), y.reshape(-1, 6)
-    for column in range(pattern.rounds[stop_round] - 1, pattern.rounds[first_round] - 1, -1):
+    for column in range(first, stop):
         node = nodes[column]
         a, b, c, d, e, f = y[node, 0], y[node, 1], y[node, 2], y[node, 3], y[node, 4], y[node, 5]
         for block in range(starts[column], starts[column + 1]):

@@ -39,20 +39,26 @@ def lay_track(design: LineDesign, line: Line) -> Floats:
 
 
 def track_centre(table: Floats, x: Floats) -> Floats:
-    return np.interp(x, table[:, 0], table[:, 1]) if len(table) else np.zeros(len(x))
+    return _column(table, 1, x)
+
+
+def _column(table: Floats, column: int, x: Floats) -> Floats:
+    return np.interp(x, table[:, 0], table[:, column]) if len(table) else np.zeros(len(x))
 
 
 def wire_heights(line: Line, table: Floats, x: Floats) -> Floats:
     """Of the lowest contact wire at rest, as a strip on the track `table` finds it."""
     lowest = np.full(len(x), np.inf)
-    centre, roll, excess = (np.interp(x, table[:, 0], column) for column in table.T[1:])
+    centre, roll, excess = (_column(table, column, x) for column in (1, 2, 3))
     for wire in line.contact_wires:
         places, q = line.wire_x(wire), line.network.coordinates[line.wire_nodes(wire)]
         element = places.searchsorted(x).clip(1, len(places) - 1) - 1
         xi = (x - places[element]) / np.diff(places)[element]
         lengths = line.network.cables.length[line.wires[wire]][element]
         ends = np.hstack([q[element], q[element + 1]]).reshape(-1, 4, 3)
-        weights = np.array([hermite.weights(*pair) for pair in zip(xi, lengths, strict=True)])
+        weights = np.array(
+            [hermite.weights(*pair) for pair in zip(xi.clip(0.0, 1.0), lengths, strict=True)]
+        )
         points = (weights[:, :, None] * ends).sum(axis=1)
         heights = points[:, Z] - roll * (points[:, 1] - centre) + excess
         beyond = ((xi < 0) & (wire > 0)) | ((xi > 1) & (wire < line.contact_wires[-1]))

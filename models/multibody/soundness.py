@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices
 from ..errors import DesignError
-from .design import BASE, Mechanism
+from .design import BASE, Coordinate, Joint, Mechanism
 from .system import MultibodySystem, derivatives
 
 # A fall that is slower than this, in 1/s², is the rounding of the data.
@@ -12,7 +12,10 @@ _SLOWEST_FALL = 1.0
 
 
 def check_connected(mechanism: Mechanism) -> None:
-    ends = [*mechanism.joints, *(element.coordinate for element in mechanism.elements)]
+    ends: list[Joint | Coordinate] = [
+        *mechanism.joints,
+        *(element.coordinate for element in mechanism.elements),
+    ]
     pairs = [{end.first.body, end.second.body} for end in ends]
     held = {BASE}
     for _ in mechanism.bodies:

@@ -6,20 +6,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...models.catenary.assembly import bar_tensions
+from ...models.catenary.hht import Damping
 from ...models.catenary.line import Line
-from ...models.catenary.network import Z
-from ...models.catenary.resolution import wave_speed
+from ...models.catenary.network import X, Y, Z
+from ...models.catenary.resolution import longest_step
+from ...models.catenary.track import track_centre
 from ..results.statistics import CUTOFF
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.contact import STIFF_CONTACT_STEP
+from ..scenario.schema.pantograph import Lumped
 from ..scenario.schema.scenario import RailwayScenario
-from .model_data import resolving_step
 
 _STEEPEST_ARM = math.radians(35)
 _SHARE_OF_WAVE_SPEED = 0.7
 _SOFTEST_CONTACT = 5e3
 _STIFF_CONTACT_ELEMENT = 0.5
 _SAMPLES_PER_PERIOD = 10
+_NOTABLE_FORCE = 15.0
+_FURTHEST_OFF_CENTRE = 0.5
 _DEEPEST_AT_ARM = 0.05
 
 
@@ -31,8 +35,9 @@ def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
         for name, pantograph in scenario.pantographs.items():
             if not pantograph.model.part_areas:
                 yield f"{name} has no `aerodynamics`, so the wind does not act on it"
-    if isinstance(scenario.catenary, Catenary):
-        yield from _resolution(scenario, scenario.catenary)
+    if line is not None and isinstance(scenario.catenary, Catenary):
+        yield from _resolution(scenario, scenario.catenary, line.wave_speed)
+        yield from _base_springs(scenario, line)
         if scenario.catenary.dimensions == 2 and scenario.wind and scenario.wind.stations_per_span:
             yield "the planar line does not move sideways in the wind"
     elif scenario.wind:
@@ -54,8 +59,7 @@ def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
         yield from advise_on_line(scenario.catenary, line)
 
 
-def _resolution(scenario: RailwayScenario, spec: Catenary) -> Iterator[str]:
-    waves = wave_speed(spec.contact_wire.tension, spec.contact_wire.mass)
+def _resolution(scenario: RailwayScenario, spec: Catenary, waves: float) -> Iterator[str]:
     if scenario.speed > _SHARE_OF_WAVE_SPEED * waves:
         yield (
             f"the speed is {scenario.speed / waves:.0%} of the contact wire's wave speed "
@@ -66,11 +70,23 @@ def _resolution(scenario: RailwayScenario, spec: Catenary) -> Iterator[str]:
             f"the elements are too long for 20 Hz, whose waves are {shortest_wave:.2g} m long "
             "ahead of the pantograph: shorten `element_length`"
         )
-    coupling, needed = scenario.coupling, resolving_step(spec, scenario.speed)
+    coupling = scenario.coupling
+    needed = longest_step(waves, Damping(**spec.damping.model_dump()), scenario.speed)
     if min(spec.integrator.max_step or 0.0, coupling.step) > 2 * needed:
         yield f"`integrator.max_step` is too long for 20 Hz, whose waves need {1e3 * needed:.2g} ms"
     if coupling.step_control.method == "fixed" and coupling.step * CUTOFF > 1 / _SAMPLES_PER_PERIOD:
         yield "`coupling.step` is too long for 20 Hz, which needs 5 ms or less"
+
+
+def _base_springs(scenario: RailwayScenario, line: Line) -> Iterator[str]:
+    height = np.abs(line.network.coordinates[line.steady_arm_nodes, Z]).max(initial=0.0)
+    for name, pantograph in scenario.pantographs.items():
+        spring = pantograph.model.springs[-1] if isinstance(pantograph.model, Lumped) else 0.0
+        if isinstance(spring, float) and spring * height > _NOTABLE_FORCE:
+            yield (
+                f"the wire is up to {height:.2g} m from its nominal height, where the lowest "
+                f"spring of {name} changes its force by about {spring * height:.0f} N"
+            )
 
 
 def advise_on_line(spec: object, line: Line) -> Iterator[str]:
@@ -90,6 +106,11 @@ def advise_on_line(spec: object, line: Line) -> Iterator[str]:
             f"{slopes.argmax() + 1} to carry the wire, which makes a hard spot; consider more "
             "stagger, or `steady_arm: {level: true}`"
         )
+    wire = coordinates[np.concatenate([line.wire_nodes(wire) for wire in line.contact_wires])]
+    aside = np.abs(wire[:, Y] - track_centre(line.track, wire[:, X]))
+    if aside.max() > _FURTHEST_OFF_CENTRE:
+        x = wire[aside.argmax(), X]
+        yield f"the wire lies {aside.max():.2f} m off centre at {x:.0f} m, and may leave the strip"
     if len(slack := line.dropper_labels[bar_tensions(line.network)[bars.slackens] == 0.0]):
         span, number = slack[0] + 1
         yield f"{len(slack)} of the droppers hang slack at rest, such as {number} of span {span}"

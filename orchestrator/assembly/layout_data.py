@@ -83,7 +83,7 @@ def _places(
 def _sag(
     row: SpanRow, typical: Droppers, places: tuple[float, ...], scale: float
 ) -> tuple[float, ...]:
-    """Pre-sag is a parabola from the first dropper to the last. A typical sag keeps its curvature."""
+    """Pre-sag is a parabola between the outer droppers. A typical sag keeps its curvature."""
     if row.sag is not None:
         return tuple(row.sag)
     x = np.array(places)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...models.arrays import Floats
 from ...models.catenary import design
+from ...models.catenary.design_checks import SpanError
 from ...models.catenary.erection import build_line
 from ...models.catenary.line import Line
 from ...models.errors import DesignError
@@ -30,6 +31,9 @@ def erected_line(spec: catenary.Catenary) -> Line:
             return build_line(line_design(spec))
         except DesignError as error:
             field = error.field
+            if spec.layout and isinstance(error, SpanError) and not field.startswith("overlaps"):
+                row = "layout", spec.rows[error.span][0]
+                raise Problem(row, f"cannot be strung: its {error}") from None
             if field == "droppers.sag" and spec.droppers and spec.droppers.presag is not None:
                 field = "droppers.presag"
             raise Problem(parse_key(field) if field else (), error.cause) from None

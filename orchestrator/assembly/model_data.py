@@ -11,7 +11,7 @@ from ...models.catenary import hht
 from ...models.catenary.contact_law import ContactLaw
 from ...models.catenary.dynamics import Catenary, Strip
 from ...models.catenary.kinematics import Kinematics
-from ...models.catenary.resolution import longest_step, wave_speed
+from ...models.catenary.resolution import longest_step
 from ...models.vehicle import vertical
 from ...models.vehicle.speed_profile import SpeedProfile
 from ...models.vehicle.track import Irregularity
@@ -35,7 +35,7 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
         line=line if scenario.direction == "forward" else line.turned_round(),
         damping=damping,
         hht_alpha=alpha if integrator.method == "hht" else 0.0,
-        max_step=integrator.max_step or resolving_step(spec, scenario.speed),
+        max_step=integrator.max_step or longest_step(line.wave_speed, damping, scenario.speed),
         contact=_contact_law(scenario.contact),
         strips=tuple(_strips(scenario)),
         wind_stations=stations,
@@ -46,13 +46,6 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
             axial=spec.stretches and spec.small_terms.axial_motion is not False,
         ),
         transition=spec.transition,
-    )
-
-
-def resolving_step(spec: catenary.Catenary, speed: float) -> float:
-    damping = hht.Damping(spec.damping.alpha, spec.damping.beta)
-    return longest_step(
-        wave_speed(spec.contact_wire.tension, spec.contact_wire.mass), damping, speed
     )
 
 

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from ...models.catenary.dynamics import Catenary
 from ...models.catenary.line import Line
 from ..master import system as master
 from ..master.checks import check
@@ -59,9 +58,7 @@ def make_plan(loaded: Loaded) -> Plan:
             cast = cast_roles(scenario, warnings)
             parts, wiring = {part.name: part for part in cast.parts}, wire_railway(scenario, cast)
             warnings += wiring.warnings
-            own = cast.catenary.built_from
-            if own and isinstance(own.data, Catenary):
-                line = own.data.line
+            line = cast.line
             warnings += advise(scenario, line)
         for name, spec in scenario.components.items():
             if isinstance(spec, CsvTable):

@@ -3,7 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...fmus.motions import AXES, motion_names
+from ...models.catenary.track import wire_heights
 from ...models.pantograph.kinds import Pantograph
 from ..master.system import Bond, Connection, Port
 from ..scenario.schema.multibody import Multibody
@@ -24,6 +27,8 @@ _WIRE_LOAD = 10.0
 _DISTANCE = 1.0
 _STAGGER = 0.2
 _MASS = 10.0
+# The search for the start begins with each strip pressed into the wire, on at least this stiffness.
+_PRESSING = 50e3
 
 
 def wire_railway(scenario: RailwayScenario, cast: Cast) -> Wiring:
@@ -89,14 +94,23 @@ class _Wirer:
         )
         # An error in the strip's height matters by the force that it makes.
         overlap = _FORCE / scenario.contact.stiffness
+        guess = self._wire_height(scenario.start + ahead)
+        if guess is not None:
+            guess += (
+                _FORCE
+                / max(scenario.contact.stiffness, _PRESSING)
+                / len(spec.model.strip_positions)
+            )
         size = _FORCE if scenario.contact.law == "penalty" else _IMPACT_FORCE
-        motion, force = gives("strip_z", overlap), takes("contact_force", size)
+        motion, force = gives("strip_z", overlap, guess=guess), takes("contact_force", size)
         self._bond(f"{pantograph.name} at the wire", force, motion, velocity=False, scale=-1.0)
         own = pantograph.built_from
         chain = own.data.lumped if own and isinstance(own.data, Pantograph) else None
         if chain is None or chain.floats:
             height, rest = f"strip_z[{strip}]", f"rest_z[{strip}]"
-            self._connect(pantograph, height, pantograph, rest, _ROOF_MOTION, start_only=True)
+            self._connect(
+                pantograph, height, pantograph, rest, _ROOF_MOTION, start_only=True, guess=guess
+            )
         if scenario.contact.law != "penalty":
             gives("strip_mass", _MASS, start_only=True)
             gives("strip_force", size, maximum_order=0)
@@ -161,6 +175,12 @@ class _Wirer:
                 motion = self._connect(cast.catenary, speed, wind, speed, _AIR_SPEED)
                 self._bond("wires in the wind", force, motion, velocity=True, scale=length)
 
+    def _wire_height(self, x: float) -> float | None:
+        line = self._cast.line
+        if line is None:
+            return None
+        return float(wire_heights(line, line.track, np.clip([x], 0.0, line.masts[-1]))[0])
+
     def _moves_in_space(self, pantograph: Part) -> bool:
         """All but a vertical chain with a vertical contact, which needs no such connections."""
         model = self._scenario.pantographs[pantograph.name].model
@@ -178,6 +198,7 @@ class _Wirer:
         maximum_order: int = 2,
         start_only: bool = False,
         shift: float = 0.0,
+        guess: float | None = None,
     ) -> Port | None:
         """Returns the target's port, if both ends exist."""
         given, taken = source.port(output, "output"), target.port(input_, "input")
@@ -196,6 +217,7 @@ class _Wirer:
                 minimum_order,
                 maximum_order,
                 start_only,
+                guess,
             )
         )
         return taken

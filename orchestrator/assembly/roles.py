@@ -10,6 +10,8 @@ from ...fmus.export import SlaveClass, blank_name, unpack_blank
 from ...fmus.pantograph import PantographSlave
 from ...fmus.vehicle import Vehicle, VehicleSlave
 from ...fmus.wind import WindSlave
+from ...models.catenary import dynamics
+from ...models.catenary.line import Line
 from ..cache import cached
 from ..master.description import describe
 from ..master.instances.library import platform_folder
@@ -35,6 +37,12 @@ class Cast:
     catenary: Part
     pantographs: list[Part]
     stations_per_wire: int
+
+    @property
+    def line(self) -> Line | None:
+        """Where the catenary is Pantolink's own."""
+        own = self.catenary.built_from
+        return own.data.line if own and isinstance(own.data, dynamics.Catenary) else None
 
     @property
     def parts(self) -> list[Part]:

@@ -10,16 +10,15 @@ from ...models.arrays import Floats
 from ...models.catenary import assembly, statics
 from ...models.catenary.contact_law import ContactLaw
 from ...models.catenary.dynamics import Catenary, Strip
-from ...models.catenary.line import Line
+from ...models.catenary.line import WIRE_NAMES, Line
 from ...models.catenary.network import X, Y, Z
-from ...models.catenary.resolution import wave_speed
 from ...models.catenary.track import track_centre
-from ...models.wind.steady import wind_velocity, wire_loads
+from ...models.wind.steady import wire_loads
 from ..assembly.advice import advise_on_line
 from ..assembly.model_data import catenary_data, wind_data
 from ..scenario.origin import Problem
 from ..scenario.schema import catenary, wind
-from ..scenario.schema.scenario import RailwayScenario, Scenario
+from ..scenario.schema.scenario import Analysis, RailwayScenario, Scenario
 
 FORMAT = 1
 _SPACING = 0.5
@@ -43,7 +42,11 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         scenario.catenary, catenary.Catenary
     ):
         raise Problem("catenary", "must be one of Pantolink's own lines for `statics`")
-    scenario, spec = scenario.model_copy(update={"direction": "forward"}), scenario.catenary
+    spec, spans = scenario.catenary, list(scenario.analysis_spans)
+    if scenario.direction == "backward":
+        spans = [spec.spans + 1 - span for span in reversed(spans)]
+    forward = {"direction": "forward", "analysis": Analysis(spans=spans)}
+    scenario = scenario.model_copy(update=forward)
     probed = replace(
         catenary_data(scenario, spec, 0),
         contact=ContactLaw(_PROBE_STIFFNESS),
@@ -55,19 +58,24 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
     line, (frequencies, shapes) = probed.line, statics.modes(probed, modes)
     elasticity, blow_off = _elasticity(scenario, probed, force), _blow_off(scenario, probed, air)
     stiffness = np.array(elasticity["stiffness [N/m]"])
+    blown = np.array([blow_off[f"wind from the {side} [m]"] for side in ("left", "right")])
     summary = {
         "format": FORMAT,
         "pantolink": version("pantolink"),
         "name": scenario.name,
         "analysis_spans": list(scenario.analysis_spans),
-        "wave_speed": wave_speed(spec.contact_wire.tension, spec.contact_wire.mass),
+        "wave_speed": line.wave_speed,
+        "tensions": {
+            name: np.percentile(line.tensions(kind)[0], [0, 100]).tolist()
+            for kind, name in enumerate(WIRE_NAMES[: line.kinds])
+        },
         "force": force,
         "min_stiffness": float(stiffness.min()),
         "max_stiffness": float(stiffness.max()),
         "stiffness_variation": float(np.ptp(stiffness) / (stiffness.max() + stiffness.min())),
         "wind_speed": air.speed,
-        "max_blow_off": max(map(abs, blow_off["blow-off [m]"])),
-        "max_lateral_offset": max(map(abs, blow_off["in wind [m]"])),
+        "max_blow_off": float(np.abs(blown - blow_off["at rest [m]"]).max()),
+        "max_lateral_offset": float(np.abs(blown).max()),
         "warnings": list(advise_on_line(spec, line)),
         "tables": {
             "droppers": _droppers(line),
@@ -88,9 +96,11 @@ def _listed(columns: dict[str, Any]) -> Table:
 def _droppers(line: Line) -> Table:
     bars, labels = line.network.bars, line.dropper_labels
     x = line.network.coordinates[bars.nodes[bars.slackens, 0], X]
+    firsts = [line.wire_nodes(wire)[0] for wire in line.contact_wires]
     columns = {
         "span": labels[:, 0] + 1,
         "dropper": labels[:, 1] + 1,
+        "section": np.searchsorted(firsts, bars.nodes[bars.slackens, 0], side="right"),
         "position [m]": x,
         "in span [m]": x - line.masts[labels[:, 0]],
         "length [m]": line.dropper_lengths,
@@ -160,11 +170,13 @@ def _mode_shapes(line: Line, shapes: Floats) -> Table:
 
 def _blow_off(scenario: RailwayScenario, probed: Catenary, air: wind.Wind) -> Table:
     line, widths = probed.line, wind_data(scenario, air, 2).stations
-    loads, still = np.zeros((2, len(widths), 2))
-    wire_loads(air.density, wind_velocity(air.speed, air.yaw)[1], widths, still, loads)
-    nodes = _contact_nodes(line)
-    shift = statics.blown_off(replace(probed, wind_stations=2), loads)[nodes, Y]
+    kinematics, nodes = replace(probed.kinematics, lateral=True), _contact_nodes(line)
+    exposed = replace(probed, wind_stations=2, kinematics=kinematics)
     x, y = line.network.coordinates[nodes, :2].T
-    at_rest = y - track_centre(line.track, x)
-    columns = {"at rest [m]": at_rest, "blow-off [m]": shift, "in wind [m]": at_rest + shift}
-    return _listed({"position [m]": x} | columns)
+    columns = {"position [m]": x, "at rest [m]": y - track_centre(line.track, x)}
+    for side, across in ("left", -air.speed), ("right", air.speed):
+        loads, still = np.zeros((2, len(widths), 2))
+        wire_loads(air.density, across, widths, still, loads)
+        shift = statics.blown_off(exposed, loads)[nodes, Y]
+        columns[f"wind from the {side} [m]"] = columns["at rest [m]"] + shift
+    return _listed(columns)

@@ -32,6 +32,10 @@ def overview(summary: dict[str, Any]) -> TextTable:
     at, wind = f"at {summary['force']:g} N", f"in {summary['wind_speed']:g} m/s of wind"
     rows = [
         ("wave speed", f"{3.6 * summary['wave_speed']:.0f} km/h"),
+        *(
+            (f"tension of the {name}", "{:.0f} to {:.0f} N".format(*extremes))
+            for name, extremes in summary["tensions"].items()
+        ),
         (f"stiffness {at}", "{min_stiffness:.0f} to {max_stiffness:.0f} N/m".format(**summary)),
         (f"stiffness variation {at}", f"{summary['stiffness_variation']:.3f}"),
         ("lowest frequency", f"{summary['tables']['modes']['frequency [Hz]'][0]:.3f} Hz"),
@@ -74,7 +78,7 @@ def _plots(statics: Statics) -> Iterator[Plot]:
     figure, table = new_figure(ALONG, "left of the track centre [m]", 300), tables["blow-off"]
     # Where one section ends and the next begins, the position steps back.
     breaks = np.flatnonzero(np.diff(table["position [m]"]) < 0) + 1
-    for index, name in enumerate(("at rest", "in wind")):
+    for index, name in enumerate(("at rest", "wind from the left", "wind from the right")):
         x, y = (np.insert(table[key], breaks, np.nan) for key in ("position [m]", f"{name} [m]"))
         add_line(figure, name, x, y, colour(index))
     yield Plot("Blow-off", f"The contact wire in {summary['wind_speed']:g} m/s of wind.", figure)

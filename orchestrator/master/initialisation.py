@@ -40,8 +40,11 @@ def initialise(ensemble: Ensemble) -> None:
 
 
 def _start_value(ensemble: Ensemble, link: int) -> float:
-    """The signal that would leave the input as its FMU starts it."""
-    target = ensemble.layout.connections[link].target
+    """Its guess, or the signal that would leave the input as its FMU starts it."""
+    connection = ensemble.layout.connections[link]
+    if connection.guess is not None:
+        return connection.guess
+    target = connection.target
     start = ensemble.system.variable(target).start or "0"
     return target.scale * float({"true": "1", "false": "0"}.get(start, start)) + target.offset
 

@@ -86,6 +86,8 @@ class Connection:
     minimum_order: int = 0
     maximum_order: int = 2
     start_only: bool = False
+    # Where the search for a consistent start begins, if not at the input's start value.
+    guess: float | None = None
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def read_cells(path: Path) -> tuple[dict[str, Unit | None], list[tuple[int, list
     # Lines with a single cell above the header are a title.
     rows = rows[next((i for i, (_, row) in enumerate(rows) if len(row) > 1), len(rows)) :]
     if len(rows) < 2 or re.fullmatch(r"[-+\d.,eE]+", rows[0][1][0]):
-        raise InputError(f"{path} needs a header of names such as `time [s]`, and rows below it")
+        raise InputError(f"{path} needs a header of names such as `length [m]`, and rows below it")
     return _header(f"{path}:{rows[0][0]}", rows[0][1]), rows
 
 

@@ -9,6 +9,7 @@ from pantolink.models.catenary.builder import NetworkBuilder
 from pantolink.models.catenary.contact_law import ContactLaw
 from pantolink.models.catenary.design import Wire
 from pantolink.models.catenary.dynamics import Catenary, CatenaryDynamics, Strip
+from pantolink.models.catenary.erection import build_line
 from pantolink.models.catenary.hht import Damping
 from pantolink.models.catenary.line import Line
 from pantolink.models.catenary.network import X, Y, Z
@@ -23,10 +24,21 @@ PENALTY = ContactLaw(50e3)
 CABLE = Wire(tension=20e3, mass=1.35, axial_stiffness=16.5e6, bending_stiffness=0.0)
 
 
-def benchmark_design(spans=3, **changes):
+def preset_design(preset, spans, **changes):
     """The changes are keys under `catenary`, with a double underscore for a dot."""
-    keys = {f"catenary.{key}": x for key, x in dotted(changes | {"spans": spans}).items()}
-    return line_design(load("benchmark", keys | {"analysis": None}).scenario.catenary)
+    keys = {"catenary": {"preset": preset, "spans": spans}, "analysis": None}
+    keys |= {f"catenary.{key}": x for key, x in dotted(changes).items()}
+    if "layout" in changes:
+        del keys["catenary"]["spans"]
+    return line_design(load("benchmark", keys).scenario.catenary)
+
+
+def benchmark_design(spans=3, **changes):
+    return preset_design("benchmark", spans, **changes)
+
+
+def preset_line(preset, spans, **changes):
+    return build_line(preset_design(preset, spans, **changes))
 
 
 def single_wire(wire=CABLE, span=60.0, element_length=1.0):
@@ -37,11 +49,17 @@ def single_wire(wire=CABLE, span=60.0, element_length=1.0):
     )
 
 
-def dynamics(line, strips=0, stations=0, damping=None, hht_alpha=0.0, law=PENALTY, spatial=False):
-    collectors = (Strip("front", 1.2, spatial=spatial),) * strips
+def dynamics(
+    line, strips=0, stations=0, damping=None, hht_alpha=0.0, law=PENALTY, spatial=False, **options
+):
+    collectors, damping = (Strip("front", 1.2, spatial=spatial),) * strips, damping or Damping()
     return CatenaryDynamics(
-        Catenary(line, damping or Damping(), hht_alpha, 1.0, law, collectors, stations)
+        Catenary(line, damping, hht_alpha, 1.0, law, collectors, stations, **options)
     )
+
+
+def imbalance(network):
+    return np.abs(assembly.out_of_balance(network)[~network.fixed]).max()
 
 
 def strips_at(x, z):
@@ -54,7 +72,7 @@ def strips_at(x, z):
 def pushed(model, x, z):
     """The force and the wire's height, at rest on one strip."""
     model.settle(strips_at(x, z), NO_WIND)
-    return model.contacts[0, [contact.FORCE, contact.POINT_Z]]
+    return model.touching[0, [contact.FORCE, contact.POINT_Z]]
 
 
 def hanging_sag(wire, span):

@@ -1,11 +1,6 @@
 """Published results, and ours in the same terms."""
 
-import numpy as np
-
-from pantolink.models.catenary.contact_law import ContactLaw
-from pantolink.models.catenary.erection import build_line
-from pantolink.orchestrator import run
-from support.lines import benchmark_design, dynamics, pushed
+from pantolink.orchestrator import run, statics
 
 EN50318_RANGES = {
     "mean [N]": {250: (110, 120), 300: (110, 120)},
@@ -42,12 +37,5 @@ def figures(source, overrides=None):
     }
 
 
-def stiffness_variation():
-    """(max - min) / (max + min) of 100 N over the uplift, along a central span of the benchmark."""
-    # A strip far above the wire, on a very soft contact, pushes with a given force.
-    model = dynamics(build_line(benchmark_design(20)), strips=1, law=ContactLaw(1e-3))
-    stiffnesses = []
-    for x in np.linspace(495, 550, 221):
-        rest, (force, height) = pushed(model, x, -1.0)[1], pushed(model, x, 1e5)
-        stiffnesses.append(force / (height - rest))
-    return np.ptp(stiffnesses) / (max(stiffnesses) + min(stiffnesses))
+def stiffness_variation(name="benchmark"):
+    return statics(name, overrides={"analysis.spans": [10, 10]}, modes=1)["stiffness_variation"]

@@ -1,15 +1,29 @@
-"""Prints the tables of docs/validation.md from full-size runs: `make validate`."""
+"""Prints the tables of docs/validation.md from full-size runs: `make validate`.
+
+The names of its functions, as arguments, choose some of them.
+"""
 
 import itertools
+import sys
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from pantolink.orchestrator import run
 from pantolink.orchestrator.scenario.shipped import FOLDER
-from support import coupling_studies, lines, mechanisms, pantographs, peers, published
+from support import (
+    cables,
+    coupling_studies,
+    lines,
+    mechanisms,
+    pantographs,
+    peers,
+    published,
+    real_lines,
+)
 from support.monolithic import monolithic_force, rms
 from support.scenarios import write_scenario
 
@@ -90,6 +104,67 @@ def single_wire():
         ),
     ]:
         row(name, *(f"{x:.6g}" for x in values), holds=abs(values[1] / values[0] - 1) < 1e-3)
+
+
+def other_lines():
+    stitched = published.figures("stitched")["standard deviation [N]"]
+    nonlinear, planar = real_lines.model_differences({})
+    ours, by_hand = real_lines.curve_arm_force(1200)
+    table("case", "reference", "tolerance", "ours")
+    for name, value, tolerance, found in [
+        ("stitched line, standard deviation [N]", 22.3, 2.23, stitched),
+        ("benchmark, nonlinear from linear force [%]", 0, 4, 100 * nonlinear),
+        ("benchmark, planar from spatial deviation [%]", 0, 5, 100 * (planar - 1)),
+        ("steady arm in a curve of 1200 m [N]", -by_hand, 1, -ours),
+    ]:
+        row(name, f"{value:.4g}", tolerance, f"{found:.4g}", holds=abs(found - value) <= tolerance)
+    row(
+        "stitched line, stiffness variation",
+        0.135,
+        "",
+        f"{published.stiffness_variation('stitched'):.3f}",
+    )
+
+
+def danish():
+    table("km/h", "pre-sag [cm]", "his mean [N]", "ours", "his deviation [N]", "ours")
+    for speed, deviations in real_lines.DANISH_DEVIATIONS.items():
+        ours = np.array([real_lines.danish_force(speed, cm / 100, {}) for cm in (0, 2, 4, 6)])
+        trend = abs(np.diff(ours[:, 0]).mean() - 3.2) <= 0.7 and ours[3, 1] > ours[1, 1]
+        for n, (mean, deviation) in enumerate(ours):
+            cells = real_lines.DANISH_MEANS[speed][n], mean, deviations[n], deviation
+            holds = trend and abs(deviation / deviations[n] - 1) <= 0.3
+            row(speed, 2 * n, *(f"{x:.1f}" for x in cells), holds=holds)
+    table("km/h", "highest rise, linear [mm]", "nonlinear")
+    for speed in 300, 400, 420, 450:
+        row(speed, *(f"{1e3 * rise:.0f}" for rise in cables.danish_lifts(speed / 3.6)))
+    table("cable", "from d'Alembert", "from characteristics")
+    for name, kinematics in ("linear", cables.LINEAR), ("nonlinear, no axial motion", cables.HELD):
+        row(name, *(f"{error:.2%}" for error in cables.pulse_errors(kinematics)))
+
+
+def arnold_simeon():
+    table("", "published", "finite differences", "ours")
+    for name, value, ours in zip(
+        ("carrier [Hz]", "contact wire [Hz]"),
+        (3.9528, 2.9631),
+        real_lines.arnold_simeon_frequencies(),
+        strict=True,
+    ):
+        row(name, value, "", f"{ours:.4f}", holds=abs(ours - value) < 2e-4)
+    for speed, value in (32, "never"), (48, real_lines.SLACKENING_TIME):
+        signals, reference = real_lines.arnold_simeon(speed)
+        time, force = signals["time"], signals["front.contact_force"]
+        slack = (reference[:2] == 0).any(axis=0), signals["catenary.slack_droppers"] > 0
+        onsets = (f"{time[flags][0]:.4f}" if flags.any() else "never" for flags in slack)
+        row(f"first slackening at {speed} m/s [s]", value, *onsets)
+        row(
+            f"raw force's deviation at {speed} m/s [N]",
+            "",
+            f"{reference[2].std():.1f}",
+            f"{force.std():.1f}",
+        )
+        row("its RMS difference [N]", "", "", f"{rms(force - reference[2]):.1f}")
 
 
 def multibody():
@@ -177,10 +252,11 @@ def other_tools(folder):
 
 
 if __name__ == "__main__":
-    for section in en50318, benchmark, single_wire, multibody, monolithic, coupling_options:
-        section()
     with tempfile.TemporaryDirectory() as scratch:
-        identification(Path(scratch))
-        two_masses(Path(scratch))
-        other_tools(Path(scratch))
+        plain = en50318, benchmark, single_wire, other_lines, danish, arnold_simeon, multibody
+        sections = {f.__name__: f for f in (*plain, monolithic, coupling_options)}
+        for section in identification, two_masses, other_tools:
+            sections[section.__name__] = partial(section, Path(scratch))
+        for name in sys.argv[1:] or sections:
+            sections[name]()
     raise SystemExit(f"Outside their tolerances: {misses}" if misses else 0)

@@ -79,7 +79,10 @@ def check_counts(key: Key, heights: Any, droppers: int) -> None:
 
 
 def read_layout(path: Path) -> list[SpanRow]:
-    """An empty cell takes the default, and the values of a list stand apart by spaces."""
+    """An empty cell takes the default, and the values of a list stand apart by spaces.
+
+    A column `span` is the user's own label.
+    """
     units, rows = read_cells(path)
     layout = []
     for line, cells in rows[1:]:
@@ -88,7 +91,7 @@ def read_layout(path: Path) -> list[SpanRow]:
         keys = {
             name.lower(): _value(name.lower(), cell, f" {unit.name}" if unit else "")
             for (name, unit), cell in zip(units.items(), cells, strict=False)
-            if cell
+            if cell and name.lower() != "span"
         }
         try:
             layout.append(SpanRow.model_validate(keys))
@@ -99,7 +102,7 @@ def read_layout(path: Path) -> list[SpanRow]:
 
 
 def _value(name: str, cell: str, unit: str) -> Any:
-    if name in ("repeat", "droppers") and cell.isdecimal():
+    if name in ("repeat", "droppers") and cell.isdecimal() and not unit:
         return int(cell[:9])
     cell = cell.replace(",", ".")
     return [word + unit for word in cell.split()] if name in _LISTS else cell + unit

@@ -16,5 +16,5 @@ droppers:
   inertia: false
 damping: {alpha: 0.028}  # their 0.03 N s/m^2 on the contact wire
 dimensions: 2
-element_length: 0.1 m
+element_length: 0.04 m  # their 500 elements
 transition: 1 m

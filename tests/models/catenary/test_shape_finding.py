@@ -12,11 +12,7 @@ from pantolink.models.catenary.network import X, Y, Z
 from pantolink.models.catenary.shape_finding import find_shape
 from pantolink.models.constants import GRAVITY
 from pantolink.models.errors import DesignError
-from support.lines import CABLE, benchmark_design
-
-
-def imbalance(network):
-    return np.abs(assembly.out_of_balance(network)[~network.fixed]).max()
+from support.lines import CABLE, benchmark_design, imbalance
 
 
 @settings(max_examples=10)
