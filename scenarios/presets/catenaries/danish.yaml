@@ -13,4 +13,4 @@ droppers:
 steady_arm: {length: 1.1 m, mass: 1.4 kg/m}
 support: {stiffness: 280 kN/m}
 ends: fixed
-damping: {alpha: 0.0125, beta: 1e-4}  # assumed, as on the benchmark
+damping: {alpha: 0.0125}  # he has a little viscous damping and no other; its size is assumed
