@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := models fmus orchestrator scenarios
+# BLAS threads only spin on these small products, and starve parallel tests.
+export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: demo test lint bench validate
 
