@@ -112,7 +112,8 @@ class _Wirer:
                 pantograph, height, pantograph, rest, _ROOF_MOTION, start_only=True, guess=guess
             )
         if scenario.contact.law != "penalty":
-            gives("strip_mass", _MASS, start_only=True)
+            # A mass of 0 switches the yielding off, so the search must not begin there.
+            gives("strip_mass", _MASS, start_only=True, guess=_MASS)
             gives("strip_force", size, maximum_order=0)
         if self._moves_in_space(pantograph):
             gives("strip_roll", overlap / _STAGGER)
