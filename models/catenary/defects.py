@@ -81,7 +81,7 @@ def _changed(design: LineDesign, line: Line, errors: Floats, share: float) -> Ne
     """With that share of every change, and not yet in equilibrium."""
     network, masses = line.network, line.network.point_masses.copy()
     for kind, x, mass in design.defects.masses:
-        nodes = np.concatenate([line.wire_nodes(first + kind) for first in line.contact_wires])
+        nodes = np.concatenate(line.chains(kind))
         masses[nodes[abs(network.coordinates[nodes, X] - x).argmin()]] += share * mass
     raised = np.zeros(len(masses))
     for mast, error in design.defects.supports:

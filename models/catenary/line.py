@@ -61,6 +61,10 @@ class Line:
         pairs = self.network.cables.nodes[self.wires[wire]]
         return np.append(pairs[:, 0], pairs[-1, 1])
 
+    def chains(self, kind: int) -> list[Indices]:
+        """The nodes of that kind of wire, section by section."""
+        return [self.wire_nodes(first + kind) for first in self.contact_wires]
+
     def wire_x(self, wire: int) -> Floats:
         return self.network.coordinates[self.wire_nodes(wire), X]
 

@@ -55,7 +55,7 @@ def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
             f"{scenario.contact.law} contact chatters with steps over 0.25 ms or elements over "
             "0.5 m: the raw force and the contact loss are not to be trusted"
         )
-    if line is not None:
+    if line is not None and isinstance(scenario.catenary, Catenary):
         yield from advise_on_line(scenario.catenary, line)
 
 
@@ -89,16 +89,12 @@ def _base_springs(scenario: RailwayScenario, line: Line) -> Iterator[str]:
             )
 
 
-def advise_on_line(spec: object, line: Line) -> Iterator[str]:
+def advise_on_line(spec: Catenary, line: Line) -> Iterator[str]:
     coordinates, bars = line.network.coordinates, line.network.bars
     ends = coordinates[bars.nodes[line.arms], Z]
     slopes = np.arcsin(np.minimum(abs(ends[:, 1] - ends[:, 0]) / bars.length[line.arms], 1.0))
     depth = -ends[:, 0].min(initial=0.0)
-    if (
-        depth > _DEEPEST_AT_ARM
-        and isinstance(spec, Catenary)
-        and not (spec.layout or spec.defects or spec.temperature_change)
-    ):
+    if depth > _DEEPEST_AT_ARM and not (spec.layout or spec.defects or spec.temperature_change):
         yield f"the wire hangs {depth:.2g} m low at the steady arms, which carry too little"
     if slopes.max(initial=0.0) > _STEEPEST_ARM:
         yield (
@@ -106,7 +102,7 @@ def advise_on_line(spec: object, line: Line) -> Iterator[str]:
             f"{slopes.argmax() + 1} to carry the wire, which makes a hard spot; consider more "
             "stagger, or `steady_arm: {level: true}`"
         )
-    wire = coordinates[np.concatenate([line.wire_nodes(wire) for wire in line.contact_wires])]
+    wire = coordinates[np.concatenate(line.chains(0))]
     aside = np.abs(wire[:, Y] - track_centre(line.track, wire[:, X]))
     if aside.max() > _FURTHEST_OFF_CENTRE:
         x = wire[aside.argmax(), X]

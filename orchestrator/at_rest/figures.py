@@ -96,7 +96,7 @@ def _listed(columns: dict[str, Any]) -> Table:
 def _droppers(line: Line) -> Table:
     bars, labels = line.network.bars, line.dropper_labels
     x = line.network.coordinates[bars.nodes[bars.slackens, 0], X]
-    firsts = [line.wire_nodes(wire)[0] for wire in line.contact_wires]
+    firsts = [nodes[0] for nodes in line.chains(0)]
     columns = {
         "span": labels[:, 0] + 1,
         "dropper": labels[:, 1] + 1,
@@ -154,12 +154,8 @@ def _modes(frequencies: Floats, shapes: Floats) -> Table:
     )
 
 
-def _contact_nodes(line: Line) -> Any:
-    return np.concatenate([line.wire_nodes(wire) for wire in line.contact_wires])
-
-
 def _mode_shapes(line: Line, shapes: Floats) -> Table:
-    nodes = _contact_nodes(line)
+    nodes = np.concatenate(line.chains(0))
     columns = {
         f"{name} {number}": shape[nodes, axis]
         for number, shape in enumerate(shapes, start=1)
@@ -170,7 +166,7 @@ def _mode_shapes(line: Line, shapes: Floats) -> Table:
 
 def _blow_off(scenario: RailwayScenario, probed: Catenary, air: wind.Wind) -> Table:
     line, widths = probed.line, wind_data(scenario, air, 2).stations
-    kinematics, nodes = replace(probed.kinematics, lateral=True), _contact_nodes(line)
+    kinematics, nodes = replace(probed.kinematics, lateral=True), np.concatenate(line.chains(0))
     exposed = replace(probed, wind_stations=2, kinematics=kinematics)
     x, y = line.network.coordinates[nodes, :2].T
     columns = {"position [m]": x, "at rest [m]": y - track_centre(line.track, x)}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...models.catenary.network import X, Y, Z
-from ..report.line_plots import ALONG, add_chains, geometry_plots, wire_chains
+from ..report.line_plots import ALONG, add_chains, geometry_plots
 from ..report.page import filled_page
 from ..report.plotting import Plot, add_line, colour, new_figure
 from ..results.tables import TextTable
@@ -89,5 +89,5 @@ def _plots(statics: Statics) -> Iterator[Plot]:
         points[:, X] = line.network.coordinates[:, X]
         name = f"{index + 1}: {modes['frequency [Hz]'][index]:.3f} Hz, {direction}"
         axis = Y if direction == "lateral" else Z
-        add_chains(figure, name, points, wire_chains(line, 0), axis, colour(len(figure.data)))
+        add_chains(figure, name, points, line.chains(0), axis, colour(len(figure.data)))
     yield Plot("Modes", "The lowest, with the vertical ones first.", figure)

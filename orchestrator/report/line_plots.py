@@ -25,8 +25,8 @@ def geometry_plots(line: Line, first_span: int) -> Iterator[Plot]:
     add_chains(side, "stitch wires", points, list(bars.nodes[line.stitches]), Z, colour(2))
     add_chains(plan, "steady arms", points, list(bars.nodes[line.arms]), Y, colour(5))
     for kind in range(line.kinds):
-        add_chains(side, WIRE_NAMES[kind], points, wire_chains(line, kind), Z, colour(kind))
-    add_chains(plan, WIRE_NAMES[0], points, wire_chains(line, 0), Y, colour(0))
+        add_chains(side, WIRE_NAMES[kind], points, line.chains(kind), Z, colour(kind))
+    add_chains(plan, WIRE_NAMES[0], points, line.chains(0), Y, colour(0))
     if len(line.contact_wires) > 1:
         first_span = int(np.abs(line.masts - line.wire_x(line.kinds)[0]).argmin())
     start, end = line.masts[
@@ -36,10 +36,6 @@ def geometry_plots(line: Line, first_span: int) -> Iterator[Plot]:
         figure.update_xaxes(range=[start - 3, end + 3])
     yield Plot("The line from the side", "At rest. Double-click for the whole line.", side)
     yield Plot("The line from above", "The stagger, and the arms that hold it.", plan)
-
-
-def wire_chains(line: Line, kind: int) -> list[Indices]:
-    return [line.wire_nodes(first + kind) for first in line.contact_wires]
 
 
 def add_chains(
