@@ -2,20 +2,35 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..models.arrays import Floats
+from ..models.vehicle import bridge, wheel_rail
+from ..models.vehicle.spatial import SpatialDynamics, SpatialTrain
 from ..models.vehicle.speed_profile import SpeedProfile
 from ..models.vehicle.vertical import Train, TrainDynamics
-from .motions import motion_ports
+from .motions import AXES, motion_ports
 from .ports import Group, fixed, gives, takes, tunable
 from .slave import ModelSlave
+from .wind import CAR_LOADS, CAR_MOTIONS, CAR_ORIGIN
+
+_ROOF_LOADS = {
+    "roof_fx": ("N", "Forward force of the pantograph on the roof"),
+    "roof_fy": ("N", "Lateral force of the pantograph on the roof"),
+    "roof_fz": ("N", "Upward force of the pantograph on the roof"),
+    "roof_mx": ("N.m", "Moment of the pantograph on the roof, about x"),
+    "roof_my": ("N.m", "Moment of the pantograph on the roof, about y"),
+    "roof_mz": ("N.m", "Moment of the pantograph on the roof, about z"),
+}
 
 
 @dataclass(frozen=True)
 class Vehicle:
-    """A `profile` takes the place of the parameter train_speed."""
+    """At most one of the trains. A `profile` takes the place of the parameter train_speed."""
 
     train: Train | None
     profile: SpeedProfile | None = None
+    spatial: SpatialTrain | None = None
 
 
 class VehicleSlave(ModelSlave[Vehicle]):
@@ -24,7 +39,15 @@ class VehicleSlave(ModelSlave[Vehicle]):
 
     @staticmethod
     def layout(data: Vehicle) -> dict[str, int]:
-        return {"roofs": len(data.train.offsets) if data.train else 0}
+        if (train := data.spatial) is None:
+            return {"roofs": len(data.train.offsets) if data.train else 0}
+        return {
+            "roofs": len(train.roofs.bodies),
+            "cars": len(train.sails.bodies),
+            "floors": len(train.floors.bodies),
+            "wheels": 2 * len(train.wheelset_names),
+            "bridge_points": len(train.bridge.watched) if train.bridge else 0,
+        }
 
     @staticmethod
     def declare(layout: dict[str, int]) -> dict[str, Group]:
@@ -36,45 +59,119 @@ class VehicleSlave(ModelSlave[Vehicle]):
             gives("distance", "m", "Position of the train along the line"),
             gives("speed", "m/s", "Speed of the train"),
         )
+        in_space = "wheels" in layout
+        names = tuple(_ROOF_LOADS) if in_space else ("roof_fx", "roof_fz", "roof_my")
         loads = (
-            takes("roof_fx", "N", "Forward force of the pantograph on the roof"),
-            takes("roof_fz", "N", "Upward force of the pantograph on the roof"),
-            takes("roof_my", "N.m", "Moment of the pantograph on the roof, about y"),
-            takes("roof_fz_rate", "N/s", "Its rate over the step"),
+            *(takes(name, *_ROOF_LOADS[name]) for name in names),
+            takes("roof_fz_rate", "N/s", "Rate of roof_fz over the step"),
         )
-        roof = motion_ports(
-            "roof", ("x", "z", "pitch"), "output", ("roof_fx", "roof_fz", "roof_my")
-        )
+        roof = motion_ports("roof", AXES if in_space else ("x", "z", "pitch"), "output", names)
         return {
             "settings": Group(settings),
             "loads": Group(loads, layout["roofs"]),
             "travel": Group(travel),
             "roof": Group(roof, layout["roofs"]),
+            **(_running_gear(layout) if in_space else {}),
         }
 
     def load(self, data: Vehicle) -> list[Floats]:
-        self._model = TrainDynamics(data.train) if data.train else None
         self._profile = data.profile
-        return [self._model.state] if self._model else []
+        self._model: _Vertical | _Spatial | None = None
+        if data.spatial:
+            self._model = _Spatial(data.spatial, self.ports)
+        elif data.train:
+            self._model = _Vertical(data.train, self.ports)
+        return self._model.state if self._model else []
 
     def settle(self) -> None:
         self.ports["travel"][:] = self.ports["settings"]
         if self._profile:
             self.ports["travel"][1] = self._profile.speed_at(self.ports["travel"][0])
         if self._model:
-            self._model.settle(self.ports["travel"][0], self.ports["loads"][:, :3])
-            self.ports["roof"][:] = self._model.roof_motion()
+            self._model.settle(*self.ports["travel"].tolist())
 
     def advance(self, step: float) -> None:
-        travel, loads = self.ports["travel"], self.ports["loads"]
+        travel = self.ports["travel"]
         distance, speed = travel.item(0), self.ports["settings"].item(1)
         if self._profile:
             speed = self._profile.mean_speed(distance, step)
         if self._model:
-            last_loads = loads[:, :3].copy()
-            last_loads[:, 1] += step * loads[:, 3]
-            self._model.advance(step, distance, speed, loads[:, :3], last_loads)
-            self.ports["roof"][:] = self._model.roof_motion()
+            self._model.advance(step, distance, speed)
         travel[0], travel[1] = distance + speed * step, speed
         if self._profile:
             travel[1] = self._profile.speed_at(travel[0])
+
+
+def _running_gear(layout: dict[str, int]) -> dict[str, Group]:
+    wind = (takes(name, unit, f"{what} {CAR_ORIGIN}") for name, (unit, what) in CAR_LOADS.items())
+    sway = (gives(name, unit, f"{what} {CAR_ORIGIN}") for name, (unit, what) in CAR_MOTIONS.items())
+    wheel = (
+        gives("wheel_y", "N", "Force of the wheel on its rail, outwards"),
+        gives("wheel_q", "N", "Force of the wheel on its rail, downwards"),
+        gives("wheel_x", "N", "Force of the wheel on its rail, backwards"),
+        gives("wheel_shift", "m", "Shift of the wheel on its rail, outwards"),
+        gives("wheel_yq", "1", "Y over Q, or 0 while the wheel is in the air"),
+    )
+    floor = (
+        gives(f"floor_a{axis}", "m/s2", f"Acceleration along {axis} that is felt on the floor")
+        for axis in "xyz"
+    )
+    deck = (
+        gives("bridge_z", "m", "Height of the track on the bridge, from rest"),
+        gives("bridge_az", "m/s2", "Its acceleration"),
+    )
+    return {
+        "wind": Group(tuple(wind), layout["cars"]),
+        "sway": Group(tuple(sway), layout["cars"]),
+        "wheels": Group(wheel, layout["wheels"]),
+        "floors": Group(tuple(floor), layout["floors"]),
+        "deck": Group(deck, layout["bridge_points"]),
+    }
+
+
+class _Vertical:
+    def __init__(self, train: Train, ports: dict[str, Floats]) -> None:
+        self._model, self._loads, self._roof = TrainDynamics(train), ports["loads"], ports["roof"]
+        self.state: list[Floats] = [self._model.state]
+
+    def settle(self, distance: float, speed: float) -> None:
+        self._model.settle(distance, self._loads[:, :3])
+        self._roof[:] = self._model.roof_motion()
+
+    def advance(self, step: float, distance: float, speed: float) -> None:
+        last_loads = self._loads[:, :3].copy()
+        last_loads[:, 1] += step * self._loads[:, 3]
+        self._model.advance(step, distance, speed, self._loads[:, :3], last_loads)
+        self._roof[:] = self._model.roof_motion()
+
+
+class _Spatial:
+    def __init__(self, train: SpatialTrain, ports: dict[str, Floats]) -> None:
+        self._model, self._ports = SpatialDynamics(train), ports
+        self.state = self._model.state
+        self._roofs = len(ports["roof"])
+        self._loads = np.zeros((2, self._roofs + len(ports["wind"]), 6))
+        self._deck = bridge.rises(train.bridge) if train.bridge else None
+
+    def settle(self, distance: float, speed: float) -> None:
+        self._model.settle(distance, speed, self._read(0.0)[0])
+        self._write()
+
+    def advance(self, step: float, distance: float, speed: float) -> None:
+        self._model.advance(step, distance, speed, *self._read(step))
+        self._write()
+
+    def _read(self, step: float) -> Floats:
+        given, loads, roofs = self._ports["loads"], self._loads, self._roofs
+        loads[:, :roofs], loads[:, roofs:, 1:] = given[:, :6], self._ports["wind"]
+        loads[1, :roofs, 2] += step * given[:, 6]
+        return loads
+
+    def _write(self) -> None:
+        model, ports, roofs, loaded = self._model, self._ports, self._roofs, self._loads.shape[1]
+        ports["roof"][:] = model.motions[:roofs].reshape(roofs, -1)
+        ports["sway"][:] = model.motions[roofs:loaded, 1::4, 1]
+        ports["floors"][:] = model.felt[loaded:]
+        ports["wheels"][:] = model.wheels[:, : wheel_rail.HEIGHT]
+        if self._deck is not None:
+            ports["deck"][:] = self._deck @ model.motion[:3:2, -self._deck.shape[1] :].T

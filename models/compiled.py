@@ -36,7 +36,7 @@ def _compiled(function: Function, **options: bool) -> Function:
     if numba is None:
         return function
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(users_folder)
+    numba.config.CACHE_DIR = _cache_folder(users_folder, Path(function.__code__.co_filename).parent)
     try:
         compiler = numba.njit(cache=True, fastmath=_FAST_MATH, error_model="numpy", **options)
         return cast(Function, compiler(function))
@@ -45,9 +45,10 @@ def _compiled(function: Function, **options: bool) -> Function:
 
 
 @cache
-def _cache_folder(users_folder: str) -> str:
+def _cache_folder(users_folder: str, package: Path) -> str:
     # numba notices a change in a kernel's own file, but not in the kernels that it calls.
     here = Path(__file__).parent
-    sources = (path.read_bytes() for path in sorted(here.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"compiled import" in text))
+    paths = {path for folder in (here, here / "multibody", package) for path in folder.glob("*.py")}
+    sources = (path.read_bytes() for path in sorted(paths))
+    digest = hashlib.sha256(b"".join(sources))
     return str(Path(users_folder or here / "__pycache__") / f"kernels-{digest.hexdigest()[:12]}")

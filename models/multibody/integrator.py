@@ -15,11 +15,11 @@ from .tables import Tables
 
 # Damps the joints' and stiff modes' numerical ringing within ten steps, and leaves slow motion be.
 _SPECTRAL_RADIUS = 0.7
-_ALPHA_M = (2 * _SPECTRAL_RADIUS - 1) / (_SPECTRAL_RADIUS + 1)
+ALPHA_M = (2 * _SPECTRAL_RADIUS - 1) / (_SPECTRAL_RADIUS + 1)
 _ALPHA_F = _SPECTRAL_RADIUS / (_SPECTRAL_RADIUS + 1)
-_GAMMA = 0.5 + _ALPHA_F - _ALPHA_M
-_BETA = (_GAMMA + 0.5) ** 2 / 4
-_NEW_SHARE = (1 - _ALPHA_F) / (1 - _ALPHA_M)
+GAMMA = 0.5 + _ALPHA_F - ALPHA_M
+BETA = (GAMMA + 0.5) ** 2 / 4
+NEW_SHARE = (1 - _ALPHA_F) / (1 - ALPHA_M)
 # In metres or radians at a step of 1 ms, and less at a shorter one, down to the rounding.
 _TOLERANCE, _LEAST_TOLERANCE = 1e-11, 1e-13
 _PATIENCE = 6
@@ -56,9 +56,9 @@ def advance(
     """Predict with the old accelerations, and iterate. False asks for a new matrix."""
     for i in range(len(v)):
         old = stepping.auxiliary[i]
-        new = stepping.auxiliary[i] = (unknowns[i] - _ALPHA_M * old) / (1.0 - _ALPHA_M)
-        stepping.shift[i] = step * (v[i] + step * ((0.5 - _BETA) * old + _BETA * new))
-        v[i] += step * ((1.0 - _GAMMA) * old + _GAMMA * new)
+        new = stepping.auxiliary[i] = (unknowns[i] - ALPHA_M * old) / (1.0 - ALPHA_M)
+        stepping.shift[i] = step * (v[i] + step * ((0.5 - BETA) * old + BETA * new))
+        v[i] += step * ((1.0 - GAMMA) * old + GAMMA * new)
     if abs(stepping.prepared_step[0] - step) > 1e-6 * step:
         return False
     return iterate(tables, start, v, unknowns, work, stepping, step)
@@ -70,9 +70,9 @@ def _change(
 ) -> None:
     unknowns[i] += by
     if i < len(v):
-        stepping.auxiliary[i] += _NEW_SHARE * by
-        v[i] += _NEW_SHARE * _GAMMA * step * by
-        stepping.shift[i] += _NEW_SHARE * _BETA * step * step * by
+        stepping.auxiliary[i] += NEW_SHARE * by
+        v[i] += NEW_SHARE * GAMMA * step * by
+        stepping.shift[i] += NEW_SHARE * BETA * step * step * by
 
 
 @inner_kernel
@@ -97,7 +97,7 @@ def iterate(
                 change[i] -= column[i] * miss
         largest = 0.0
         for i in range(size):
-            largest = max(largest, _BETA * step * step * abs(change[i]))
+            largest = max(largest, BETA * step * step * abs(change[i]))
         if not largest < max(previous, tolerance):
             break
         # Even the last correction counts: left out of the velocity, it would add up over the steps.
@@ -132,7 +132,7 @@ def iteration_matrix(
 ) -> Floats:
     """The residual's derivatives by the unknowns, by differences that move a tenth of a micron."""
     count = len(unknowns)
-    matrix, nudge = np.empty((count, count)), 1e-7 / (_BETA * step * step)
+    matrix, nudge = np.empty((count, count)), 1e-7 / (BETA * step * step)
     residual(tables, start, stepping.shift, v, unknowns, work, stepping.misses)
     for j in range(count):
         _change(v, unknowns, stepping, step, j, nudge)

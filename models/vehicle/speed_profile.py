@@ -27,3 +27,9 @@ class SpeedProfile:
         points = np.union1d(self.positions.clip(start, end), [start, end])
         speeds = np.array([self.speed_at(x) for x in points])
         return float((2 * np.diff(points) / (speeds[:-1] + speeds[1:])).sum())
+
+    def reached(self, start: float, time: float) -> float:
+        from scipy.optimize import brentq
+
+        furthest = start + 2 * self.speeds.max() * time
+        return float(brentq(lambda end: self.travel_time(start, end) - time, start, furthest))

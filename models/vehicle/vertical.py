@@ -51,6 +51,15 @@ class Train:
     offsets: tuple[float, ...]
 
 
+def axles(train: Train) -> Floats:
+    """Ahead of the train's position."""
+    car = train.car
+    own = [
+        (end * car.bogie_spacing + axle * car.wheelbase) / 2 for end in (1, -1) for axle in (1, -1)
+    ]
+    return np.add.outer(place_cars(train)[0], own).ravel()
+
+
 def place_cars(train: Train) -> tuple[list[float], list[int]]:
     """Each car's centre, and each pantograph's car. Pantographs that fit one roof share it."""
     centres: list[float] = []
@@ -73,12 +82,7 @@ class TrainDynamics:
     def __init__(self, train: Train) -> None:
         car = train.car
         centres, car_of = place_cars(train)
-        axles = [
-            (end * car.bogie_spacing + axle * car.wheelbase) / 2
-            for end in (1, -1)
-            for axle in (1, -1)
-        ]
-        self._wheels = np.add.outer(centres, axles).ravel()
+        self._wheels = axles(train) - train.irregularity.start
         self._profile = track.profile(train.irregularity)
 
         roof = np.zeros((len(car_of), 3, _DOFS * len(centres)))

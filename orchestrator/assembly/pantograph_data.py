@@ -1,14 +1,12 @@
 """The input data of a pantograph model of any kind, from its section of a scenario."""
 
 import json
-import math
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...models.errors import DesignError, ModelError
-from ...models.force_laws import ForceLaw, Stops
+from ...models.force_laws import ForceLaw
 from ...models.multibody import design
 from ...models.pantograph import lumped
 from ...models.pantograph.articulated import ArticulatedPantograph, CollectorStrip
@@ -19,6 +17,7 @@ from ..scenario.schema import multibody
 from ..scenario.schema.pantograph import Lumped, Scripted
 from ..scenario.text import read_text
 from .body_data import body_data
+from .mechanism_data import coordinate_data, element_data, force_law, joint_data
 
 _LONGEST_SCRIPT = 10_000_000
 
@@ -43,25 +42,10 @@ def pantograph_data(spec: Lumped | multibody.Multibody | Scripted) -> Pantograph
     return data
 
 
-def _law(spring: Any, damper: Any, friction: float, stops: Any, preload: float = 0.0) -> ForceLaw:
-    """Each is as `schema.laws` gives it."""
-    table = tuple(map(tuple, spring["table"])) if isinstance(spring, dict) else ()
-    damping = (
-        (damper["extension"], damper["compression"])
-        if isinstance(damper, dict)
-        else (damper, damper)
-    )
-    limits = Stops()
-    if stops:
-        ends = stops.get("min", -math.inf), stops.get("max", math.inf)
-        limits = Stops(*ends, stops["stiffness"], stops["damping"])
-    return ForceLaw(0.0 if table else spring, *damping, friction, preload, limits, table)
-
-
 def _lumped(spec: Lumped) -> lumped.LumpedPantograph:
     count, flexible = len(spec.masses), spec.strip_flexibility
     links = map(
-        _law,
+        force_law,
         spec.springs,
         spec.dampers,
         spec.friction or [0.0] * count,
@@ -89,13 +73,8 @@ def _articulated(spec: multibody.Multibody) -> ArticulatedPantograph:
     for name, body in spec.bodies.items():
         with within("bodies", name):
             bodies.append(body_data(name, body))
-    joints = tuple(_joint(name, joint) for name, joint in spec.joints.items())
-    elements = tuple(
-        design.Element(
-            name, _coordinate(e), _law(e.stiffness, e.damping, e.friction, e.stops, e.preload)
-        )
-        for name, e in spec.elements.items()
-    )
+    joints = tuple(joint_data(name, joint) for name, joint in spec.joints.items())
+    elements = tuple(element_data(name, element) for name, element in spec.elements.items())
     strips = tuple(
         CollectorStrip(design.Attachment(strip.body, tuple(strip.centre)), strip.length)
         for strip in spec.strips
@@ -107,20 +86,4 @@ def _articulated(spec: multibody.Multibody) -> ArticulatedPantograph:
     )
     height = spec.height or sum(strip.centre[2] for strip in spec.strips) / len(strips)
     mechanism = design.Mechanism(tuple(bodies), joints, elements)
-    return ArticulatedPantograph(mechanism, _coordinate(spec.actuator), strips, parts, height)
-
-
-def _ends(spec: multibody.Between) -> tuple[design.Attachment, design.Attachment]:
-    points = spec.points or [spec.point or []] * 2
-    first, second = map(design.Attachment, spec.bodies, map(tuple, points))
-    return first, second
-
-
-def _joint(name: str, spec: multibody.Joint) -> design.Joint:
-    direction = tuple(spec.direction or (0.0, 0.0, 1.0))
-    return design.Joint(name, spec.kind, *_ends(spec), tuple(spec.axis or direction), direction)
-
-
-def _coordinate(spec: multibody.Actuator) -> design.Coordinate:
-    kind = "angle" if spec.about else "travel" if spec.along else "distance"
-    return design.Coordinate(kind, *_ends(spec), tuple(spec.about or spec.along or (0.0, 0.0, 1.0)))
+    return ArticulatedPantograph(mechanism, coordinate_data(spec.actuator), strips, parts, height)

@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
+from ...fmus.vehicle import Vehicle
 from ...models.catenary.line import Line
+from ...models.vehicle.spatial import SpatialTrain
 from ..master import system as master
 from ..master.checks import check
 from ..master.clock import exact
@@ -15,10 +17,10 @@ from ..scenario.schema.scenario import RailwayScenario, Scenario
 from .advice import advise
 from .foreign import fmu_part, table_part
 from .listed import listed_events, wire_listed
-from .model_data import speed_profile
 from .part import Part
 from .railway import wire_railway, with_idle_ports
 from .roles import cast_roles, with_settings
+from .vehicle_data import speed_profile
 from .wiring import Wiring
 
 MAX_STEPS = 10_000_000
@@ -44,6 +46,12 @@ class Plan:
         components = tuple(part.component for part in parts.values())
         return replace(self, parts=parts, system=replace(self.system, components=components))
 
+    @property
+    def train(self) -> SpatialTrain | None:
+        """Where the vehicle is Pantolink's multibody one."""
+        own = self.parts["vehicle"].built_from if "vehicle" in self.parts else None
+        return own.data.spatial if own and isinstance(own.data, Vehicle) else None
+
     def problem(self, error: SetupError) -> Problem:
         return _problem(error, self.parts)
 
@@ -55,7 +63,7 @@ def make_plan(loaded: Loaded) -> Plan:
     with loaded.origin.reporting():
         duration = _duration(scenario)
         if isinstance(scenario, RailwayScenario):
-            cast = cast_roles(scenario, warnings)
+            cast = cast_roles(scenario, duration, warnings)
             parts, wiring = {part.name: part for part in cast.parts}, wire_railway(scenario, cast)
             warnings += wiring.warnings
             line = cast.line

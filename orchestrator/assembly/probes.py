@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..master.system import Port, Probe
+from ..scenario.schema.rail_vehicle import RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
-from .model_data import is_spatial
+from ..scenario.schema.wind import Wind
+from .catenary_data import is_spatial
 from .part import Part
 from .roles import Cast
 
@@ -18,6 +20,7 @@ def railway_probes(scenario: RailwayScenario, cast: Cast) -> Iterator[Probe]:
         for number, part in enumerate(cast.pantographs, start=1)
     }
     owned["catenary"] = _catenary(scenario, cast.catenary)
+    owned["vehicle"] = _running_gear(cast.vehicle)
     for owner, signals in owned.items():
         yield from (Probe(f"{owner}.{name}", unit, port) for name, unit, port in signals if port)
 
@@ -37,12 +40,24 @@ def _pantograph(scenario: RailwayScenario, cast: Cast, part: Part, number: int) 
     yield "wire_y", "m", on_line("contact_y", strips[0])
     yield "wire_z", "m", on_line("contact_z", strips[0])
     yield "base_force", "N", part.port("base_fz", "output")
+    if isinstance(scenario.vehicle, RailVehicle):
+        yield "base_y", "m", cast.vehicle.port(f"roof_y[{number}]", "output")
+        yield "base_roll", "rad", cast.vehicle.port(f"roof_roll[{number}]", "output")
+    if cast.wind and isinstance(air := scenario.wind, Wind) and not air.is_steady:
+        for axis in "xyz":
+            yield f"wind_v{axis}", "m/s", cast.wind.port(f"wind_v{axis}[{number}]", "output")
     for own, strip in enumerate(strips if strips[1:] else (), start=1):
         yield f"strip_force[{own}]", "N", on_line("contact_force", strip)
     if is_spatial(scenario, part.name):
         yield "head_roll", "rad", part.port("strip_roll[1]", "output")
         for name in "contact_fx", "contact_fy":
             yield from ((name, "N", on_line(name, strip)) for strip in strips)
+
+
+def _running_gear(vehicle: Part) -> Iterator[Signal]:
+    for name, variable in vehicle.variables.items() if vehicle.built_from else ():
+        if name.startswith(("wheel_", "floor_", "bridge_")) and variable.unit:
+            yield name, variable.unit.name, vehicle.port(name, "output")
 
 
 def _catenary(scenario: RailwayScenario, line: Part) -> Iterator[Signal]:

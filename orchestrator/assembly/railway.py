@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from ...fmus.motions import AXES, motion_names
+from ...fmus.wind import CAR_LOADS, CAR_MOTIONS
 from ...models.catenary.track import wire_heights
 from ...models.pantograph.kinds import Pantograph
 from ..master.system import Bond, Connection, Port
 from ..scenario.schema.multibody import Multibody
 from ..scenario.schema.pantograph import Lumped
 from ..scenario.schema.scenario import RailwayScenario
-from .model_data import is_spatial
+from .catenary_data import is_spatial
 from .part import Part
 from .probes import railway_probes
 from .roles import Cast
+from .wind_data import exposed_cars
 from .wiring import Wiring
 
 # Sizes against which coupling errors count, in SI.
@@ -24,6 +26,7 @@ _IMPACT_FORCE = 1000.0
 _ROOF_MOTION = 0.01
 _AIR_SPEED = 10.0
 _WIRE_LOAD = 10.0
+_CAR_LOAD = 50e3
 _DISTANCE = 1.0
 _STAGGER = 0.2
 _MASS = 10.0
@@ -166,8 +169,18 @@ class _Wirer:
                     self._bond(
                         f"{pantograph.name} in the wind", force, motion, velocity=True, scale=1.0
                     )
+        for car in range(1, len(exposed_cars(scenario)) + 1):
+            ends = {
+                name: self._connect(source, f"{name}[{car}]", target, f"{name}[{car}]", size)
+                for source, target, size, names in (
+                    (wind, cast.vehicle, _CAR_LOAD, CAR_LOADS),
+                    (cast.vehicle, wind, _AIR_SPEED, CAR_MOTIONS),
+                )
+                for name in names
+            }
+            self._bond("cars in the wind", ends["car_fy"], ends["car_vy"], velocity=True, scale=1.0)
         count, line_length = cast.stations_per_wire, scenario.line_length
-        for station in range(len(getattr(scenario.catenary, "wires", [])) * count):
+        for station in range(len(scenario.catenary.wires) * count):
             at_end = station % count in (0, count - 1)
             length = line_length / (count - 1) / (2 if at_end else 1)
             for axis in "yz":

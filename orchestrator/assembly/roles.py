@@ -20,11 +20,13 @@ from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.foreign import FmuInRole
 from ..scenario.schema.scenario import RailwayScenario
-from . import model_data
+from .catenary_data import catenary_data
 from .foreign import role_part
 from .pantograph_data import pantograph_data
 from .part import OwnModel, Part
+from .vehicle_data import speed_profile, vehicle_data
 from .vocabulary import vocabulary
+from .wind_data import exposed_cars, wind_data
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,13 @@ class Cast:
         return list({part.name: part for part in listed if part}.values())
 
 
-def cast_roles(scenario: RailwayScenario, warnings: list[str]) -> Cast:
-    caster = _Caster(scenario, warnings)
+def cast_roles(scenario: RailwayScenario, duration: float, warnings: list[str]) -> Cast:
+    caster = _Caster(scenario, duration, warnings)
     vehicle = caster.vehicle()
     travels = vehicle.port("distance", "output") and vehicle.port("speed", "output")
     if travels and scenario.speed_profile and not vehicle.built_from:
         raise Problem("speed_profile", "cannot be followed: the vehicle's FMU gives its own speed")
-    bare = Vehicle(None, model_data.speed_profile(scenario))
+    bare = Vehicle(None, speed_profile(scenario))
     travel = vehicle if travels else caster.own("travel", ("speed",), VehicleSlave, bare)
     travel = with_settings(
         travel, {"start_distance": scenario.start, "train_speed": scenario.speed}
@@ -79,8 +81,8 @@ def with_settings(part: Part, settings: dict[str, float]) -> Part:
 
 
 class _Caster:
-    def __init__(self, scenario: RailwayScenario, warnings: list[str]) -> None:
-        self._scenario, self._warnings = scenario, warnings
+    def __init__(self, scenario: RailwayScenario, duration: float, warnings: list[str]) -> None:
+        self._scenario, self._duration, self._warnings = scenario, duration, warnings
         self._offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]
 
     def own(self, name: str, key: Key, slave: SlaveClass, data: object) -> Part:
@@ -100,8 +102,7 @@ class _Caster:
             count = len(self._offsets)
             needed = {f"roof_z[{number}]": "output" for number in range(1, count + 1)}
             return self._foreign("vehicle", key, spec, vocabulary("vehicle", roofs=count), needed)
-        data = model_data.vehicle_data(spec, self._offsets) if spec else Vehicle(None)
-        data = replace(data, profile=model_data.speed_profile(self._scenario))
+        data = vehicle_data(self._scenario, self._duration)
         return self.own("vehicle", key, VehicleSlave, data)
 
     def wind(self) -> tuple[Part | None, int]:
@@ -111,16 +112,20 @@ class _Caster:
         per_span = spec.stations_per_span if isinstance(scenario.catenary, Catenary) else 0
         stations = scenario.catenary.spans * per_span + 1 if per_span else 0
         if isinstance(spec, FmuInRole):
-            parts, wires = model_data.part_areas(scenario), getattr(scenario.catenary, "wires", [])
-            ports = vocabulary("wind", parts=len(parts), stations=len(wires) * stations)
+            ports = vocabulary(
+                "wind",
+                parts=sum(len(p.model.part_areas) for p in scenario.pantographs.values()),
+                stations=len(scenario.catenary.wires) * stations,
+                cars=len(exposed_cars(scenario)),
+            )
             part = self._foreign("wind", ("wind",), spec, ports, {})
             if not any(part.port(name, "output") for name in part.ports):
                 raise Problem("wind.ports", "maps no load, such as part_fz[1] or wire_fy[1]")
             return part, stations if any(name.startswith("wire_") for name in part.ports) else 0
         part = self.own(
-            "wind", ("wind",), WindSlave, model_data.wind_data(scenario, spec, stations)
+            "wind", ("wind",), WindSlave, wind_data(scenario, spec, stations, self._duration)
         )
-        settings = {"wind_speed": spec.speed, "yaw": spec.yaw, "air_density": spec.density}
+        settings = {"wind_speed": spec.speed or 0.0, "yaw": spec.yaw, "air_density": spec.density}
         return with_settings(part, settings), stations
 
     def catenary(self, stations: int) -> Part:
@@ -132,7 +137,7 @@ class _Caster:
         ]
         numbers = range(1, len(offsets) + 1)
         if isinstance(spec, Catenary):
-            data = model_data.catenary_data(self._scenario, spec, stations)
+            data = catenary_data(self._scenario, spec, stations)
             part = self.own("catenary", key, CatenarySlave, data)
         else:
             needed = {f"contact_force[{number}]": "output" for number in numbers}

@@ -2,7 +2,6 @@
 
 from ...fmus.catenary import CatenarySlave
 from ...fmus.export import SlaveClass
-from ...fmus.motions import motion_ports
 from ...fmus.pantograph import PantographSlave
 from ...fmus.ports import Group, Port, takes
 from ...fmus.vehicle import VehicleSlave
@@ -13,21 +12,14 @@ _SLAVES: tuple[SlaveClass, ...] = VehicleSlave, WindSlave, CatenarySlave, Pantog
 
 
 def vocabulary(
-    role: str, strips: int = 0, parts: int = 0, roofs: int = 0, stations: int = 0
+    role: str, strips: int = 0, parts: int = 0, roofs: int = 0, stations: int = 0, cars: int = 0
 ) -> list[Port]:
-    counts = {"strips": strips, "parts": parts, "roofs": roofs, "stations": stations}
-    counts["steady_arms"] = _MOST_ARMS
+    counts = {"strips": strips, "parts": parts, "roofs": roofs, "stations": stations, "cars": cars}
+    counts |= {"steady_arms": _MOST_ARMS, "wheels": 0, "floors": 0, "bridge_points": 0}
     slave = next(slave for slave in _SLAVES if slave.model_name == role)
     groups = list(slave.declare(counts).values())
-    if role in ("vehicle", "wind"):
-        groups.append(CatenarySlave.declare(counts)["travel"])
     if role == "vehicle":
-        loads = (
-            takes("roof_fy", "N", "Lateral force of the pantograph on the roof"),
-            takes("roof_mx", "N.m", "Moment of the pantograph on the roof, about x"),
-            takes("roof_mz", "N.m", "Moment of the pantograph on the roof, about z"),
-        )
-        groups.append(Group(motion_ports("roof", ("y", "roll", "yaw"), "output") + loads, roofs))
+        groups.append(CatenarySlave.declare(counts)["travel"])
     if role == "catenary":
         groups.append(
             Group((takes("strip_x", "m", "Position of the strip along the line"),), strips)

@@ -13,9 +13,10 @@ from ...models.catenary.dynamics import Catenary, Strip
 from ...models.catenary.line import WIRE_NAMES, Line
 from ...models.catenary.network import X, Y, Z
 from ...models.catenary.track import track_centre
-from ...models.wind.steady import wire_loads
+from ...models.wind.loads import wire_loads
 from ..assembly.advice import advise_on_line
-from ..assembly.model_data import catenary_data, wind_data
+from ..assembly.catenary_data import catenary_data
+from ..assembly.wind_data import measured_wind, wire_coefficients
 from ..scenario.origin import Problem
 from ..scenario.schema import catenary, wind
 from ..scenario.schema.scenario import Analysis, RailwayScenario, Scenario
@@ -165,14 +166,16 @@ def _mode_shapes(line: Line, shapes: Floats) -> Table:
 
 
 def _blow_off(scenario: RailwayScenario, probed: Catenary, air: wind.Wind) -> Table:
-    line, widths = probed.line, wind_data(scenario, air, 2).stations
+    line, wires = probed.line, wire_coefficients(scenario, air)
+    speed = np.hypot(*measured_wind(air.file, air.yaw)[1:3]).max() if air.file else air.speed or 0.0
     kinematics, nodes = replace(probed.kinematics, lateral=True), np.concatenate(line.chains(0))
     exposed = replace(probed, wind_stations=2, kinematics=kinematics)
     x, y = line.network.coordinates[nodes, :2].T
     columns = {"position [m]": x, "at rest [m]": y - track_centre(line.track, x)}
-    for side, across in ("left", -air.speed), ("right", air.speed):
-        loads, still = np.zeros((2, len(widths), 2))
-        wire_loads(air.density, across, widths, still, loads)
+    for side, across in ("left", -speed), ("right", speed):
+        loads, still = np.zeros((2, 2 * len(wires.values), 2))
+        velocity = np.tile([0.0, across, 0.0], (2, 1))
+        wire_loads(air.density, velocity, wires.angles, wires.values, still, loads)
         shift = statics.blown_off(exposed, loads)[nodes, Y]
         columns[f"wind from the {side} [m]"] = columns["at rest [m]"] + shift
     return _listed(columns)

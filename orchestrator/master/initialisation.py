@@ -24,6 +24,8 @@ _ROUNDING_SLOPE = 1e-8
 _DRIFTING = 0.1
 _LONGEST_STRIDE = 16.0
 _HALVINGS = 5
+# In the unknowns' sizes. A part that is out of contact would otherwise leap far past it.
+_FIRST_REACH = 8.0
 
 
 def initialise(ensemble: Ensemble) -> None:
@@ -88,6 +90,7 @@ class _Loop:
     def solve(self, guess: Floats) -> int | None:
         """Leaves the FMUs at the solution, or else returns the unknown that is furthest off."""
         last_error, stride, residual = np.inf, 1.0, self.mismatch(guess)
+        reach = _FIRST_REACH
         for _ in range(_MAX_ITERATIONS):
             sizes = np.maximum(self.sizes, np.abs(guess))
             errors = np.abs(residual) / sizes
@@ -105,6 +108,8 @@ class _Loop:
                 guess, stride = guess + stride * residual, min(2 * stride, _LONGEST_STRIDE)
                 residual = self.mismatch(guess)
             else:
+                if (leap := np.abs(newton[~self.grows]).max(initial=0.0)) > reach:
+                    newton, reach = newton * reach / leap, 2 * reach
                 guess, residual = self._descend(guess, -scale * newton, residual, scale)
                 stride = 1.0
         return int(errors.argmax())

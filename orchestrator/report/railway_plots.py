@@ -12,6 +12,7 @@ from ..results.summary import Summary
 from ..scenario.schema.scenario import RailwayScenario
 from .line_plots import ALONG, geometry_plots
 from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
+from .vehicle_plots import vehicle_plots, wind_plots
 
 
 def railway_plots(
@@ -22,6 +23,8 @@ def railway_plots(
         if summary["catenary"]["uplifts"]:
             yield _uplift(scenario, summary)
         yield _heights(scenario, outcome)
+        for plots in wind_plots, vehicle_plots:
+            yield from plots(outcome.signals, next(iter(scenario.pantographs)))
     if line is not None:
         yield from geometry_plots(line, scenario.analysis_spans[0])
 

@@ -12,6 +12,7 @@ from ..master.diagnostics import Counts, Diagnostics
 from ..scenario.schema.scenario import RailwayScenario
 from .outcome import Outcome
 from .statistics import ForceStatistics, force_statistics, within
+from .vehicle import vehicle_summary, vehicle_warnings
 from .verdict import checks
 
 FORMAT = 1
@@ -33,6 +34,10 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
     warnings = plan.warnings + diagnostics.warnings()
     if isinstance(scenario, RailwayScenario):
         summary |= _railway(plan, scenario, outcome)
+        if plan.train and len(time) > 1:
+            position = outcome.signals[f"{next(iter(scenario.pantographs))}.position"]
+            summary["vehicle"] = vehicle_summary(plan.train, outcome.signals, position)
+            warnings += vehicle_warnings(summary["vehicle"], scenario.speed)
         if not stop:
             warnings += _coverage(scenario, outcome)
         warnings += [

@@ -30,7 +30,11 @@ def headline(summary: Summary) -> tuple[str, str]:
 
 
 def tables(summary: Summary) -> list[TextTable]:
-    return _filled(_limits(summary), _forces(summary)) if "verdict" in summary else []
+    return (
+        _filled(_limits(summary), _forces(summary), _vehicle(summary))
+        if "verdict" in summary
+        else []
+    )
 
 
 def coupling_tables(summary: Summary) -> list[TextTable]:
@@ -98,6 +102,27 @@ def _forces(summary: Summary) -> TextTable:
         ("", "mean", "deviation", "max", "min", "contact loss", "uplift force"),
         rows,
     )
+
+
+def _vehicle(summary: Summary) -> TextTable:
+    rows = []
+    if figures := summary.get("vehicle"):
+        critical, comfort = figures["critical_speed"], figures["comfort"]
+        rows += [
+            ("wheel load Q", f"{figures['min_q'] / 1e3:.1f} to {figures['max_q'] / 1e3:.1f} kN"),
+            ("largest lateral force Y", f"{figures['max_y'] / 1e3:.1f} kN"),
+            ("largest Y/Q over 2 m", f"{figures['max_y_over_q']['value']:.2f}"),
+            ("equivalent conicity at 3 mm", f"{figures['equivalent_conicity']:.3f}"),
+            ("linear critical speed", f"{3.6 * critical:.0f} km/h" if critical else "none found"),
+            ("comfort index, worst place", f"{max(place['index'] for place in comfort):.2f}"),
+        ]
+        if deck := figures.get("bridge"):
+            rows += [
+                ("bridge: lowest frequency", _amount(deck["frequencies"][0], "Hz")),
+                ("bridge: deflection", f"{1e3 * deck['max_deflection']:.2f} mm"),
+                ("bridge: acceleration", _amount(deck["max_acceleration"], "m/s²")),
+            ]
+    return TextTable("Vehicle, over the whole run", ("", "value"), rows)
 
 
 def _energies(summary: Summary) -> TextTable:

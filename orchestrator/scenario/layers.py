@@ -22,6 +22,8 @@ _ALTERNATIVES = [
     {"EA", "stiffness", "rigid"},
     {"sag", "presag", "lengths"},
     {"beams", "file"},
+    {"profile", "file"},
+    {"speed", "file"},
     {"spans", "layout"},
     {"speed", "speed_profile"},
 ]

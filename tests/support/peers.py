@@ -48,7 +48,7 @@ def qfmu_coach(folder, speed, duration, start_force):
     from qfmu.model.ss import StateSpace
     from qfmu.utils import build_fmu
 
-    heights, slopes = track.profile(track.Irregularity(4.032e-7, 7, 3.0, 150.0)).T
+    heights, slopes = track.profile(track.Irregularity((4.032e-7,), 7, 3.0, 150.0)).T
     time = np.arange(0, duration + 2e-3, 1e-3)
     places, grid = speed * time[:, None] + AXLES - 9.5, track.SPACING * np.arange(len(heights))
     wheels = [np.interp(places, grid, x, period=track.PERIOD) for x in (heights, speed * slopes)]

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pantolink.models.vehicle.wheel_rail import ANGLE, BACKWARD, OUTWARD
 from pantolink.orchestrator import run
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from support import (
@@ -23,6 +24,8 @@ from support import (
     peers,
     published,
     real_lines,
+    trains,
+    wheelsets,
 )
 from support.monolithic import monolithic_force, rms
 from support.scenarios import write_scenario
@@ -240,6 +243,51 @@ def two_masses(folder):
         row(method, f"{error:.1e}", steps, fixed, holds=2 * steps <= fixed)
 
 
+def wheel_rail():
+    if not wheelsets.MANCHESTER.exists():
+        return
+    table("shift [mm]", "roll [mrad]", "contact angle [rad]", "Fx [N]", "Fy [N]")
+    contact = wheelsets.table()
+    for given in wheelsets.manchester_rows()[1:15]:
+        roll, wheel = wheelsets.held(contact, given["y_mm"] / 1e3, given["yaw_rad"])
+        row(
+            given["y_mm"],
+            f"{1e3 * roll:.4g} ({1e3 * given['roll_rad']:.4g})",
+            f"{wheel[ANGLE]:.3f} ({-given['contact_angle_rad']:.3f})",
+            f"{-wheel[BACKWARD]:.0f} ({given['Fx_N']:.0f})",
+            f"{wheel[OUTWARD]:.0f} ({given['Fy_N']:.0f})",
+            holds=given["y_mm"] > 4 or abs(roll / given["roll_rad"] - 1) < 0.1,
+        )
+
+
+def vehicle_and_wind(folder):
+    def compare(name, ours, reference, tolerance):
+        row(name, f"{ours:.4g}", f"{reference:.4g}", holds=abs(ours / reference - 1) < tolerance)
+
+    def onset(growth, near):
+        speeds = near * np.array([0.98, 1.02])
+        return np.polyval(np.polyfit([growth(speed) for speed in speeds], speeds, 1), 0.0)
+
+    table("case", "ours", "reference")
+    for conicity in 0.05, 0.15:
+        compare(f"wavelength at {conicity} [m]", *wheelsets.klingel_wavelength(conicity), 0.03)
+    critical = trains.hunting_growth(folder, 30.0)[1]
+    hunting = onset(lambda speed: trains.hunting_growth(folder, speed)[0], critical)
+    compare("onset of hunting [km/h]", 3.6 * hunting, 3.6 * critical, 0.03)
+    for rigid in True, False:
+        spatial, vertical = trains.roof_heights(rigid)
+        row(
+            f"roof height, rigid rails {rigid}",
+            f"{np.std(spatial - vertical) / vertical.std():.1%}",
+            "",
+        )
+    ours, exact = trains.bridge_crossing()
+    row("bridge, largest error", f"{np.abs(ours - exact).max() / np.abs(exact).max():.2%}", "")
+    compare("blow-off [m]", *trains.blow_off(), 0.01)
+    galloping = onset(trains.galloping_growth, trains.GALLOPING_SPEED)
+    compare("onset of galloping [m/s]", galloping, trains.GALLOPING_SPEED, 0.05)
+
+
 def other_tools(folder):
     table("vehicle", "raw force, RMS [N]", "roof height, RMS")
     for name, (force, roof) in peers.qfmu_differences(folder, {}).items():
@@ -254,8 +302,8 @@ def other_tools(folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         plain = en50318, benchmark, single_wire, other_lines, danish, arnold_simeon, multibody
-        sections = {f.__name__: f for f in (*plain, monolithic, coupling_options)}
-        for section in identification, two_masses, other_tools:
+        sections = {f.__name__: f for f in (*plain, wheel_rail, monolithic, coupling_options)}
+        for section in identification, vehicle_and_wind, two_masses, other_tools:
             sections[section.__name__] = partial(section, Path(scratch))
         for name in sys.argv[1:] or sections:
             sections[name]()

@@ -22,7 +22,19 @@ from ..units import quantity, shown
 
 # Beyond any physical input, and small enough that products stay finite.
 _LARGEST = 1e15
-_NAMED_THINGS = "pantographs", "components", "interfaces", "ports", "steps", "joints", "elements"
+_NAMED_THINGS = (
+    "pantographs",
+    "components",
+    "interfaces",
+    "ports",
+    "steps",
+    "joints",
+    "elements",
+    "bushings",
+    "bogies",
+    "bogie_types",
+    "cars",
+)
 
 
 @dataclass(frozen=True)
@@ -147,6 +159,7 @@ Stiffness = Annotated[float, positive("N/m")]
 Damping = Annotated[float, non_negative("N*s/m")]
 Speed = Annotated[float, measured("m/s", least=0, most=250)]
 Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
+Seed = Annotated[int, Field(strict=True, ge=0)]
 Switch = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, AfterValidator(_name)]
 File = Annotated[Path, BeforeValidator(existing_file), PlainSerializer(str)]

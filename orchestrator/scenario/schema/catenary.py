@@ -226,4 +226,7 @@ class Catenary(Spans):
 
 
 class ForeignCatenary(FmuInRole, Spans):
-    pass
+    @property
+    def wires(self) -> list[Wire]:
+        """None that the wind could act on."""
+        return []

@@ -1,5 +1,6 @@
-"""Springs, dampers and end stops, which may be a plain number or more."""
+"""Springs, dampers, end stops and aerodynamic coefficients, which may be a plain number or more."""
 
+import math
 from itertools import pairwise
 from typing import Any
 
@@ -39,15 +40,7 @@ def spring(force: str, length: str) -> PlainValidator:
     def convert(value: Any) -> Any:
         if not isinstance(value, dict):
             return _amount(value, f"{force}/{length}")
-        rows = value.get("table")
-        if len(value) > 1 or not isinstance(rows, list) or len(rows) < 2:
-            raise Problem((), "must be a stiffness, or `table` with two rows or more")
-        table = []
-        for index, row in enumerate(rows):
-            with within("table", index):
-                if not isinstance(row, list) or len(row) != 2:
-                    raise Problem((), "must be [extension, tension]")
-                table.append([_amount(row[0], length, True), _amount(row[1], force, True)])
+        table = _table(value, "stiffness", {"extension": length, "tension": force}, True)
         for index, (before, after) in enumerate(pairwise(table), start=1):
             if after[0] <= before[0] or after[1] <= before[1]:
                 raise Problem(
@@ -56,6 +49,35 @@ def spring(force: str, length: str) -> PlainValidator:
         return {"table": table}
 
     return PlainValidator(convert)
+
+
+def by_angle(unit: str, signed: bool = True) -> PlainValidator:
+    """A value, or {table: [[angle, value], ...]}."""
+
+    def convert(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return _amount(value, unit, signed)
+        table = _table(value, "number", {"angle": "rad", "value": unit}, signed)
+        for index, (angle, _) in enumerate(table):
+            if abs(angle) > math.pi + 1e-9:
+                raise Problem(("table", index), "has an angle of over half a turn: write `10 deg`")
+            if index and angle <= table[index - 1][0]:
+                raise Problem(("table", index), "must exceed the row before in its angle")
+        return {"table": table}
+
+    return PlainValidator(convert)
+
+
+def _table(value: Any, plain: str, units: dict[str, str], signed: bool) -> list[list[float]]:
+    rows, (first, second), table = value.get("table"), units.values(), []
+    if len(value) > 1 or not isinstance(rows, list) or len(rows) < 2:
+        raise Problem((), f"must be a {plain}, or `table` with two rows or more")
+    for index, row in enumerate(rows):
+        with within("table", index):
+            if not isinstance(row, list) or len(row) != 2:
+                raise Problem((), f"must be [{', '.join(units)}]")
+            table.append([_amount(row[0], first, True), _amount(row[1], second, signed)])
+    return table
 
 
 def damper(force: str, length: str) -> PlainValidator:

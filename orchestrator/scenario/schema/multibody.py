@@ -34,6 +34,8 @@ Point = Annotated[list[Length], sized(3)]
 Direction = Annotated[list[Number], sized(3), AfterValidator(_not_null)]
 Angle = Annotated[float, measured("rad", least=-6.3, most=6.3)]
 Rigidity = Annotated[float, positive("N*m^2")]
+DragArea = Annotated[Any, laws.by_angle("m^2", signed=False)]
+LiftArea = Annotated[Any, laws.by_angle("m^2")]
 
 
 class Beam(Section):
@@ -68,8 +70,8 @@ class Flexible(Section):
 
 class AirPoint(Section):
     point: Point | None = None
-    drag_area: Annotated[float, non_negative("m^2")] = 0.0
-    lift_area: Annotated[float, measured("m^2")] = 0.0
+    drag_area: DragArea = 0.0
+    lift_area: LiftArea = 0.0
 
 
 class Body(Section):
@@ -167,7 +169,7 @@ class Multibody(Section):
         return [strip.length for strip in self.strips]
 
     @property
-    def part_areas(self) -> list[tuple[float, float]]:
+    def part_areas(self) -> list[tuple[Any, Any]]:
         points = (point for body in self.bodies.values() for point in body.aerodynamics)
         return [(point.drag_area, point.lift_area) for point in points]
 

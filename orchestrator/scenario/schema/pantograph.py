@@ -20,14 +20,14 @@ from .base import (
     positive,
 )
 from .foreign import FOREIGN, OWN, FmuInRole
-from .multibody import Multibody
+from .multibody import DragArea, LiftArea, Multibody
 
 _MOST_PARTS = 200
 
 
 class Aerodynamics(Section):
-    drag_areas: list[Annotated[float, non_negative("m^2")]] = Field(max_length=_MOST_PARTS)
-    lift_areas: list[Annotated[float, measured("m^2")]]
+    drag_areas: list[DragArea] = Field(max_length=_MOST_PARTS)
+    lift_areas: list[LiftArea]
 
     def model_post_init(self, _: object) -> None:
         if len(self.lift_areas) != len(self.drag_areas):
@@ -57,7 +57,7 @@ class Outline(Section):
         return [self.strips.length] * self.strips.count
 
     @property
-    def part_areas(self) -> list[tuple[float, float]]:
+    def part_areas(self) -> list[tuple[Any, Any]]:
         air = self.aerodynamics
         return list(zip(air.drag_areas, air.lift_areas, strict=True)) if air else []
 

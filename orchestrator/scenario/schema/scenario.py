@@ -10,10 +10,10 @@ from .base import Count, Duration, Name, Section, Speed, measured, non_negative
 from .catenary import Catenary, ForeignCatenary
 from .contact import Contact
 from .coupling import Coupling
-from .foreign import BY_FMU_KEY, FOREIGN, OWN, Component, Connection, Event, FmuInRole, Interface
+from .foreign import BY_FMU_KEY, FOREIGN, OWN, Component, Connection, Event, Interface
 from .limits import Limits, force_at
 from .pantograph import Pantograph
-from .vehicle import Vehicle
+from .vehicle import AnyVehicle
 from .wind import ForeignWind, Wind
 
 FORMAT = 1
@@ -62,9 +62,7 @@ class RailwayScenario(Scenario):
     start: Annotated[float, non_negative("m")] = 0.0
     catenary: Annotated[Annotated[Catenary, OWN] | Annotated[ForeignCatenary, FOREIGN], BY_FMU_KEY]
     pantographs: dict[Name, Pantograph] = Field(min_length=1, max_length=50)
-    vehicle: (
-        Annotated[Annotated[Vehicle, OWN] | Annotated[FmuInRole, FOREIGN], BY_FMU_KEY] | None
-    ) = None
+    vehicle: AnyVehicle | None = None
     wind: Annotated[Annotated[Wind, OWN] | Annotated[ForeignWind, FOREIGN], BY_FMU_KEY] | None = (
         None
     )

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import Discriminator, Tag
 
 from ..origin import Problem
 from .base import (
@@ -12,39 +12,13 @@ from .base import (
     PositiveMass,
     Section,
     Stiffness,
-    measured,
+    has_key,
     non_negative,
     positive,
 )
-
-# The constant A of the German high-speed spectra, in m rad.
-_LEVELS = {"none": 0.0, "low": 4.032e-7, "high": 10.8e-7}
-
-Wavelength = Annotated[float, measured("m", least=1, most=1000)]
-
-
-def _named_level(value: Any) -> Any:
-    if isinstance(value, str) and value.isalpha():
-        if value not in _LEVELS:
-            raise ValueError(f"is {value!r}, but must be {', '.join(_LEVELS)} or a number")
-        return _LEVELS[value]
-    return value
-
-
-class Track(Section):
-    irregularity: Annotated[float, non_negative("m"), BeforeValidator(_named_level)] = _LEVELS[
-        "low"
-    ]
-    seed: int = Field(default=0, strict=True, ge=0)
-    shortest_wavelength: Wavelength = 3.0
-    longest_wavelength: Wavelength = 150.0
-
-    def model_post_init(self, _: object) -> None:
-        if self.longest_wavelength <= self.shortest_wavelength:
-            raise Problem(
-                "longest_wavelength",
-                f"is {self.longest_wavelength:g} m, but must exceed shortest_wavelength",
-            )
+from .foreign import FOREIGN, OWN, FmuInRole
+from .rail_vehicle import RailVehicle
+from .track import Track
 
 
 class Body(Section):
@@ -76,3 +50,15 @@ class Vehicle(Section):
                 f"is {self.pantograph_position:g} m from the centre, "
                 f"but the car is {self.length:g} m long",
             )
+
+
+def _kind(data: Any) -> str:
+    return "<fmu>" if has_key(data, "fmu") else "<multibody>" if has_key(data, "kind") else "<own>"
+
+
+AnyVehicle = Annotated[
+    Annotated[Vehicle, OWN]
+    | Annotated[RailVehicle, Tag("<multibody>")]
+    | Annotated[FmuInRole, FOREIGN],
+    Discriminator(_kind),
+]

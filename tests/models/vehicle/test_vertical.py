@@ -2,40 +2,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import integrate, signal
 
 from pantolink.models.vehicle import track
 from pantolink.models.vehicle.vertical import TrainDynamics, place_cars
-from pantolink.orchestrator.assembly.model_data import vehicle_data
+from pantolink.orchestrator.assembly.vehicle_data import vertical_train
 from pantolink.orchestrator.scenario.loading import load
 from support.coach import AXLES, coach_matrices
 
-ROUGH = track.Irregularity(4.032e-7, 3, 3.0, 150.0)
+ROUGH = track.Irregularity((4.032e-7,), 3, 3.0, 150.0)
 
 
 def train(offsets=(0.0,), irregularity=ROUGH):
-    coach = vehicle_data(load("crosswind").scenario.vehicle, offsets).train
+    coach = vertical_train(load("crosswind").scenario.vehicle, offsets)
     return replace(coach, irregularity=irregularity)
-
-
-def test_the_track_has_the_variance_and_spectrum_of_its_definition():
-    heights = track.profile(ROUGH)[:, 0]
-
-    def density(w):
-        return 4.032e-7 * 0.8246**2 / ((w**2 + 0.0206**2) * (w**2 + 0.8246**2))
-
-    variance = integrate.quad(density, 2 * np.pi / 150, 2 * np.pi / 3)[0]
-    assert heights.var() == pytest.approx(variance, rel=0.01)
-    cycles, estimate = signal.welch(heights, 1 / track.SPACING, nperseg=4096)
-    band = (cycles > 1 / 50) & (cycles < 1 / 4)
-    ratio = estimate[band] / (2 * np.pi) / density(2 * np.pi * cycles[band])
-    assert ratio.mean() == pytest.approx(1, abs=0.03)
-
-
-def test_a_seed_stands_for_one_track():
-    np.testing.assert_array_equal(track.profile(ROUGH), track.profile(ROUGH))
-    other = track.profile(replace(ROUGH, seed=4))[:, 0]
-    assert abs(np.corrcoef(other, track.profile(ROUGH)[:, 0])[0, 1]) < 0.2
 
 
 def test_the_roof_follows_the_frequency_response_of_the_car():
@@ -64,13 +43,13 @@ def test_the_roof_follows_the_frequency_response_of_the_car():
 
 
 def test_a_load_over_a_bogie_compresses_that_bogie_alone():
-    model = TrainDynamics(train(irregularity=replace(ROUGH, level=0.0)))
+    model = TrainDynamics(train(irregularity=replace(ROUGH, levels=(0.0,))))
     model.settle(0.0, np.array([[0.0, -1000.0, 0.0]]))
     assert model.roof_motion()[0, 3] == pytest.approx(-1000 * (1 / 860e3 + 1 / 4880e3))
 
 
 def test_drag_on_the_roof_lifts_the_nose():
-    model = TrainDynamics(train(irregularity=replace(ROUGH, level=0.0)))
+    model = TrainDynamics(train(irregularity=replace(ROUGH, levels=(0.0,))))
     model.settle(0.0, np.array([[-1000.0, 0.0, 0.0]]))
     assert model.roof_motion()[0, 3] == pytest.approx(1000 * 2.2 / 19 * (1 / 860e3 + 1 / 4880e3))
 

@@ -1,0 +1,68 @@
+"""Hunting, from the eigenvalues of a vehicle that runs on straight and perfect track."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..multibody.system import derivatives
+from . import track
+from .contact_table import quasi_linear
+from .running import SLOWEST_ROLLING
+from .spatial import Points, SpatialDynamics, SpatialTrain
+
+HIGHEST_SPEED = 250.0
+_SPEEDS_TRIED = 10
+# In rad/s. Slower roots are the wheelsets' free turning, and faster ones the joints'.
+_BAND = 0.05, 300.0
+
+
+class Stability:
+    """The profiles count as they act on average at 3 mm of sway."""
+
+    def __init__(self, train: SpatialTrain) -> None:
+        perfect = track.Record(0.0, 0.0, np.zeros((len(track.CHANNELS), 2, 2)))
+        nowhere = Points(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros((0, 3)))
+        self._model = SpatialDynamics(
+            replace(
+                train,
+                contact=quasi_linear(train.contact),
+                irregularity=replace(train.irregularity, record=perfect),
+                places=train.places[:1],
+                roofs=nowhere,
+                sails=nowhere,
+                floors=nowhere,
+                alignment=None,
+                bridge=None,
+            )
+        )
+        self._model.settle(0.0, SLOWEST_ROLLING, np.zeros((0, 6)))
+
+    def least_damped(self, speed: float) -> complex:
+        """The root of the oscillation with the smallest damping ratio."""
+        model, size = self._model, len(self._model.masses)
+        motion, rest = model.motion.copy(), model.motion[:2].ravel()
+
+        def accelerations(state: Floats) -> Floats:
+            motion[:2] = state.reshape(2, size)
+            return model.forces(0.0, speed, motion) / model.masses
+
+        lower = derivatives(accelerations, rest, np.repeat([1e-8, 1e-7], size))
+        roots = np.linalg.eigvals(np.vstack([np.eye(size, 2 * size, size), lower]))
+        roots = roots[(roots.imag > _BAND[0]) & (roots.imag < _BAND[1])]
+        return complex(roots[(roots.real / np.abs(roots)).argmax()])
+
+    def critical_speed(self) -> float | None:
+        """The lowest at which an oscillation grows; None if there is none up to HIGHEST_SPEED."""
+        from scipy.optimize import brentq
+
+        def growth(speed: float) -> float:
+            root = self.least_damped(speed)
+            return root.real / abs(root) - 1e-6
+
+        slower = None
+        for speed in np.linspace(SLOWEST_ROLLING, HIGHEST_SPEED, _SPEEDS_TRIED):
+            if growth(speed) > 0.0:
+                return float(brentq(growth, slower, speed, rtol=1e-3) if slower else speed)
+            slower = speed
+        return None

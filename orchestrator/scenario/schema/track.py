@@ -1,0 +1,118 @@
+"""The keys under `vehicle.track`."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ..origin import Problem
+from .base import (
+    Damping,
+    File,
+    Length,
+    PositiveLength,
+    Section,
+    Seed,
+    Stiffness,
+    Switch,
+    measured,
+    positive,
+)
+
+# The constants A of the German high-speed spectra, in m rad.
+_VERTICAL = {"none": 0.0, "low": 4.032e-7, "high": 10.8e-7}
+_LATERAL = {"none": 0.0, "low": 2.119e-7, "high": 6.125e-7}
+_GAUGE = {"none": 0.0, "low": 0.532e-7, "high": 1.032e-7}
+
+Wavelength = Annotated[float, measured("m", least=1, most=1000)]
+Level = Annotated[float, measured("m", least=0, most=1e-3)]
+
+
+def _named(levels: dict[str, float]) -> BeforeValidator:
+    def convert(value: Any) -> Any:
+        if isinstance(value, str) and value.isalpha():
+            if value not in levels:
+                raise ValueError(f"is {value!r}, but must be {', '.join(levels)} or a number")
+            return levels[value]
+        return value
+
+    return BeforeValidator(convert)
+
+
+class Track(Section):
+    irregularity: Annotated[Level, _named(_VERTICAL)] = _VERTICAL["low"]
+    seed: Seed = 0
+    shortest_wavelength: Wavelength = 3.0
+    longest_wavelength: Wavelength = 150.0
+    file: File | None = None
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        return (self.irregularity,)
+
+    def model_post_init(self, _: object) -> None:
+        if self.longest_wavelength <= self.shortest_wavelength:
+            raise Problem(
+                "longest_wavelength",
+                f"is {self.longest_wavelength:g} m, but must exceed shortest_wavelength",
+            )
+
+
+class Rail(Section):
+    profile: Literal["uic60"] | None = None
+    file: File | None = None
+    inclination: Annotated[float, measured("1", least=0, most=0.1)] | None = None
+
+    def model_post_init(self, _: object) -> None:
+        self.allow_one_of("profile", "file")
+
+
+class Support(Section):
+    rigid: Switch = False
+    mass: Annotated[float, measured("kg", least=50)] = 300.0
+    vertical_stiffness: Stiffness = 75e6
+    vertical_damping: Damping = 100e3
+    lateral_stiffness: Stiffness = 20e6
+    lateral_damping: Damping = 50e3
+
+
+class Bridge(Section):
+    start: Length
+    spans: list[Annotated[float, measured("m", least=4, most=2000)]] | None = Field(
+        default=None, min_length=1, max_length=50
+    )
+    mass: Annotated[float, measured("kg/m", least=500)] | None = None
+    EI: Annotated[float, positive("N*m^2")] | None = None
+    pier_stiffness: Stiffness | None = None
+    file: File | None = None
+    modes: int | None = Field(default=None, strict=True, ge=1, le=150)
+    damping_ratio: Annotated[float, measured("1", least=0, most=1)] = 0.01
+
+    def model_post_init(self, _: object) -> None:
+        self.require_one_of("spans", "file")
+        for key in "mass", "EI", "pier_stiffness":
+            self.allow_one_of("file", key)
+            if self.spans and key != "pier_stiffness" and getattr(self, key) is None:
+                raise Problem(key, "is missing")
+
+
+class SpatialTrack(Track):
+    lateral: Annotated[Level, _named(_LATERAL)] | None = None
+    cross_level: Annotated[Level, _named(_VERTICAL)] | None = None
+    gauge_variation: Annotated[Level, _named(_GAUGE)] | None = None
+    gauge: PositiveLength = 1.435
+    rail: Rail = Rail()
+    support: Support = Support()
+    friction: Annotated[float, measured("1", least=0.01, most=1)] = 0.3
+    bridge: Bridge | None = None
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """By the model's channels. Those that are not given go with the vertical one."""
+        grade = "high" if self.irregularity >= _VERTICAL["high"] else "low"
+        share = self.irregularity / _VERTICAL[grade]
+        others = (
+            (self.lateral, _LATERAL),
+            (self.cross_level, _VERTICAL),
+            (self.gauge_variation, _GAUGE),
+        )
+        return self.irregularity, *(share * usual[grade] if a is None else a for a, usual in others)
