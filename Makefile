@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := models fmus orchestrator scenarios
+BENCHMARKS ?= step_cost whole_run master_cost peer_solvers line_length pantograph_speed vehicle_and_wind
 # BLAS threads only spin on these small products, and starve parallel tests.
 export OPENBLAS_NUM_THREADS = 1
 
@@ -21,10 +22,9 @@ lint: .venv/installed-dev
 	MYPYPATH=build/typing $(BIN)/mypy -p pantolink
 	PYTHONPATH=build/typing $(BIN)/lint-imports --no-logo
 
-bench: .venv/installed
-	$(BIN)/python benchmarks/step_cost.py
-	$(BIN)/python benchmarks/pantograph_speed.py
-	$(BIN)/python benchmarks/line_length.py
+# Every benchmark runs, and a missed target fails at the end.
+bench: .venv/installed-bench
+	status=0; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 validate: .venv/installed-dev
 	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py
@@ -35,6 +35,10 @@ $(BIN)/python:
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e .
 	touch $@
+
+.venv/installed-bench: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[bench]"
+	touch $@ .venv/installed
 
 # qfmu, an independent FMU exporter for the tests, pins old versions of libraries that it runs without.
 .venv/installed-dev: pyproject.toml | $(BIN)/python

@@ -1,10 +1,7 @@
 """Simulated time over wall time for each multibody pantograph FMU alone, at steps of 1 ms."""
 
-import os
+import timing  # isort: skip
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-
-import sys
 import time
 from contextlib import closing
 
@@ -44,12 +41,13 @@ def real_time_ratio(preset: str) -> float:
         return STEP * STEPS / (time.perf_counter() - began)
 
 
-def main() -> int:
-    ratios = {preset: real_time_ratio(preset) for preset in LEAST_RATIOS}
-    for preset, ratio in ratios.items():
-        print(f"{preset:30}{ratio:5.1f} x real time")
-    return 0 if all(ratios[preset] >= least for preset, least in LEAST_RATIOS.items()) else 1
+def main() -> None:
+    for preset, least in LEAST_RATIOS.items():
+        timing.report(
+            f"real time over the stepping of {preset}", real_time_ratio(preset), least=least
+        )
+    timing.conclude()
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

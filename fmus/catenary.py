@@ -7,6 +7,7 @@ import numpy as np
 from ..models.arrays import Floats
 from ..models.catenary import contact as column
 from ..models.catenary.dynamics import Catenary, CatenaryDynamics
+from ..models.catenary.streamed import StreamedDynamics
 from ..models.errors import ModelError
 from .ports import Group, Port, fixed, gives, takes
 from .slave import ModelSlave
@@ -87,9 +88,16 @@ class CatenarySlave(ModelSlave[Catenary]):
         }
 
     def load(self, data: Catenary) -> list[Floats]:
-        self._model, self._catenary = CatenaryDynamics(data), data
+        kind = CatenaryDynamics if data.kinematics.nonlinear else StreamedDynamics
+        self._model, self._catenary = kind(data), data
         self._strips = np.zeros((len(data.strips), column.STRIP_COLUMNS))
-        return self._model.state
+        return self._model.save()
+
+    def save_model(self) -> list[Floats]:
+        return self._model.save()
+
+    def restore_model(self, saved: list[Floats]) -> None:
+        self._model.restore(saved)
 
     def settle(self) -> None:
         ahead = [strip.ahead for strip in self._catenary.strips]

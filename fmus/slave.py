@@ -57,6 +57,14 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
     def advance(self, step: float) -> None:
         """Take a step, and write the outputs."""
 
+    def save_model(self) -> list[Floats]:
+        """Arrays that nothing will write to."""
+        return [part.copy() for part in self._model_state or []]
+
+    def restore_model(self, saved: list[Floats]) -> None:
+        for target, part in zip(self._model_state or [], saved, strict=True):
+            target[...] = part
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         manifest = json.loads(Path(self.resources, MANIFEST).read_text(encoding="utf-8"))
@@ -124,10 +132,12 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
 
     def set_real(self, vrs: list[int], values: list[float]) -> None:
         try:
-            self._values[self._written.of(vrs)] = values
+            places = self._written.of(vrs)
+            if self._initialising and self._values[places].tolist() != values:
+                self._unsettled = True
+            self._values[places] = values
         except IndexError:
             self._fail(f"one of the value references {vrs} is not a real variable")
-        self._unsettled = self._initialising
 
     def get_string(self, vrs: list[int]) -> list[str]:
         return [self._data] * len(vrs)
@@ -146,8 +156,8 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
 
     def _get_fmu_state(self) -> list[Floats]:
         self._settle_if_needed()
-        header = np.array([STATE_FORMAT, self._initialising, self._failed], dtype=float)
-        return [header, self._values.copy(), *(part.copy() for part in self._model_state or [])]
+        header = np.array((STATE_FORMAT, self._initialising, self._failed), dtype=float)
+        return [header, self._values.copy(), *(self.save_model() if self._model_state else [])]
 
     def _set_fmu_state(self, state: list[Floats]) -> None:
         self._failed = False
@@ -171,15 +181,16 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
         return parts
 
     def _restore(self, state: list[Floats]) -> None:
-        if len(state) < 2 or state[0][0] != STATE_FORMAT:
+        if len(state) < 2 or state[0].item(0) != STATE_FORMAT:
             raise ModelError(f"the saved state is damaged or not of format {STATE_FORMAT}")
         targets = [self._values, *(self._loaded() if len(state) > 2 else [])]
         if [part.shape for part in state[1:]] != [target.shape for target in targets]:
             raise ModelError("the saved state belongs to another model")
-        for target, part in zip(targets, state[1:], strict=True):
-            target[...] = part
-        self._unsettled = self._initialising = bool(state[0][1])
-        self._failed = bool(state[0][2])
+        self._values[:] = state[1]
+        if len(state) > 2:
+            self.restore_model(state[2:])
+        self._unsettled = self._initialising = bool(state[0].item(1))
+        self._failed = bool(state[0].item(2))
 
     def _loaded(self) -> list[Floats]:
         if self._model_state is None:

@@ -112,6 +112,10 @@ def _running_gear(layout: dict[str, int]) -> dict[str, Group]:
         gives("wheel_shift", "m", "Shift of the wheel on its rail, outwards"),
         gives("wheel_yq", "1", "Y over Q, or 0 while the wheel is in the air"),
     )
+    extremes = (
+        gives("wheel_q_min", "N", "Least wheel_q within the last step"),
+        gives("wheel_q_max", "N", "Greatest wheel_q within the last step"),
+    )
     floor = (
         gives(f"floor_a{axis}", "m/s2", f"Acceleration along {axis} that is felt on the floor")
         for axis in "xyz"
@@ -124,6 +128,7 @@ def _running_gear(layout: dict[str, int]) -> dict[str, Group]:
         "wind": Group(tuple(wind), layout["cars"]),
         "sway": Group(tuple(sway), layout["cars"]),
         "wheels": Group(wheel, layout["wheels"]),
+        "extremes": Group(extremes, layout["wheels"]),
         "floors": Group(tuple(floor), layout["floors"]),
         "deck": Group(deck, layout["bridge_points"]),
     }
@@ -171,7 +176,7 @@ class _Spatial:
         model, ports, roofs, loaded = self._model, self._ports, self._roofs, self._loads.shape[1]
         ports["roof"][:] = model.motions[:roofs].reshape(roofs, -1)
         ports["sway"][:] = model.motions[roofs:loaded, 1::4, 1]
-        ports["floors"][:] = model.felt[loaded:]
+        ports["floors"][:], ports["extremes"][:] = model.felt[loaded:], model.extremes
         ports["wheels"][:] = model.wheels[:, : wheel_rail.HEIGHT]
         if self._deck is not None:
             ports["deck"][:] = self._deck @ model.motion[:3:2, -self._deck.shape[1] :].T

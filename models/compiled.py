@@ -7,14 +7,18 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 try:
-    import numba
+    import numba as numba
 except ImportError:
     numba = None
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Not the whole of fastmath, which would assume away the NaNs that reveal a divergence.
-_FAST_MATH = {"contract", "reassoc", "nsz"}
+_OPTIONS = {
+    "fastmath": {"contract", "reassoc", "nsz"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -25,6 +29,15 @@ def kernel(function: Function) -> Function:
 def inner_kernel(function: Function) -> Function:
     """A kernel that makes no array, and so is spared numba's counting of references to views."""
     return _compiled(function, _nrt=False)
+
+
+def kernel_part(function: Function) -> Function:
+    """An inner kernel that only kernels may call. It needs no entry from Python and no cache of
+    its own, which shortens compiling and importing.
+    """
+    if numba is None:
+        return function
+    return cast(Function, numba.njit(**_OPTIONS, _nrt=False, no_cpython_wrapper=True)(function))
 
 
 def kernel_for(plain: Function) -> Callable[[Function], Function]:
@@ -38,7 +51,7 @@ def _compiled(function: Function, **options: bool) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _cache_folder(users_folder, Path(function.__code__.co_filename).parent)
     try:
-        compiler = numba.njit(cache=True, fastmath=_FAST_MATH, error_model="numpy", **options)
+        compiler = numba.njit(cache=True, **_OPTIONS, **options)
         return cast(Function, compiler(function))
     finally:
         numba.config.CACHE_DIR = users_folder

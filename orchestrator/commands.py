@@ -102,8 +102,10 @@ def statics(
     from ..models.errors import ModelError
     from .at_rest.figures import line_statics
     from .at_rest.files import write_statics
+    from .compiling import announce_compiling
     from .scenario.loading import load
 
+    announce_compiling()
     loaded = load(scenario, overrides)
     try:
         with loaded.origin.reporting():
@@ -140,8 +142,10 @@ def identify(model: str | Path, out: str | Path, masses: int = 3, force: float =
 
     Returns the RMS relative error of its frequency response.
     """
+    from .compiling import announce_compiling
     from .identifying import write_identified
 
+    announce_compiling()
     return write_identified(str(model), Path(out), masses, force)
 
 
@@ -160,5 +164,7 @@ def _plan(scenario: str | Path, overrides: Overrides, progress: Progress) -> Pla
         progress("Building the models", 0.0)
 
     from .assembly.plan import make_plan
+    from .compiling import announce_compiling
 
+    announce_compiling()
     return make_plan(loaded)

@@ -48,7 +48,7 @@ def cable_coordinates(network: Network) -> Floats:
 def cable_forces(cables: Cables, q: Floats) -> Floats:
     """What each cable element needs from its nodes to hold its shape and its weight."""
     forces = ancf.internal_forces(cables, q)
-    forces[:, :, Z] += GRAVITY * cables.mass[:, None] * ancf.line_load(cables).sum(axis=2)
+    forces[:, :, Z] += GRAVITY * cables.mass[:, None] * (ancf.line_load(cables) @ np.ones(2))
     return forces.reshape(-1, 2, NODE_DOFS)
 
 
@@ -85,9 +85,9 @@ def out_of_balance(network: Network) -> Floats:
     """The outside force that each coordinate needs: zero at equilibrium, or a reaction."""
     bars, springs = network.bars, network.springs
     forces = -network.loads
-    np.add.at(
-        forces, network.cables.nodes, cable_forces(network.cables, cable_coordinates(network))
-    )
+    pulls = cable_forces(network.cables, cable_coordinates(network))
+    dofs = pair_dofs(network.cables.nodes)
+    forces += np.bincount(dofs.ravel(), pulls.ravel(), forces.size).reshape(forces.shape)
     bar_forces = bar_tensions(network)[:, None, None] * bar_geometry(network)[1]
     bar_forces[:, :, Z] += (GRAVITY * bars.mass * bars.length / 2)[:, None]
     np.add.at(forces, bars.nodes, bar_forces)
@@ -106,13 +106,11 @@ def stiffness(network: Network, stretching: bool = True) -> NodalMatrix:
         network.bars.stiffness[:, None, None] * along
         + (bar_tensions(network) / length)[:, None, None] * across
     )
-    return NodalMatrix(
-        element_pairs(network),
-        np.concatenate(
-            [ancf.stiffness(network.cables, cable_coordinates(network), stretching), bars]
-        ),
-        _on_positions(network, network.springs.stiffness),
-    )
+    pairs, count = element_pairs(network), len(network.cables.length)
+    blocks = np.empty((len(pairs), 12, 12))
+    blocks[count:] = bars
+    ancf.stiffness(network.cables, cable_coordinates(network), stretching, blocks[:count])
+    return NodalMatrix(pairs, blocks, _on_positions(network, network.springs.stiffness))
 
 
 def element_masses(network: Network) -> Floats:
@@ -124,7 +122,10 @@ def element_masses(network: Network) -> Floats:
 def mass(network: Network) -> NodalMatrix:
     diagonal = np.zeros_like(network.coordinates)
     diagonal[:, :3] = network.point_masses[:, None]
-    blocks = np.kron(element_masses(network), np.eye(3)).astype(float)
+    masses = element_masses(network)
+    blocks = np.zeros((len(masses), 12, 12))
+    for axis in range(3):
+        blocks[:, axis::3, axis::3] = masses
     return NodalMatrix(element_pairs(network), blocks, diagonal)
 
 

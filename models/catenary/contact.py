@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import hermite
 from ..arrays import Flags, Floats, Indices
-from ..compiled import inner_kernel
+from ..compiled import inner_kernel, kernel_part
 from .contact_law import ContactLaw
 from .hht import Motion
 from .line import Line
@@ -113,7 +113,7 @@ def predict_strips(
         strip[YIELD], strip[FELT] = time * time / (4.0 * mass) if mass > 0.0 else 0.0, felt
 
 
-@inner_kernel
+@kernel_part
 def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, float, float]:
     """The element and xi of the wire's material at `place`, the real wire's share there, and the
     height of the rigid one.
@@ -131,7 +131,7 @@ def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, f
     return first + element, min(max(xi, 0.0), 1.0), share, contacts.levels[strip, end]
 
 
-@inner_kernel
+@kernel_part
 def _interpolate(
     contacts: Contacts, element: int, weights: hermite.Weights, nodal: Floats, axis: int
 ) -> float:
@@ -144,7 +144,7 @@ def _interpolate(
     )
 
 
-@inner_kernel
+@kernel_part
 def _displaced(
     contacts: Contacts, element: int, weights: hermite.Weights, u: Floats, axis: int
 ) -> float:
@@ -152,7 +152,7 @@ def _displaced(
     return at_rest + _interpolate(contacts, element, weights, u, axis)
 
 
-@inner_kernel
+@kernel_part
 def _wire_point(contacts: Contacts, strip: int, u: Floats) -> tuple[float, float]:
     """y and z of the wire that the strip runs under, averaged as the force is spread."""
     y = z = 0.0
@@ -166,7 +166,7 @@ def _wire_point(contacts: Contacts, strip: int, u: Floats) -> tuple[float, float
     return y, z
 
 
-@inner_kernel
+@kernel_part
 def _set_unit_load(contacts: Contacts, strip: int, members: Unilaterals) -> None:
     """Make the strip's member an upward unit force on the wire."""
     for sample in range(len(contacts.samples)):
@@ -181,10 +181,18 @@ def _set_unit_load(contacts: Contacts, strip: int, members: Unilaterals) -> None
 
 
 @inner_kernel
-def add_known_forces(contacts: Contacts, old_share: float, members: Unilaterals, b: Floats) -> None:
-    """HHT's share of the last vertical force; and the horizontal ones, which lag by a step."""
+def set_unit_loads(contacts: Contacts, members: Unilaterals) -> None:
     for strip in range(len(contacts.state)):
         _set_unit_load(contacts, strip, members)
+
+
+@inner_kernel
+def add_known_forces(contacts: Contacts, old_share: float, members: Unilaterals, b: Floats) -> None:
+    """HHT's share of the last vertical force; and the horizontal ones, which lag by a step.
+
+    They act where `set_unit_loads` has put the members.
+    """
+    for strip in range(len(contacts.state)):
         row = contacts.state[strip]
         for point in range(members.starts[strip], members.starts[strip + 1]):
             for end in range(2):
@@ -239,7 +247,7 @@ def place_contacts(
         members.compliance[strip] = compliance / (new_share * u_per_w)
 
 
-@inner_kernel
+@kernel_part
 def _strip_height(strip: Floats, y: float, force: float) -> float:
     give = strip[YIELD] * (force - strip[FELT])
     return strip[STRIP_Z] + strip[ROLL] * (y - strip[STRIP_Y]) - give

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import kernel
 from ..errors import ModelError
 from ..step_cache import StepCache
 from . import assembly, contact, hht, nonlinear, stations, track
@@ -15,7 +14,10 @@ from .elimination import eliminate
 from .kinematics import Kinematics, restrained
 from .line import Line
 from .network import NODE_DOFS, Network, X, Z
-from .unilateral import Unilaterals, solve
+from .segments import cut_segments
+from .unilateral import Unilaterals, count_slack, solve
+
+NO_SOLUTION = "no consistent state of contacts and slack droppers was found"
 
 _STATIC_PASSES = 6
 _MAX_ITERATIONS, _HOPELESS_CHANGE = 200, 100.0
@@ -69,9 +71,8 @@ class CatenaryDynamics:
         self._stations = stations.spread_stations(line, catenary.wind_stations)
         self._members = _unilaterals(network, count, len(self._contacts.samples))
         self._inertia = _inertia(network)._replace(is_vertical=kinematics.is_vertical)
-        hung = np.zeros(len(network.coordinates), dtype=bool)
-        hung[network.bars.nodes[network.bars.slackens]] = True
-        self._pattern = eliminate(assembly.element_pairs(network), last=hung)
+        self._segments = cut_segments(network)
+        self._pattern = eliminate(assembly.element_pairs(network), self._segments)
         self._stiffness = assembly.stiffness(network, kinematics.stretching)
         self._terms = nonlinear.make_terms(network) if kinematics.nonlinear else None
         self._hanging = _hanging_loads(network)
@@ -98,6 +99,13 @@ class CatenaryDynamics:
             self.touching,
             *(terms.lagged for terms in self._terms or ()),
         ]
+
+    def save(self) -> list[Floats]:
+        return [part.copy() for part in self.state]
+
+    def restore(self, saved: list[Floats]) -> None:
+        for part, values in zip(self.state, saved, strict=True):
+            part[...] = values
 
     def settle(self, strips: Floats, wind: Floats) -> None:
         """Rest in static equilibrium."""
@@ -141,7 +149,7 @@ class CatenaryDynamics:
     def _read(self, share: float) -> None:
         contact.read_contacts(self._contacts, self._placed, self.motion, share, self._members)
         track.gather_contacts(self._catenary.line.track, self.contacts, self.touching)
-        _count_slack(self._members.force, self._dropper_x, self._was_slack, self.slack_counts)
+        count_slack(self._members.force, self._dropper_x, self._was_slack, self.slack_counts)
 
     def _solve(
         self, factor: Factor, rate: float, share: float, u_per_w: float, wind: Floats, guess: Floats
@@ -151,6 +159,7 @@ class CatenaryDynamics:
             stations.add_loads(self._stations, wind, self._b)
         if self._hanging is not None:
             self._b += self._hanging
+        contact.set_unit_loads(contacts, members)
         contact.add_known_forces(contacts, 1.0 - share, members, self._b)
         contact.place_contacts(contacts, self._placed, self.motion, rate, share, u_per_w, members)
         if self._terms:
@@ -160,7 +169,7 @@ class CatenaryDynamics:
 
     def _solve_linear(self, factor: Factor, b: Floats) -> None:
         if not solve(self._pattern, factor, self._members, b, self._w):
-            raise ModelError("no consistent state of contacts and slack droppers was found")
+            raise ModelError(NO_SOLUTION)
 
     def _iterate(
         self,
@@ -198,12 +207,11 @@ def step_matrix(
     network: Network, stiffness: assembly.NodalMatrix, step: hht.Step
 ) -> assembly.NodalMatrix:
     mass = assembly.mass(network)
-    dampers = step.damper_weight * assembly.dampers(network)
-    return assembly.NodalMatrix(
-        stiffness.pairs,
-        stiffness.blocks + step.mass_weight * mass.blocks,
-        stiffness.diagonal + step.mass_weight * mass.diagonal + dampers,
-    )
+    blocks, dampers = mass.blocks, step.damper_weight * assembly.dampers(network)
+    blocks *= step.mass_weight
+    blocks += stiffness.blocks
+    diagonal = stiffness.diagonal + step.mass_weight * mass.diagonal + dampers
+    return assembly.NodalMatrix(stiffness.pairs, blocks, diagonal)
 
 
 def _inertia(network: Network) -> hht.Inertia:
@@ -242,14 +250,3 @@ def _hanging_loads(network: Network) -> Floats | None:
     loads = np.zeros_like(network.coordinates)
     np.add.at(loads, network.bars.nodes, pushes[:, None, None] * assembly.bar_geometry(network)[1])
     return loads if pushes.any() else None
-
-
-@kernel
-def _count_slack(forces: Floats, x: Floats, was_slack: Floats, counts: Floats) -> None:
-    counts[0] = 0.0
-    for dropper in range(len(was_slack)):
-        slack = 1.0 if forces[len(forces) - len(was_slack) + dropper] > 0.0 else 0.0
-        counts[0] += slack
-        if slack > was_slack[dropper]:
-            counts[1], counts[2] = counts[1] + 1.0, x[dropper]
-        was_slack[dropper] = slack

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
 from . import assembly
+from .condensed import Condensed
 from .network import Network
+from .segments import cut_segments
 from .shape_finding import NoShapeError
 
 _MAX_ITERATIONS = 25
@@ -37,17 +38,20 @@ def rebalance(changed: Callable[[float], Network]) -> Network:
 def _newton(network: Network) -> Network:
     from scipy.sparse.linalg import splu
 
-    free = ~network.fixed.ravel()
+    segments = cut_segments(network, network.fixed)
+    free, count = ~network.fixed[segments.joints].ravel(), len(network.cables.length)
+    of_joints, no_groups = np.zeros(len(free)), (np.zeros(count, dtype=int), np.zeros((count, 12)))
     for _ in range(_MAX_ITERATIONS):
-        matrix = assembly.stiffness(assembly.without_slack(network)).to_sparse()[:, free][free]
-        change: Floats = np.zeros(free.shape)
+        condensed = Condensed(assembly.without_slack(network), segments, *no_groups)
         try:
-            change[free] = splu(matrix).solve(-assembly.out_of_balance(network).ravel()[free])
+            factor = splu(condensed.stiffness[:, free][free])
         except RuntimeError:
             break
+        of_joints[free] = factor.solve(-condensed.imbalance[free])
+        change = condensed.shifts(of_joints, np.zeros(1))
         if not (longest := np.abs(change).max()) < _LONGEST_MOVE:
             break
-        network = replace(network, coordinates=network.coordinates + change.reshape(-1, 6))
+        network = replace(network, coordinates=network.coordinates + change)
         if longest < _TOLERANCE:
             return network
     raise NoShapeError(network)

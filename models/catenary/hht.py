@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Indices
-from ..compiled import inner_kernel, kernel_for
+from ..compiled import kernel_for, kernel_part
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def predict_plain(step: Step, motion: Motion, inertia: Inertia, spare: Floats, b
     b[damped] += inertia.dampers * (step.damper_weight * a[damped] - mean_v[damped])
 
 
-@inner_kernel
+@kernel_part
 def _add_mass_product(
     elements: Floats, pairs: Indices, element: int, k: int, x: Floats, b: Floats
 ) -> None:

@@ -12,7 +12,9 @@ import numpy as np
 from ..arrays import Flags, Floats, Indices
 from ..errors import ModelError
 from . import assembly
+from .condensed import Condensed
 from .network import Network, X
+from .segments import Segments, cut_segments
 
 _MAX_ITERATIONS = 30
 _TOLERANCE = 1e-8
@@ -48,86 +50,68 @@ class Requirements:
 def find_shape(guess: Network, requirements: Requirements) -> Network:
     from scipy.sparse.linalg import splu
 
-    balanced = ~guess.fixed.ravel()
-    moving = balanced & ~requirements.placed.ravel()
+    segments = cut_segments(guess, guess.fixed | requirements.placed)
+    balanced = ~guess.fixed[segments.joints].ravel()
+    moving = balanced & ~requirements.placed[segments.joints].ravel()
     splits = np.cumsum([moving.sum(), requirements.groups.max() + 1])
-    network = guess
+    network, of_joints = guess, np.zeros(len(moving))
     for _ in range(_MAX_ITERATIONS):
-        residual, jacobian = _linearise(network, requirements, balanced, moving)
+        condensed, residual, jacobian = _linearise(network, requirements, segments)
+        rows = np.concatenate([balanced, np.ones(len(requirements.tensions), dtype=bool)])
+        columns = np.pad(moving, (0, jacobian.shape[1] - len(moving)), constant_values=True)
         try:
-            change = splu(jacobian).solve(-residual)
+            change = splu(jacobian[:, columns][rows]).solve(-residual[rows])
         except RuntimeError:
             break
-        shift, growth, pull = np.split(change, splits)
-        if not np.isfinite(change).all() or np.abs(growth).max() > 0.5:
+        of_joints[moving], growth, pull = np.split(change, splits)
+        shift = condensed.shifts(of_joints, growth)
+        if not np.isfinite(shift).all() or not np.abs(growth).max() <= 0.5:
             break
-        network = _updated(network, requirements, moving, shift, growth, pull)
+        network = _updated(network, requirements, shift, growth, pull)
         if np.abs(shift).max() < _TOLERANCE:
             return network
     raise NoShapeError(network)
 
 
 def _linearise(
-    network: Network, requirements: Requirements, balanced: Flags, moving: Flags
-) -> tuple[Floats, Any]:
+    network: Network, requirements: Requirements, segments: Segments
+) -> tuple[Condensed, Floats, Any]:
+    """Rows are the joints' forces and the tensions; columns their shifts, growths and pulls."""
     from scipy import sparse
 
-    cables, size = network.cables, network.coordinates.size
-    group_count = requirements.groups.max() + 1
-
-    def columns(values: Floats, dofs: Indices, column: Indices, count: int) -> Any:
-        entries = values.ravel(), (dofs.ravel(), np.repeat(column, dofs.shape[1]))
-        return sparse.csc_array(entries, shape=(size, count))
-
-    # A complex step gives the forces and their exact derivative by a relative growth in length.
+    # A complex step gives the forces' exact derivative by a relative growth in length.
+    cables = network.cables
     complex_length: Any = cables.length * (1 + 1j * _COMPLEX_STEP)
     grown = replace(cables, length=complex_length)
-    complex_forces = assembly.cable_forces(grown, assembly.cable_coordinates(network))
-    by_growth = complex_forces.imag / _COMPLEX_STEP
-    stiffness = assembly.stiffness(network)
-    cable_dofs = assembly.pair_dofs(cables.nodes)
-    cut_dofs = assembly.pair_dofs(network.bars.nodes[requirements.cut])
-    by_pull = assembly.bar_geometry(network)[1][requirements.cut]
+    by_growth = assembly.cable_forces(grown, assembly.cable_coordinates(network)).imag
+    by_growth = by_growth.reshape(-1, 12) / _COMPLEX_STEP
+    condensed = Condensed(network, segments, requirements.groups, by_growth)
+    size = len(condensed.imbalance)
 
-    ends, end_count = requirements.tensioned, len(requirements.tensioned)
-    end_force = complex_forces.real[ends, 0, :3]
-    tension = np.linalg.norm(end_force, axis=1)
-    direction = end_force / tension[:, None]
-    tension_by_shift = np.einsum("ei,eij->ej", direction, stiffness.blocks[ends, :3])
-    tension_by_growth = sparse.csc_array(
-        (
-            (direction * by_growth[ends, 0, :3]).sum(axis=1),
-            (np.arange(end_count), requirements.groups[ends]),
-        ),
-        shape=(end_count, group_count),
-    )
-    blocks = [
-        [
-            stiffness.to_sparse()[:, moving][balanced],
-            columns(by_growth, cable_dofs, requirements.groups, group_count)[balanced],
-            columns(by_pull, cut_dofs, np.arange(len(cut_dofs)), len(cut_dofs))[balanced],
-        ],
-        [
-            columns(tension_by_shift, cable_dofs[ends], np.arange(end_count), end_count)[moving].T,
-            tension_by_growth,
-            None,
-        ],
-    ]
-    imbalance = assembly.out_of_balance(network).ravel()[balanced]
-    residual = np.concatenate([imbalance, tension - requirements.tensions])
-    return residual, sparse.block_array(blocks, format="csc")
+    def matrix(values: Floats, dofs: Indices) -> Any:
+        """With a column for each row of the two."""
+        places = dofs.ravel(), np.arange(len(dofs)).repeat(dofs.shape[1])
+        return sparse.csc_array((values.ravel(), places), shape=(size, len(dofs)))
+
+    cut = assembly.pair_dofs(condensed.number_of[network.bars.nodes[requirements.cut]])
+    by_pull = matrix(assembly.bar_geometry(network)[1][requirements.cut], cut)
+    forces = sparse.hstack([condensed.stiffness, condensed.by_group, by_pull], format="csc")
+    # A wire's tension is the force that holds its first node.
+    held = assembly.pair_dofs(condensed.number_of[cables.nodes[requirements.tensioned]])[:, :3]
+    tension = np.linalg.norm(condensed.imbalance[held], axis=1)
+    along = matrix(condensed.imbalance[held] / tension[:, None], held)
+    residual = np.concatenate([condensed.imbalance, tension - requirements.tensions])
+    return condensed, residual, sparse.vstack([forces, along.T @ forces], format="csc")
 
 
 def _updated(
     network: Network,
     requirements: Requirements,
-    moving: Flags,
     shift: Floats,
     growth: Floats,
     pull: Floats,
 ) -> Network:
-    coordinates, tension = network.coordinates.copy(), network.bars.tension.copy()
-    coordinates.ravel()[moving] += shift
+    coordinates, tension = network.coordinates + shift, network.bars.tension.copy()
     tension[requirements.cut] += pull
     cables = replace(
         network.cables, length=network.cables.length * (1 + growth[requirements.groups])

@@ -14,6 +14,8 @@ from . import ancf
 from .line import Line
 from .network import Y
 
+_ACROSS = np.array([[Y, Y + 1], [Y + 3, Y + 4]])
+
 
 class Stations(NamedTuple):
     """Entry i: a unit load at stations[i] puts weights[i] on the position and slope of nodes[i]."""
@@ -49,9 +51,16 @@ def spread_stations(line: Line, count: int) -> Stations:
     return Stations(stations.astype(np.uint32), nodes.astype(np.uint32), summed, lengths)
 
 
+def restricted(spread: Stations, rows: Indices) -> Stations:
+    """For the nodes that have a row, which is -1 for the others."""
+    kept = rows[spread.nodes] >= 0
+    own = rows[spread.nodes[kept]].astype(np.uint32)
+    return Stations(spread.stations[kept], own, spread.weights[kept], spread.lengths)
+
+
 def add_loads_plain(spread: Stations, loads: Floats, b: Floats) -> None:
     forces = spread.weights[:, :, None] * loads[spread.stations, None, :]
-    np.add.at(b.reshape(-1, 2, 3)[:, :, Y:], spread.nodes, forces)
+    np.add.at(b, (spread.nodes[:, None, None], _ACROSS), forces)
 
 
 @kernel_for(add_loads_plain)
@@ -65,7 +74,7 @@ def add_loads(spread: Stations, loads: Floats, b: Floats) -> None:
 
 
 def average_plain(spread: Stations, v: Floats, means: Floats) -> None:
-    weighted = spread.weights[:, :, None] * v.reshape(-1, 2, 3)[spread.nodes, :, Y:]
+    weighted = spread.weights[:, :, None] * v[spread.nodes[:, None, None], _ACROSS]
     means[:] = 0.0
     np.add.at(means, spread.stations, weighted.sum(axis=1) / spread.lengths[spread.stations, None])
 

@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from .. import sixes
 from ..arrays import Floats, Indices
-from ..compiled import inner_kernel, kernel, kernel_for
+from ..compiled import inner_kernel, kernel_for, kernel_part
 from .cholesky import Factor
 from .elimination import Pattern, block_columns, round_slices
 from .network import Z
 
 
-@inner_kernel
-def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats) -> None:
+@kernel_part
+def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats, first: int) -> None:
     inverses, blocks = factor.vertical_inverses, factor.vertical_blocks
-    for column in range(len(pattern.nodes)):
+    for column in range(first, len(pattern.nodes)):
         node = pattern.nodes[column]
         slope = inverses[column, 1, 0] * y[node, Z] + inverses[column, 1, 1] * y[node, Z + 3]
         height = inverses[column, 0, 0] * y[node, Z]
@@ -23,7 +24,7 @@ def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats) -> None:
             y[row, Z + 3] -= blocks[block, 1, 0] * height + blocks[block, 1, 1] * slope
 
 
-@inner_kernel
+@kernel_part
 def _backward_vertical(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
@@ -39,9 +40,9 @@ def _backward_vertical(
         x[node, Z + 3] = inverses[column, 1, 1] * slope
 
 
-def forward_plain(pattern: Pattern, factor: Factor, y: Floats) -> None:
+def forward_plain(pattern: Pattern, factor: Factor, y: Floats, first_round: int) -> None:
     owners = pattern.nodes[block_columns(pattern)]
-    for columns, below in round_slices(pattern):
+    for columns, below in round_slices(pattern)[first_round:]:
         nodes = pattern.nodes[columns]
         y[nodes] = np.einsum("nij,nj->ni", factor.inverses[columns], y[nodes])
         carried = np.einsum("nij,nj->ni", factor.blocks[below], y[owners[below]])
@@ -49,30 +50,26 @@ def forward_plain(pattern: Pattern, factor: Factor, y: Floats) -> None:
 
 
 @kernel_for(forward_plain)
-def forward(pattern: Pattern, factor: Factor, y: Floats) -> None:
-    """y <- L^-1 y"""
+def forward(pattern: Pattern, factor: Factor, y: Floats, first_round: int) -> None:
+    """y <- L^-1 y, where the rounds before the given one are done."""
     if len(factor.vertical_inverses):
-        _forward_vertical(pattern, factor, y)
-        return
-    nodes, starts, rows = pattern.nodes, pattern.starts, pattern.rows
-    inverses, blocks = factor.inverses.reshape(-1, 6, 6), factor.blocks.reshape(-1, 6, 6)
-    y = y.reshape(-1, 6)
-    for column in range(len(nodes)):
-        node, m = nodes[column], inverses[column]
-        a, b, c, d, e, f = y[node, 0], y[node, 1], y[node, 2], y[node, 3], y[node, 4], y[node, 5]
-        f = m[5, 0] * a + m[5, 1] * b + m[5, 2] * c + m[5, 3] * d + m[5, 4] * e + m[5, 5] * f
-        e = m[4, 0] * a + m[4, 1] * b + m[4, 2] * c + m[4, 3] * d + m[4, 4] * e
-        d = m[3, 0] * a + m[3, 1] * b + m[3, 2] * c + m[3, 3] * d
-        c = m[2, 0] * a + m[2, 1] * b + m[2, 2] * c
-        b = m[1, 0] * a + m[1, 1] * b
-        a = m[0, 0] * a
-        y[node, 0], y[node, 1], y[node, 2], y[node, 3], y[node, 4], y[node, 5] = a, b, c, d, e, f
-        for block in range(starts[column], starts[column + 1]):
-            row, m = rows[block], blocks[block]
-            for i in range(6):
-                y[row, i] -= (
-                    m[i, 0] * a + m[i, 1] * b + m[i, 2] * c + m[i, 3] * d + m[i, 4] * e
-                ) + m[i, 5] * f
+        _forward_vertical(pattern, factor, y, pattern.rounds[first_round])
+    else:
+        _forward_spatial(pattern, factor, y, pattern.rounds[first_round])
+
+
+@kernel_part
+def _forward_spatial(pattern: Pattern, factor: Factor, y: Floats, first: int) -> None:
+    inverses, blocks = factor.inverses, factor.blocks
+    for column in range(first, len(pattern.nodes)):
+        own = 6 * pattern.nodes[column]
+        solved = sixes.times(inverses, 36 * column, sixes.take(y, own))
+        sixes.put(y, own, solved)
+        for block in range(pattern.starts[column], pattern.starts[column + 1]):
+            row = 6 * pattern.rows[block]
+            sixes.put(
+                y, row, sixes.less(sixes.take(y, row), sixes.times(blocks, 36 * block, solved))
+            )
 
 
 def backward_plain(
@@ -94,37 +91,32 @@ def backward(
     """x <- L^-T y, for the nodes of the given rounds. Later rounds must be in x already."""
     # The columns of a round are independent, and memory streams far faster forwards.
     for number in range(stop_round - 1, first_round - 1, -1):
-        first, stop = pattern.rounds[number], pattern.rounds[number + 1]
-        if len(factor.vertical_inverses):
-            _backward_vertical(pattern, factor, y, x, first, stop)
-        else:
-            _backward_spatial(pattern, factor, y, x, first, stop)
+        backward_columns(pattern, factor, y, x, pattern.rounds[number], pattern.rounds[number + 1])
 
 
-@kernel
+@inner_kernel
+def backward_columns(
+    pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
+) -> None:
+    """Likewise, for some columns of one round."""
+    if len(factor.vertical_inverses):
+        _backward_vertical(pattern, factor, y, x, first, stop)
+    else:
+        _backward_spatial(pattern, factor, y, x, first, stop)
+
+
+@kernel_part
 def _backward_spatial(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
-    nodes, starts, rows = pattern.nodes, pattern.starts, pattern.rows
-    inverses, blocks = factor.inverses.reshape(-1, 6, 6), factor.blocks.reshape(-1, 6, 6)
-    x, y = x.reshape(-1, 6), y.reshape(-1, 6)
+    inverses, blocks = factor.inverses, factor.blocks
     for column in range(first, stop):
-        node = nodes[column]
-        a, b, c, d, e, f = y[node, 0], y[node, 1], y[node, 2], y[node, 3], y[node, 4], y[node, 5]
-        for block in range(starts[column], starts[column + 1]):
-            row, m = rows[block], blocks[block]
-            for i in range(6):
-                s = x[row, i]
-                a, b, c = a - m[i, 0] * s, b - m[i, 1] * s, c - m[i, 2] * s
-                d, e, f = d - m[i, 3] * s, e - m[i, 4] * s, f - m[i, 5] * s
-        m = inverses[column]
-        a = m[0, 0] * a + m[1, 0] * b + m[2, 0] * c + m[3, 0] * d + m[4, 0] * e + m[5, 0] * f
-        b = m[1, 1] * b + m[2, 1] * c + m[3, 1] * d + m[4, 1] * e + m[5, 1] * f
-        c = m[2, 2] * c + m[3, 2] * d + m[4, 2] * e + m[5, 2] * f
-        d = m[3, 3] * d + m[4, 3] * e + m[5, 3] * f
-        e = m[4, 4] * e + m[5, 4] * f
-        f = m[5, 5] * f
-        x[node, 0], x[node, 1], x[node, 2], x[node, 3], x[node, 4], x[node, 5] = a, b, c, d, e, f
+        own = 6 * pattern.nodes[column]
+        rest = sixes.take(y, own)
+        for block in range(pattern.starts[column], pattern.starts[column + 1]):
+            below = sixes.take(x, 6 * pattern.rows[block])
+            rest = sixes.less(rest, sixes.times_transposed(blocks, 36 * block, below))
+        sixes.put(x, own, sixes.times_transposed(inverses, 36 * column, rest))
 
 
 @inner_kernel

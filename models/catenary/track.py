@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import hermite
 from ..arrays import Floats
-from ..compiled import inner_kernel
+from ..compiled import inner_kernel, kernel_part
 from . import contact as c
 from .design import LineDesign
 from .line import Line
@@ -66,7 +66,7 @@ def wire_heights(line: Line, table: Floats, x: Floats) -> Floats:
     return lowest
 
 
-@inner_kernel
+@kernel_part
 def _look_up(table: Floats, x: float) -> tuple[float, float, float]:
     if not len(table):
         return 0.0, 0.0, 0.0

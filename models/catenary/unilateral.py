@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, Floats, Indices
-from ..compiled import inner_kernel, kernel
+from ..compiled import inner_kernel, kernel, kernel_part
 from .cholesky import Factor
 from .complementarity import solve_indenting
 from .elimination import Pattern
@@ -22,7 +22,7 @@ class Unilaterals(NamedTuple):
         A x = b + sum(load * force),  gap = compliance * force + sign * load.x + offset >= 0
 
     A contact has sign +1. A dropper has -1: its force cancels the push of the bar inside A.
-    The nodes of those with sign -1 must come last in the elimination. Member i has the rows
+    The nodes of those with sign -1 must be joints. Member i has the rows
     starts[i]:starts[i + 1] of `pairs` and `load`. For `curves`, see `solve_indenting`.
     """
 
@@ -39,7 +39,17 @@ class Unilaterals(NamedTuple):
 @kernel
 def solve(pattern: Pattern, factor: Factor, members: Unilaterals, b: Floats, x: Floats) -> bool:
     """Write x and the members' forces, which also serve as the first guess. Destroys b."""
-    forward(pattern, factor, b)
+    forward(pattern, factor, b, 0)
+    found = solve_late(pattern, factor, members, b, x)
+    backward(pattern, factor, b, x, 0, pattern.late_round)
+    return found
+
+
+@kernel
+def solve_late(
+    pattern: Pattern, factor: Factor, members: Unilaterals, b: Floats, x: Floats
+) -> bool:
+    """From L^-1 b, which gains the members' forces, find those and the joints' x."""
     last_round = len(pattern.rounds) - 1
     watched = np.empty(len(members.force), dtype=np.bool_)
     for member in range(len(watched)):
@@ -50,9 +60,7 @@ def solve(pattern: Pattern, factor: Factor, members: Unilaterals, b: Floats, x: 
             return False
         backward(pattern, factor, b, x, pattern.late_round, last_round)
         if not _watch_violated(members, x, watched):
-            break
-    backward(pattern, factor, b, x, 0, pattern.late_round)
-    return True
+            return True
 
 
 @kernel
@@ -112,7 +120,7 @@ def _apply_forces(
     return True
 
 
-@inner_kernel
+@kernel_part
 def _watch_violated(members: Unilaterals, x: Floats, watched: Flags) -> bool:
     """Add the members whose gap is negative without a force; return whether there were any."""
     found = False
@@ -133,3 +141,15 @@ def project(members: Unilaterals, member: int, x: Floats) -> float:
             for k in range(6):
                 total += members.load[point, end, k] * x[members.pairs[point, end], k]
     return total
+
+
+@kernel
+def count_slack(forces: Floats, x: Floats, was_slack: Floats, counts: Floats) -> None:
+    """`counts` are the droppers that are slack, the slackenings so far, and the last one's x."""
+    counts[0] = 0.0
+    for dropper in range(len(was_slack)):
+        slack = 1.0 if forces[len(forces) - len(was_slack) + dropper] > 0.0 else 0.0
+        counts[0] += slack
+        if slack > was_slack[dropper]:
+            counts[1], counts[2] = counts[1] + 1.0, x[dropper]
+        was_slack[dropper] = slack

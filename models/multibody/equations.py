@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import inner_kernel
+from ..compiled import inner_kernel, kernel_part
 from ..force_laws import tension
 from .tables import ALIGNMENT, ANGLE, DISTANCE, OFFSET, TRAVEL, Tables
 from .vectors import ZERO, Vector, add_to, at, cross, dot, plus, put, rotated, turn, unrotated
@@ -73,7 +73,7 @@ def modal_sum(tables: Tables, marker: int, column: int, modal: Floats, first: in
     return total
 
 
-@inner_kernel
+@kernel_part
 def _move(tables: Tables, start: Configuration, shift: Floats, v: Floats, work: Workspace) -> None:
     count, moved = len(tables.bodies), work.moved
     for body in range(count):
@@ -105,7 +105,7 @@ def _move(tables: Tables, start: Configuration, shift: Floats, v: Floats, work: 
         put(row, MOMENT, ZERO)
 
 
-@inner_kernel
+@kernel_part
 def _measure(
     kind: int, first: Floats, second: Floats, vectors: Floats
 ) -> tuple[float, Vector, Vector, Vector]:
@@ -127,7 +127,7 @@ def _measure(
     return math.atan2(dot(e, cross(origin, f)), dot(origin, f)), ZERO, plus(ZERO, e, -1.0), e
 
 
-@inner_kernel
+@kernel_part
 def _connect(tables: Tables, start: Configuration, multipliers: Floats, work: Workspace) -> None:
     """Load the markers by elements and joints. Friction is left out where sliders are NaN."""
     elements = len(start.sliders)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import inner_kernel, kernel
+from ..compiled import inner_kernel, kernel, kernel_part
 from .equations import Configuration, Workspace, residual
 from .tables import Tables
 
@@ -64,7 +64,7 @@ def advance(
     return iterate(tables, start, v, unknowns, work, stepping, step)
 
 
-@inner_kernel
+@kernel_part
 def _change(
     v: Floats, unknowns: Floats, stepping: Stepping, step: float, i: int, by: float
 ) -> None:
@@ -114,7 +114,7 @@ def iterate(
     return False
 
 
-@inner_kernel
+@kernel_part
 def _copy(source: Floats, target: Floats) -> None:
     for i in range(len(source)):
         target[i] = source[i]

@@ -37,6 +37,8 @@ class MultibodySystem:
         self._close_loops()
         self._drop_redundant_measures()
         self._stepping = integrator.make_stepping(self.size, len(self.unknowns))
+        motion = self.configuration, self.velocity, self.unknowns
+        self.arguments = self.tables, *motion, self.work, self._stepping
 
     @property
     def state(self) -> list[Floats]:
@@ -90,21 +92,19 @@ class MultibodySystem:
 
     def advance(self, step: float) -> None:
         """The loads are those at the end of the step."""
-        arguments = self.tables, self.configuration, self.velocity, self.unknowns, self.work
-        if not integrator.advance(*arguments, self._stepping, step):
+        if not integrator.advance(*self.arguments, step):
             self.finish_step(step)
 
     def finish_step(self, step: float) -> None:
         """Renew the iteration matrix, which `integrator.advance` found stale, and go on."""
-        arguments = self.tables, self.configuration, self.velocity, self.unknowns, self.work
         for _ in range(_MAX_ITERATIONS // 4):
-            matrix = integrator.iteration_matrix(*arguments, self._stepping, step)
+            matrix = integrator.iteration_matrix(*self.arguments, step)
             try:
                 self._stepping.inverse[:] = np.linalg.inv(matrix).T
             except np.linalg.LinAlgError:
                 break
             self._stepping.prepared_step[0] = step
-            if integrator.iterate(*arguments, self._stepping, step):
+            if integrator.iterate(*self.arguments, step):
                 return
         raise ModelError(
             f"the mechanism has locked or come apart at the joint {self.loosest_joint()}; "

@@ -1,15 +1,18 @@
 """Carries a multibody pantograph's loads into the base's frame, and its motion back out."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from .. import hermite
 from ..arrays import Floats
-from ..compiled import inner_kernel
+from ..bundle import Bundle, Rebundler
+from ..compiled import inner_kernel, kernel, kernel_part
 from ..constants import GRAVITY
 from ..errors import ModelError
 from ..multibody import equations as eq
+from ..multibody import integrator
 from ..multibody.equations import Workspace
 from ..multibody.tables import Tables
 from ..multibody.vectors import ZERO, Vector, add_to, at, cross, plus, put, rotated, turn, unrotated
@@ -31,6 +34,7 @@ class ArticulatedDynamics:
         self._assembled = [part.copy() for part in self.state]
         self._frame = np.zeros(_FRAME_COLUMNS)
         self._fixed = self.system.tables, self.system.work, self.fittings, self._frame
+        self._parts = Rebundler()
 
     def settle(self, loads: Loads, readings: Readings) -> None:
         system, centres = self.system, self.fittings.centres
@@ -58,10 +62,21 @@ class ArticulatedDynamics:
 
     def advance(self, step: float, loads: Loads, readings: Readings) -> None:
         parts, system = max(math.ceil(step / _LONGEST_STEP - 1e-6), 1), self.system
+        bundled = self._parts.of(self._fixed, system.arguments, loads, readings)
         for part in range(1, parts + 1):
-            _apply(*self._fixed, loads, step * part / parts)
-            system.advance(step / parts)
-        _read(*self._fixed, system.velocity, system.unknowns, readings)
+            if not _advance(bundled, step / parts, step * part / parts):
+                system.finish_step(step / parts)
+                _read(*self._fixed, system.velocity, system.unknowns, readings)
+
+
+@kernel
+def _advance(parts: Bundle[Any], step: float, time: float) -> bool:
+    """Up to `time` within the coupling step. False asks for `MultibodySystem.finish_step`."""
+    (tables, work, fittings, frame), (_, start, v, a, _, stepping), loads, readings = parts.content
+    _apply(tables, work, fittings, frame, loads, time)
+    done = integrator.advance(tables, start, v, a, work, stepping, step)
+    _read(tables, work, fittings, frame, v, a, readings)
+    return done
 
 
 @inner_kernel
@@ -93,12 +108,12 @@ def _apply(
         _slide(tables, fittings, strip, given[port.CONTACT_Y] - centre[1])
 
 
-@inner_kernel
+@kernel_part
 def _in_world(frame: Floats, position: Vector) -> Vector:
     return plus(at(frame, eq.POSITION), rotated(frame, eq.ROTATION, position), 1.0)
 
 
-@inner_kernel
+@kernel_part
 def _slide(tables: Tables, fittings: Fittings, strip: int, y: float) -> None:
     """Move the strip's marker to `y` from its centre. Its shift is cubic between the samples."""
     points, shapes, marker = (
@@ -122,7 +137,7 @@ def _slide(tables: Tables, fittings: Fittings, strip: int, y: float) -> None:
         put(tables.marker_shapes[marker, mode], 3, twist)
 
 
-@inner_kernel
+@kernel_part
 def _motion(
     tables: Tables, work: Workspace, frame: Floats, v: Floats, a: Floats, marker: int
 ) -> tuple[Vector, Vector, Vector]:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import inner_kernel, kernel
+from ..bundle import Bundle, Rebundler
+from ..compiled import kernel, kernel_part
 from ..dense import solve_in_place
 from ..errors import ModelError
 from ..force_laws import tension
@@ -25,6 +26,7 @@ class LumpedDynamics:
         self._start = start_motion(pantograph, self._chain)
         self._sliders = np.zeros(len(self._chain.share))
         self._tether = port.TETHER if pantograph.floats else 0.0
+        self._parts = Rebundler()
         self.state: list[Floats] = [self._motion, self._sliders]
 
     def settle(self, loads: Loads, readings: Readings) -> None:
@@ -34,11 +36,12 @@ class LumpedDynamics:
         self._motion[:2] += self._start
 
     def advance(self, step: float, loads: Loads, readings: Readings) -> None:
-        if not _advance(self._chain, self._motion, self._sliders, step, loads, readings):
+        parts = self._parts.of(self._chain, self._motion, self._sliders, loads, readings)
+        if not _advance(parts, step):
             raise ModelError("the pantograph's step does not converge: use a shorter one")
 
 
-@inner_kernel
+@kernel_part
 def _dot(weights: Floats, values: Floats) -> float:
     total = 0.0
     for i in range(len(values)):
@@ -46,7 +49,7 @@ def _dot(weights: Floats, values: Floats) -> float:
     return total
 
 
-@inner_kernel
+@kernel_part
 def _forces(
     chain: Chain,
     motion: Floats,
@@ -94,7 +97,7 @@ def _forces(
                     )
 
 
-@inner_kernel
+@kernel_part
 def _move_base(motion: Floats, loads: Loads, time: float) -> None:
     motion[0, -2], motion[1, -2], motion[2, -2] = port.base_motion(loads, port.BASE_Z, time)
     motion[0, -1], motion[1, -1], motion[2, -1] = port.base_motion(loads, port.BASE_ROLL, time)
@@ -132,9 +135,8 @@ def _settle(
 
 
 @kernel
-def _advance(
-    chain: Chain, motion: Floats, sliders: Floats, step: float, loads: Loads, readings: Readings
-) -> bool:
+def _advance(parts: Bundle[tuple[Chain, Floats, Floats, Loads, Readings]], step: float) -> bool:
+    chain, motion, sliders, loads, readings = parts.content
     size, gains = len(chain.inertia), (step * step / 4.0, step / 2.0)
     forces, change, tangent = np.empty(size + 2), np.empty(size), np.empty((size, size))
     # The loads may have jumped since the last step, so its acceleration is not reused.
@@ -167,7 +169,7 @@ def _advance(
     return False
 
 
-@inner_kernel
+@kernel_part
 def _read(
     chain: Chain, motion: Floats, forces: Floats, loads: Loads, time: float, readings: Readings
 ) -> None:

@@ -27,6 +27,7 @@ _OVERLAP_SHARE = 0.55
 _USUAL_STIFFNESS = 1e11
 _OFF_THE_RAIL = 1.0
 _AXES = "y counts outwards, and z downwards"
+_FURTHEST_ORIGIN = 0.01
 _ON_TOP = 0.95
 _CONICITY_AMPLITUDE = 3e-3
 
@@ -73,6 +74,8 @@ def tabulate(pair: WheelOnRail, load: float) -> ContactTable:
             "wheel",
             f"has no flange of over 45 degrees on its inner side: {_AXES}",
         )
+    if abs(np.interp(0.0, y, depth)) > _FURTHEST_ORIGIN:
+        raise DesignError("wheel", "must have z = 0 on its running circle, at y = 0")
     under_wheel = pair.running_circles / 2 + y[0] - REACH + SPACING * np.arange(len(y) + _ROWS - 1)
     rail = _resampled(_placed(pair.rail, pair.gauge), under_wheel, _OFF_THE_RAIL)
     rails = sliding_window_view(rail, len(y))

@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from ..arrays import Floats, Indices
-from ..compiled import inner_kernel
+from ..compiled import inner_kernel, kernel_part
 from ..constants import GRAVITY
 from ..force_laws import Laws, tension
 from ..multibody.integrator import ALPHA_M, BETA, GAMMA, NEW_SHARE
@@ -67,6 +67,7 @@ class Work(NamedTuple):
     whole: Floats
     rail: Floats
     wheels: Floats
+    extremes: Floats
     moved_sliders: Floats
     forces: Floats
 
@@ -95,7 +96,7 @@ def follow(way: Way, distance: float, speed: float, place: float, point: Floats,
         r[order, 3], r[order, 4], r[order, 5] = roll, 0.0, yaw
 
 
-@inner_kernel
+@kernel_part
 def _suspend(cars: Cars, whole: Floats, sliders: Floats, moved: Floats, out: Floats) -> None:
     for row in range(len(cars.starts) - 1):
         extension = rate = 0.0
@@ -110,7 +111,7 @@ def _suspend(cars: Cars, whole: Floats, sliders: Floats, moved: Floats, out: Flo
             out[cars.columns[entry]] -= cars.entries[entry] * pull
 
 
-@inner_kernel
+@kernel_part
 def _lay_rails(
     way: Way, x: float, speed: float, modal: Floats, rates: Floats, rails: Floats
 ) -> None:
@@ -140,7 +141,7 @@ def _lay_rails(
 Derivatives = tuple[float, float, float, float]
 
 
-@inner_kernel
+@kernel_part
 def _mode_at(way: Way, mode: int, x: float) -> tuple[Derivatives, Derivatives, Derivatives]:
     x = min(max(x - way.origins[2], bridge.SPACING), (len(way.shapes) - 2) * bridge.SPACING)
     first = bridge.COLUMNS * mode
@@ -151,7 +152,7 @@ def _mode_at(way: Way, mode: int, x: float) -> tuple[Derivatives, Derivatives, D
     )
 
 
-@inner_kernel
+@kernel_part
 def _roll_on(
     cars: Cars, way: Way, copy: int, distance: float, speed: float, q: Floats, v: Floats, work: Work
 ) -> None:
@@ -263,6 +264,10 @@ def advance(
             loads[2, i] = loads[0, i] + number * loads[1, i]
         there = distance + speed * step * number
         find_forces(cars, way, there, speed, state, sliders, loads[2], work)
+        for wheel in range(len(work.wheels)):
+            load, (least, most) = work.wheels[wheel, w.DOWNWARD], work.extremes[wheel]
+            work.extremes[wheel, 0] = min(least, load) if number > 1 else load
+            work.extremes[wheel, 1] = max(most, load) if number > 1 else load
         change[:] = 0.0
         for first in range(0, modal, size):
             own = change[first : first + size]

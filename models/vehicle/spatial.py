@@ -2,17 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..compiled import inner_kernel
-from ..constants import GRAVITY
+from ..arrays import Floats
+from ..bundle import Bundle, bundle
+from ..compiled import inner_kernel, kernel
 from ..errors import ModelError
 from ..force_laws import pack
 from ..multibody.integrator import BETA, GAMMA, NEW_SHARE
 from ..multibody.system import derivatives
-from ..multibody.vectors import at, cross, plus
 from ..step_cache import StepCache
 from . import contact_table as c
 from . import running, track
@@ -20,6 +20,7 @@ from . import wheel_rail as w
 from .alignment import Alignment
 from .bridge import Bridge
 from .hertz import SHEAR_MODULUS
+from .points import Points, make_readout, read_points, spread_loads
 from .running import SLOWEST_ROLLING, Cars, Way, Work
 from .suspension import PITCH, Suspension, tangents
 
@@ -28,15 +29,6 @@ _LONGEST_STEP = 2.5e-4
 _CONTACT_MARGIN, _CREEP_MARGIN = 0.5, 0.25
 _MAX_ITERATIONS, _SETTLED, _LONGEST_WHEEL_MOVE = 400, 1e-9, 3e-4
 _MOST_STEADYING = 1e4
-
-
-@dataclass(frozen=True)
-class Points:
-    """Places on the train: each one's copy of the vehicle, its body, and where it is on that."""
-
-    copies: Indices
-    bodies: Indices
-    coordinates: Floats
 
 
 @dataclass(frozen=True)
@@ -76,7 +68,8 @@ class SpatialDynamics:
     """Loads have a force and a moment for each roof, and then for each sail.
 
     `motions` has, for each roof, sail and floor in turn, the six motions from the track with their
-    two derivatives. `felt` has the acceleration that a passenger feels at each.
+    two derivatives. `felt` has the acceleration that a passenger feels at each. `extremes` has the
+    least and the greatest load of each wheel within the last step.
     """
 
     def __init__(self, train: SpatialTrain) -> None:
@@ -87,18 +80,15 @@ class SpatialDynamics:
         self.motion, self._loads = np.zeros((4, count)), np.zeros((3, count))
         self._sliders = np.zeros((copies, len(suspension.laws)))
         self.wheels = np.zeros((2 * copies * len(suspension.wheelsets), w.WHEEL_COLUMNS))
+        self.extremes = np.zeros((len(self.wheels), 2))
         rails, scratch = np.zeros((2, w.RAIL_COLUMNS)), self._sliders.copy()
         followed, whole = np.zeros((2, 3, size))
-        self._work = Work(followed, whole, rails, self.wheels, scratch, np.zeros(count))
-        self.state: list[Floats] = [self.motion, self._sliders]
-        groups = train.roofs, train.sails, train.floors
-        self._points = (
-            np.concatenate([group.copies for group in groups]),
-            np.concatenate([group.bodies for group in groups]),
-            np.concatenate([group.coordinates for group in groups]),
+        self._work = Work(
+            followed, whole, rails, self.wheels, self.extremes, scratch, np.zeros(count)
         )
-        self.motions = np.zeros((len(self._points[0]), 6, 3))
-        self.felt = np.zeros((len(self.motions), 3))
+        self.state: list[Floats] = [self.motion, self._sliders]
+        self._readout = make_readout(train.roofs, train.sails, train.floors)
+        self.motions, self.felt = self._readout.motions, self._readout.felt
         first = np.add.outer(size * np.arange(copies), 6 * suspension.wheelsets).ravel()
         self._spins, self._on_rails = first + PITCH, np.add.outer(first, [1, 2, 3])
         self.masses = np.ones(count)
@@ -106,6 +96,17 @@ class SpatialDynamics:
         self._inverses = StepCache(self._inverse)
         self._contact_step, self._creep_length = _stable_steps(train)
         self._settled_for = np.zeros(0)
+        self._bundle = bundle(
+            (
+                self.cars,
+                self.way,
+                self.motion,
+                self._sliders,
+                self._loads,
+                self._work,
+                self._readout,
+            )
+        )
 
     def forces(self, distance: float, speed: float, motion: Floats) -> Floats:
         """M q'' for the q and q' in `motion`."""
@@ -120,7 +121,7 @@ class SpatialDynamics:
         if np.array_equal(request, self._settled_for):
             return
         is_first, self._settled_for, motion = not len(self._settled_for), request, self.motion
-        self._spread(loads, self._loads[0])
+        spread_loads(self.cars, self._readout, loads, self._loads[0])
 
         ahead, behind = (self._on_track(distance + step, speed) for step in (0.01, -0.01))
         following = (ahead - behind) / 0.02 * speed
@@ -136,19 +137,31 @@ class SpatialDynamics:
             motion[0] = self._on_track(distance, speed)
         unknowns, steadying = motion[0].copy(), _MOST_STEADYING * is_first
         unknowns[self._spins] = motion[1, self._spins]
+        before: Floats = np.zeros(self._on_rails.size)
+        share = 1.0
         for _ in range(_MAX_ITERATIONS):
             # The masses steady what nothing holds, such as a wheel that slides or hangs.
             inertia = np.diag(self.masses) * (steadying + 1e-3)
             matrix = inertia - derivatives(imbalance, unknowns, 1e-8)
             change = np.linalg.solve(matrix, imbalance(unknowns))
             excess = np.abs(change[self._on_rails]).max() / _LONGEST_WHEEL_MOVE
-            unknowns += change / max(excess, 1.0)
+            # Where a contact jumps, whole steps would cycle. One that is undone is halved.
+            share = (
+                share / 2
+                if change[self._on_rails].ravel() @ before < 0.0
+                else min(1.25 * share, 1.0)
+            )
+            unknowns, before = (
+                unknowns + share * change / max(excess, 1.0),
+                change[self._on_rails].ravel(),
+            )
             steadying = min(max(steadying / 10, (excess > 1.0) * excess**2), _MOST_STEADYING)
             imbalance(unknowns)
             if derailment := self._derailment(distance):
                 break
             if np.abs(change / np.maximum(np.abs(unknowns), 1.0)).max() < _SETTLED:
-                self._read(distance, speed)
+                read_points(self.cars, self.way, distance, speed, motion, self._readout)
+                self.extremes[:] = self.wheels[:, w.DOWNWARD, None]
                 return
         raise ModelError(
             f"the vehicle finds no steady state at its start{f' ({derailment})' * bool(derailment)}"
@@ -159,16 +172,11 @@ class SpatialDynamics:
         self, step: float, distance: float, speed: float, first_loads: Floats, last_loads: Floats
     ) -> None:
         longest = min(self._contact_step, self._creep_length * max(speed, SLOWEST_ROLLING))
-        parts, loads = math.ceil(step / longest - 1e-6) or 1, self._loads
-        self._spread(first_loads, loads[0])
-        self._spread((last_loads - first_loads) / parts, loads[1])
+        parts = math.ceil(step / longest - 1e-6) or 1
         travel, inverse = (distance, speed, step / parts, parts), self._inverses[step / parts]
-        running.advance(
-            self.cars, self.way, travel, inverse, self.motion, self._sliders, loads, self._work
-        )
+        _advance(self._bundle, travel, inverse, first_loads, last_loads)
         if derailment := self._derailment(distance + speed * step):
             raise ModelError(derailment)
-        self._read(distance + speed * step, speed)
 
     def _on_track(self, distance: float, speed: float) -> Floats:
         """The coordinates with each wheelset centred on its rails, and all else at rest."""
@@ -180,13 +188,6 @@ class SpatialDynamics:
         q[roll] = (right[:, w.HEIGHT] - left[:, w.HEIGHT]) / (2 * centred[c.PLACE])
         q[y] = (right[:, w.SHIFT] - left[:, w.SHIFT]) / 2 - q[roll] * centred[c.RADIUS]
         return q
-
-    def _spread(self, loads: Floats, out: Floats) -> None:
-        _spread_loads(self.cars.centres, len(self.cars.masses), *self._points, loads, out)
-
-    def _read(self, distance: float, speed: float) -> None:
-        results = self._work.whole, self.motions, self.felt
-        _read_points(self.cars, self.way, distance, speed, self.motion, *self._points, *results)
 
     def _derailment(self, distance: float) -> str:
         table, cars = self._train.contact, self.cars
@@ -282,57 +283,18 @@ def _derailed(wheels: Floats, climbed: float, flange_height: float) -> int:
     return -1
 
 
-@inner_kernel
-def _spread_loads(
-    centres: Floats,
-    size: int,
-    copies: Indices,
-    bodies: Indices,
-    points: Floats,
-    loads: Floats,
-    out: Floats,
+@kernel
+def _advance(
+    parts: Bundle[Any],
+    travel: tuple[float, float, float, int],
+    inverse: Floats,
+    first: Floats,
+    last: Floats,
 ) -> None:
-    out[:] = 0.0
-    for point in range(len(loads)):
-        first, force = copies[point] * size + 6 * bodies[point], at(loads[point], 0)
-        arm = plus(at(points[point], 0), at(centres[bodies[point]], 0), -1.0)
-        moment = plus(at(loads[point], 3), cross(arm, force), 1.0)
-        for axis in range(3):
-            out[first + axis] += force[axis]
-            out[first + 3 + axis] += moment[axis]
-
-
-@inner_kernel
-def _read_points(
-    cars: Cars,
-    way: Way,
-    distance: float,
-    speed: float,
-    state: Floats,
-    copies: Indices,
-    bodies: Indices,
-    points: Floats,
-    scratch: Floats,
-    motions: Floats,
-    felt: Floats,
-) -> None:
-    for point in range(len(motions)):
-        body, place, own = bodies[point], cars.places[copies[point]], motions[point]
-        first = copies[point] * len(cars.masses) + 6 * body
-        arm = plus(at(points[point], 0), at(cars.centres[body], 0), -1.0)
-        scratch[:, :6] = 0.0
-        if len(way.alignment):
-            running.follow(way, distance, speed, place, cars.centres[body], scratch)
-        for order in range(3):
-            turn = plus(at(state[order], first + 3), at(scratch[order], 3), 1.0)
-            shift = plus(at(state[order], first), at(scratch[order], 0), 1.0)
-            shift = plus(shift, cross(turn, arm), 1.0)
-            for axis in range(3):
-                own[axis, order], own[axis + 3, order] = shift[axis], turn[axis]
-        felt[point, 0] = own[0, 2] - GRAVITY * own[4, 0]
-        felt[point, 1], felt[point, 2] = own[1, 2] + GRAVITY * own[3, 0], own[2, 2]
-        if len(way.alignment):
-            running.follow(way, distance, speed, place, points[point], scratch)
-            for order in range(3):
-                for axis in range(6):
-                    own[axis, order] -= scratch[order, axis]
+    cars, way, state, sliders, loads, work, readout = parts.content
+    spread_loads(cars, readout, first, loads[0])
+    spread_loads(cars, readout, last, loads[1])
+    for i in range(loads.shape[1]):
+        loads[1, i] = (loads[1, i] - loads[0, i]) / travel[3]
+    running.advance(cars, way, travel, inverse, state, sliders, loads, work)
+    read_points(cars, way, travel[0] + travel[1] * travel[2] * travel[3], travel[1], state, readout)

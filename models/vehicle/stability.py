@@ -8,8 +8,9 @@ from ..arrays import Floats
 from ..multibody.system import derivatives
 from . import track
 from .contact_table import quasi_linear
+from .points import Points
 from .running import SLOWEST_ROLLING
-from .spatial import Points, SpatialDynamics, SpatialTrain
+from .spatial import SpatialDynamics, SpatialTrain
 
 HIGHEST_SPEED = 250.0
 _SPEEDS_TRIED = 10

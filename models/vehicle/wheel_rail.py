@@ -7,7 +7,7 @@ Hedrick and Elkins have it. Tread and flange may touch at once.
 import math
 
 from ..arrays import Floats
-from ..compiled import inner_kernel
+from ..compiled import inner_kernel, kernel_part
 from ..multibody.vectors import ZERO, Vector, cross, dot, plus
 from . import contact_table as c
 from .hertz import SHEAR_MODULUS
@@ -38,7 +38,7 @@ def creep_forces(
     return share * along, share * across
 
 
-@inner_kernel
+@kernel_part
 def _look_up(rows: Floats, zone: int, shift: float, column: int) -> float:
     place = min(max((shift + c.REACH) / c.SPACING, 0.0), rows.shape[1] - 1.001)
     row = int(place)

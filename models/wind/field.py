@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats
-from ..compiled import inner_kernel
+from ..compiled import inner_kernel, kernel_part
 from .turbulence import COMPONENTS, Turbulence, Waves
 
 # Turbulence is evaluated on tiles of a fixed lattice, and is linear in between.
@@ -26,12 +26,12 @@ class Weather:
     record: Floats | None = None
 
 
-@inner_kernel
+@kernel_part
 def _bump(share: float) -> float:
     return math.sin(math.pi * share) ** 2 if 0.0 < share < 1.0 else 0.0
 
 
-@inner_kernel
+@kernel_part
 def _in_time(gust: Floats, time: float) -> float:
     return _bump((time - gust[START]) / gust[DURATION]) if gust[DURATION] else 1.0
 
@@ -41,7 +41,7 @@ def _in_space(gust: Floats, x: float) -> float:
     return _bump((x - gust[CENTRE]) / gust[LENGTH] + 0.5) if gust[LENGTH] else 1.0
 
 
-@inner_kernel
+@kernel_part
 def _compose(mean: Floats, gust: float, eddy: tuple[float, float, float], air: Floats) -> None:
     """`mean` is speed, yaw and the upward velocity; `eddy` is in shares of that speed."""
     along, across = mean[0] * (1.0 + eddy[0]) + gust, mean[0] * eddy[1]
@@ -50,7 +50,7 @@ def _compose(mean: Floats, gust: float, eddy: tuple[float, float, float], air: F
     air[2] = mean[2] + mean[0] * eddy[2]
 
 
-@inner_kernel
+@kernel_part
 def _between(values: Floats, place: int, tick: float) -> tuple[float, float, float]:
     if not values.shape[1]:
         return 0.0, 0.0, 0.0

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Indices
-from ..compiled import inner_kernel
+from ..compiled import inner_kernel, kernel_part
 from .field import Weather
 
 Vector = tuple[float, float, float]
@@ -50,7 +50,7 @@ class Exposure:
         return np.concatenate([self.pantographs, slices.ravel()])
 
 
-@inner_kernel
+@kernel_part
 def _locate(angles: Floats, angle: float) -> tuple[int, int, float]:
     row = 0
     while row + 2 < len(angles) and angles[row + 1] < angle:

@@ -40,7 +40,8 @@ def running_gear(spec: schema.RailVehicle) -> RunningGear:
     _connect(gear, spec, (), 0.0, lambda body, _: body)
     for name, bogie in spec.bogies.items():
         kind = spec.bogie_types[bogie.type]
-        naming = partial(_body_name, name, bogie, kind)
+        cars = sorted(bogie.cars, key=lambda car: -spec.cars[car].centre[0])
+        naming = partial(_body_name, name, cars, kind)
         parts: dict[str, schema.Wheelset | schema.Body] = {**kind.wheelsets, **kind.bodies}
         for own, part in parts.items():
             rolls = isinstance(part, schema.Wheelset)
@@ -65,12 +66,10 @@ def _flips(mirror: str | None) -> list[Flip]:
     return [(x, y) for x in xs for y in ys]
 
 
-def _body_name(
-    name: str, bogie: schema.Bogie, kind: schema.BogieType, body: str, flip: Flip
-) -> str:
+def _body_name(name: str, cars: list[str], kind: schema.BogieType, body: str, flip: Flip) -> str:
     """A mirrored connection joins the copies on its own side. So does `car` on a Jacobs bogie."""
     if body == "car":
-        return bogie.cars[0 if flip[0] > 0 else -1]
+        return cars[0 if flip[0] > 0 else -1]
     mirror = (kind.wheelsets.get(body) or kind.bodies[body]).mirror or ""
     marks = "".join(
         axis for axis, sign in zip("xy", flip, strict=True) if sign < 0 and axis in mirror

@@ -34,7 +34,8 @@ def irregularity(spec: Track) -> track.Irregularity:
 
 
 def _measured(path: Path) -> track.Record:
-    from scipy.interpolate import CubicSpline
+    # A spline would swing far beyond rows that are unevenly spaced.
+    from scipy.interpolate import PchipInterpolator
 
     record = read_record(path, dict.fromkeys(("position", *_CHANNELS), "m"), ["position"])
     x = record.rising("position")
@@ -47,7 +48,7 @@ def _measured(path: Path) -> track.Record:
             values = record.columns[name]
             cause = f"a {name} of over 0.2 m: give the deviation, and its unit as `{name} [mm]`"
             record.refuse(np.abs(values) > _LARGEST_IRREGULARITY, cause)
-            curve = CubicSpline(x, values)
+            curve = PchipInterpolator(x, values)
             channel[:, 0], channel[:, 1] = curve(grid), curve(grid, 1)
     return track.Record(float(x[0]), float(x[-1]), channels)
 
@@ -89,7 +90,7 @@ def wheel_on_rail(spec: RailVehicle) -> WheelOnRail:
         tread = _profile(wheel.file, is_wheel=True)
         tread = tread[np.diff(np.maximum.accumulate(tread[:, 0]), prepend=-np.inf) > 1e-7]
     else:
-        tread = profiles.conical(wheel.conicity) if wheel.profile == "conical" else profiles.s1002()
+        tread = profiles.conical(wheel.conicity) if wheel.conicity else profiles.s1002()
     head = _profile(rail.file, is_wheel=False) if rail.file else profiles.uic60()
     usual = 0.0 if rail.file else _USUAL_INCLINATION
     head = profiles.inclined(head, usual if rail.inclination is None else rail.inclination)
@@ -120,7 +121,7 @@ def bridge_data(spec: Bridge) -> bridge.Bridge:
 
 
 def _own_modes(path: Path, spec: Bridge) -> bridge.Bridge:
-    """A row for each point of each mode. Where a mode is largest, it is watched."""
+    """A row for each point of each mode. The deck is watched where it is softest."""
     from scipy.interpolate import CubicSpline
 
     places, shapes = {"mode": None, "frequency": "Hz", "x": "m"}, ("uz", "uy", "rx")
@@ -145,8 +146,10 @@ def _own_modes(path: Path, spec: Bridge) -> bridge.Bridge:
         for column, name in enumerate(shapes):
             if name in columns:
                 table[inside, number, column] = CubicSpline(x, columns[name][rows])(grid[inside])
-    watched = spec.start + grid[np.abs(table[:, :, bridge.RISE]).argmax(axis=0)][:1]
     frequencies = np.array([columns["frequency"][rows[0]] for rows in modes])
+    watched = (
+        spec.start + grid[[((table[:, :, bridge.RISE] / frequencies) ** 2).sum(axis=1).argmax()]]
+    )
     flat = table.reshape(len(grid), -1)
     return bridge.Bridge(
         spec.start + float(grid[0]), frequencies, spec.damping_ratio, flat, watched

@@ -1,17 +1,21 @@
 """The input data of the vehicle FMU, from its section of a scenario."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ...fmus.vehicle import Vehicle
 from ...models.errors import DesignError
 from ...models.vehicle import contact_table, vertical
-from ...models.vehicle.spatial import Points, SpatialTrain
+from ...models.vehicle.points import Points
+from ...models.vehicle.spatial import SpatialTrain
 from ...models.vehicle.speed_profile import SpeedProfile
 from ...models.vehicle.suspension import suspend
 from ..scenario.origin import Problem, within
 from ..scenario.schema import vehicle
 from ..scenario.schema.rail_vehicle import RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
+from ..scenario.units import quantity
 from . import track_data
 from .running_gear import running_gear
 
@@ -37,9 +41,19 @@ def vehicle_data(scenario: RailwayScenario, duration: float) -> Vehicle:
     else:
         return Vehicle(None, profile)
     start = scenario.start
-    end = profile.reached(start, duration) if profile else start + scenario.speed * duration
+    end = profile.reached(start, duration) if profile else start + _travelled(scenario, duration)
     track_data.check_record_length(irregularity, start + wheels.min(), end + wheels.max())
     return data
+
+
+def _travelled(scenario: RailwayScenario, duration: float) -> float:
+    changes = [e for e in scenario.events if e.set == "vehicle.train_speed" and e.time < duration]
+    speed, distance = scenario.speed, scenario.speed * duration
+    for event in sorted(changes, key=lambda event: event.time):
+        with suppress(ValueError):  # the event's own check names the fault
+            new = quantity(event.to, "m/s")
+            speed, distance = new, distance + (new - speed) * (duration - event.time)
+    return distance
 
 
 def vertical_train(spec: vehicle.Vehicle, offsets: list[float]) -> vertical.Train:
@@ -61,9 +75,12 @@ def place_copies(spec: RailVehicle, offsets: list[float]) -> tuple[list[float], 
     """The origin of each copy of the vehicle, and each pantograph's copy."""
     places: list[float] = []
     copies = [0] * len(offsets)
+    ends = [car.centre[0] + end * car.length / 2 for car in spec.cars.values() for end in (1, -1)]
     for pantograph in np.argsort(offsets):
         if not places or spec.car_at(-offsets[pantograph] - places[-1]) is None:
-            places.append(-offsets[pantograph] - spec.pantograph_position)
+            # Coupled on behind, if its usual place would put it into the one ahead.
+            usual = -offsets[pantograph] - spec.pantograph_position
+            places.append(min([usual, *(place - np.ptp(ends) for place in places[-1:])]))
         copies[pantograph] = len(places) - 1
     return places, copies
 

@@ -42,11 +42,17 @@ def wind_data(scenario: RailwayScenario, spec: Wind, stations: int, duration: fl
         wire_coefficients(scenario, spec),
         np.array([(centre, length) for centre, length, _ in cars]).reshape(-1, 2),
         _tabulated(
-            [[getattr(air, kind) for kind in kinds] for *_, air in cars],
+            [[_by_yaw(kind, getattr(air, kind)) for kind in kinds] for *_, air in cars],
             len(kinds),
             [[air.area] * 2 + [air.area * air.height] * 3 for *_, air in cars],
         ),
     )
+
+
+def _by_yaw(kind: str, given: Any) -> Any:
+    if isinstance(given, dict) or kind in ("lift", "pitch"):
+        return given
+    return {"table": [(angle, given * math.sin(angle)) for angle in np.linspace(0, math.pi, 61)]}
 
 
 def exposed_cars(scenario: RailwayScenario) -> list[tuple[float, float, CarAerodynamics]]:
@@ -87,7 +93,7 @@ def _tabulated(
 def _weather(spec: Wind, duration: float) -> Weather:
     rows = [(g.time, g.duration, g.position, g.length, g.speed) for g in spec.gusts]
     gusts = np.array([[value or 0.0 for value in row] for row in rows]).reshape(-1, GUST_COLUMNS)
-    record = measured_wind(spec.file, spec.yaw) if spec.file else None
+    record = _measured(spec.file, spec.yaw) if spec.file else None
     if record is not None and not record[0, 0] <= 0.0 < duration <= record[0, -1] + 1e-9:
         raise Problem(
             "wind.file",
@@ -107,7 +113,7 @@ def _weather(spec: Wind, duration: float) -> Weather:
     )
 
 
-def measured_wind(path: Path, usual_yaw: float) -> Floats:
+def _measured(path: Path, usual_yaw: float) -> Floats:
     """The rows time, and the velocity along x, y and z."""
     record = read_record(path, _RECORD, ["time", "speed"])
     time, speed = record.rising("time"), record.columns["speed"]

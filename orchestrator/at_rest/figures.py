@@ -16,7 +16,7 @@ from ...models.catenary.track import track_centre
 from ...models.wind.loads import wire_loads
 from ..assembly.advice import advise_on_line
 from ..assembly.catenary_data import catenary_data
-from ..assembly.wind_data import measured_wind, wire_coefficients
+from ..assembly.wind_data import wire_coefficients
 from ..scenario.origin import Problem
 from ..scenario.schema import catenary, wind
 from ..scenario.schema.scenario import Analysis, RailwayScenario, Scenario
@@ -167,7 +167,7 @@ def _mode_shapes(line: Line, shapes: Floats) -> Table:
 
 def _blow_off(scenario: RailwayScenario, probed: Catenary, air: wind.Wind) -> Table:
     line, wires = probed.line, wire_coefficients(scenario, air)
-    speed = np.hypot(*measured_wind(air.file, air.yaw)[1:3]).max() if air.file else air.speed or 0.0
+    speed = air.speed or 0.0
     kinematics, nodes = replace(probed.kinematics, lateral=True), np.concatenate(line.chains(0))
     exposed = replace(probed, wind_stations=2, kinematics=kinematics)
     x, y = line.network.coordinates[nodes, :2].T

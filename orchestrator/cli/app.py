@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -115,6 +116,8 @@ def presets() -> None:
 
 
 def main() -> None:
+    # The libraries make many objects and little garbage, which usual collections would rescan.
+    gc.set_threshold(200_000)
     try:
         app(prog_name="pantolink")
     except (InputError, RunError) as error:

@@ -33,7 +33,7 @@ class Ensemble:
             slots = layout.inputs[number], layout.outputs[number]
             member.guarded(partial(member.instance.bind, *slots))
             self.members.append(member)
-        self._saved_ticks: dict[int, list[int]] = {}
+        self._saved_ticks: dict[int, list[tuple[Member, int]]] = {}
 
     @property
     def buffers(self) -> list[Floats]:
@@ -45,14 +45,14 @@ class Ensemble:
             self.layout.bonds.view(np.uint8),
         ]
 
-    def save(self, level: int) -> None:
-        for member in self.members:
+    def save(self, level: int, members: list[Member]) -> None:
+        for member in members:
             member.guarded(partial(member.instance.save, level))
-        self._saved_ticks[level] = [member.tick for member in self.members]
+        self._saved_ticks[level] = [(member, member.tick) for member in members]
 
     def rewind(self, level: int) -> None:
-        """Take the components back, and leave the signals' history as it is."""
-        for member, tick in zip(self.members, self._saved_ticks[level], strict=True):
+        """Take the saved components back, and leave the signals' history as it is."""
+        for member, tick in self._saved_ticks[level]:
             if member.tick != tick:
                 member.guarded(partial(member.instance.restore, level))
                 member.tick = tick

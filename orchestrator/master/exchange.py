@@ -231,3 +231,17 @@ def account_energy(
         all_created += abs(received - given)
         all_exchanged += abs(received + given) / 2.0
     return all_created, all_exchanged
+
+
+@_kernel
+def weigh(
+    links: Records, chosen: Any, orders: Any, values: Floats, step: float, weights: Floats
+) -> None:
+    """Write what makes these derivatives of these links' signals relative.
+
+    A rate counts by what it adds to its signal within the step.
+    """
+    for index in range(len(chosen)):
+        link = links[chosen[index]]
+        size = max(link.size, link.grows * abs(values[link.sources[0], 0]))
+        weights[index] = (step / 4) ** orders[index] / size

@@ -8,7 +8,7 @@ from . import exchange
 from .acceleration import ACCELERATORS
 from .ensemble import Ensemble
 from .errors import NotConvergedError
-from .system import Coupling, Floats
+from .system import Coupling
 
 ITERATION_LEVEL = 0
 
@@ -67,24 +67,31 @@ class Iterative(GaussSeidel):
         rows, orders = np.nonzero(sources >= 0)
         self._unknowns, first = np.unique(sources[rows, orders], return_index=True)
         self._links, self._orders = feedback[smooth][rows[first]], orders[first]
+        self._weights = np.zeros(len(first))
+        # What no repeated signal reaches would only step to the same end again.
+        reached = set(links["consumer"].tolist())
+        for link in ensemble.links:
+            if link["producer"] in reached:
+                reached.add(link["consumer"])
+        self._repeated = [ensemble.members[number] for number in sorted(reached)]
 
     def step(self, start: int, end: int, barrier: int) -> None:
         ensemble, settings = self._ensemble, self._settings
         if len(self._unknowns):
-            ensemble.save(ITERATION_LEVEL)
+            ensemble.save(ITERATION_LEVEL, self._repeated)
         super().step(start, end, barrier)
         if not len(self._unknowns):
             return
-        result = ensemble.values[self._unknowns, 0]
-        weights = self._weights(ensemble.clock.seconds(end - start))
-        accelerator = ACCELERATORS[settings.accelerator]()
-        guess, residual = result * weights, np.full(len(result), np.inf)
+        signals, weights, size = self._unknowns, self._weights, ensemble.clock.seconds(end - start)
+        exchange.weigh(ensemble.links, self._links, self._orders, ensemble.values, size, weights)
+        accelerator, newest = ACCELERATORS[settings.accelerator](), ensemble.values[:, 0]
+        guess, residual = newest[signals] * weights, weights
         for _ in range(1, settings.max_iterations):
             ensemble.rewind(ITERATION_LEVEL)
-            ensemble.values[self._unknowns, 0] = guess / weights
+            newest[signals] = guess / weights
             super().step(start, end, barrier)
-            residual = ensemble.values[self._unknowns, 0] * weights - guess
-            if np.abs(residual).max() <= settings.tolerance:
+            residual = newest[signals] * weights - guess
+            if max(map(abs, residual.tolist())) <= settings.tolerance:
                 return
             guess = accelerator.next_guess(guess, residual)
         worst = int(np.abs(residual).argmax())
@@ -94,13 +101,6 @@ class Iterative(GaussSeidel):
             f"changes by {abs(residual[worst]):.2g} of its size, against a tolerance of "
             f"{settings.tolerance:g}. Use a shorter step, more iterations or iqn-ils"
         )
-
-    def _weights(self, step: float) -> Floats:
-        """A rate counts by what it adds to its signal within the step."""
-        links = self._ensemble.links[self._links]
-        values = np.abs(self._ensemble.values[links["sources"][:, 0], 0])
-        sizes = np.maximum(links["size"], links["grows"] * values)
-        return (step / 4) ** self._orders / sizes
 
 
 SCHEMES: dict[str, type[Scheme]] = {

@@ -46,7 +46,7 @@ class Stepper:
         self.recorder.record(last)
 
     def save(self) -> None:
-        self.ensemble.save(_REJECTION_LEVEL)
+        self.ensemble.save(_REJECTION_LEVEL, self.ensemble.members)
         self._saved = [buffer.copy() for buffer in self.buffers], self.recorder.count
 
     def restore(self) -> None:

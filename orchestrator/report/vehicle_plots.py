@@ -15,7 +15,7 @@ def _plot(title: str, caption: str, unit: str, time: Floats, curves: dict[str, F
 
 
 def vehicle_plots(signals: dict[str, Floats], pantograph: str) -> Iterator[Plot]:
-    time, loads = signals["time"], stacked(signals, "wheel_q")
+    time, loads = signals["time"], stacked(signals, "wheel_q_min")
     if not len(loads):
         return
     sway = {f"roof at {pantograph}": 1e3 * signals[f"{pantograph}.base_y"]}
@@ -24,7 +24,7 @@ def vehicle_plots(signals: dict[str, Floats], pantograph: str) -> Iterator[Plot]
         sway[f"wheelset {number + 1}"] = 500 * (shifts[2 * number] - shifts[2 * number + 1])
     yield _plot("Sway", "To the left of the track's centre.", "sway [mm]", time, sway)
     forces = {
-        "highest Q": loads.max(axis=0) / 1e3,
+        "highest Q": stacked(signals, "wheel_q_max").max(axis=0) / 1e3,
         "lowest Q": loads.min(axis=0) / 1e3,
         "highest Y": stacked(signals, "wheel_y").max(axis=0) / 1e3,
     }
@@ -43,7 +43,7 @@ def vehicle_plots(signals: dict[str, Floats], pantograph: str) -> Iterator[Plot]
     yield _plot("Ride", caption, "acceleration [m/s²]", time, floor)
     if len(deck := stacked(signals, "bridge_z")):
         points = {f"point {number}": 1e3 * z for number, z in enumerate(deck[:6], start=1)}
-        caption = "In the middle of each span, or where your first mode is largest."
+        caption = "In the middle of each span, or where the deck of your modes is softest."
         yield _plot("Bridge", caption, "height [mm]", time, points)
 
 

@@ -23,3 +23,4 @@ class Outcome:
     stop: Stop | None
     setup_seconds: float
     stepping_seconds: float
+    real_time: dict[str, float] | None = None

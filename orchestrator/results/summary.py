@@ -37,7 +37,9 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
         if plan.train and len(time) > 1:
             position = outcome.signals[f"{next(iter(scenario.pantographs))}.position"]
             summary["vehicle"] = vehicle_summary(plan.train, outcome.signals, position)
-            warnings += vehicle_warnings(summary["vehicle"], scenario.speed)
+            warnings += vehicle_warnings(
+                summary["vehicle"], (np.diff(position) / np.diff(time)).max()
+            )
         if not stop:
             warnings += _coverage(scenario, outcome)
         warnings += [
@@ -63,6 +65,12 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
         "worst_connection": diagnostics.worst_connection,
         "interfaces": {name: asdict(energy) for name, energy in diagnostics.interfaces.items()},
     }
+    if paced := outcome.real_time:
+        summary["real_time"] = paced
+        if paced["missed_deadlines"]:
+            warnings.append(
+                "{missed_deadlines} of {steps} steps missed their deadline".format(**paced)
+            )
     return _finite(summary | {"timing": timing, "warnings": warnings})
 
 

@@ -38,7 +38,7 @@ def tables(summary: Summary) -> list[TextTable]:
 
 
 def coupling_tables(summary: Summary) -> list[TextTable]:
-    return _filled(_energies(summary))
+    return _filled(_energies(summary), _pacing(summary))
 
 
 def coupling_sentence(summary: Summary) -> str:
@@ -131,3 +131,11 @@ def _energies(summary: Summary) -> TextTable:
         for name, energy in summary["coupling"]["interfaces"].items()
     ]
     return TextTable("Energy at the interfaces", ("", "created by the coupling", "exchanged"), rows)
+
+
+def _pacing(summary: Summary) -> TextTable:
+    rows = []
+    if paced := summary.get("real_time"):
+        times = (f"{1e3 * paced[key]:.3g} ms" for key in ("median", "percentile_99_9", "worst"))
+        rows.append(("step time", *times, "{missed_deadlines} of {steps}".format(**paced)))
+    return TextTable("Real time", ("", "median", "99.9%", "worst", "missed deadlines"), rows)

@@ -34,7 +34,7 @@ def sliding_mean(position: Floats, values: Floats) -> Floats:
 def vehicle_summary(
     train: SpatialTrain, signals: dict[str, Floats], position: Floats
 ) -> dict[str, Any]:
-    time, loads = signals["time"], stacked(signals, "wheel_q")
+    time, loads = signals["time"], stacked(signals, "wheel_q_min")
     ratios = np.array([sliding_mean(position, row) for row in stacked(signals, "wheel_yq")])
     worst, when = np.unravel_index(ratios.argmax(), ratios.shape)
     floors = zip(*(stacked(signals, f"floor_a{axis}") for axis in "xyz"), strict=True)
@@ -45,7 +45,7 @@ def vehicle_summary(
     )
     summary = {
         "max_y": float(np.abs(stacked(signals, "wheel_y")).max()),
-        "max_q": float(loads.max()),
+        "max_q": float(stacked(signals, "wheel_q_max").max()),
         "min_q": float(loads.min()),
         "max_y_over_q": {
             "value": float(ratios.max()),

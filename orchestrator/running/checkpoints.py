@@ -44,7 +44,7 @@ class CheckpointFile:
     def _identity(self) -> str:
         """What the user has set, so that a later release's new keys do not change it."""
         given = self._plan.scenario.model_dump(
-            exclude={"name", "checkpoint"}, exclude_defaults=True
+            exclude={"name", "checkpoint", "real_time"}, exclude_defaults=True
         )
         return hashlib.sha256(repr(_with_contents(given)).encode()).hexdigest()
 

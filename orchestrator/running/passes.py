@@ -15,6 +15,7 @@ from ..results.outcome import Outcome, Stop
 from .calibration import Calibration
 from .checkpoints import CheckpointFile
 from .interrupts import stop_requests
+from .pacing import Pacer
 
 Progress = Callable[[str, float], None]
 
@@ -36,16 +37,19 @@ def execute(
     if resume and checkpoints:
         checkpoint, calibration = checkpoints.read()
     setup = earlier = 0.0
+    # Only the last pass keeps to the clock, so it follows the calibration.
+    paced = plan.scenario.real_time and not calibration.targets
     with stop_requests() as stop_requested:
         while True:
-            plan = plan.with_uplifts(calibration.uplifts)
-            outcome = _Pass(plan, calibration, progress, checkpoints, stop_requested).run(
-                checkpoint
-            )
+            plan, pacer = plan.with_uplifts(calibration.uplifts), Pacer() if paced else None
+            attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer)
+            outcome = attempt.run(checkpoint)
             setup, checkpoint = setup + outcome.setup_seconds, None
             misses = {} if outcome.stop else calibration.misses(plan, outcome)
-            if not calibration.improve(misses):
-                break
+            if paced or not calibration.improve(misses):
+                if paced or outcome.stop or not plan.scenario.real_time:
+                    break
+                paced = True
             earlier += outcome.stepping_seconds
     timing = {"setup": setup, "stepping": outcome.stepping_seconds, "calibration": earlier}
     return replace(plan, warnings=plan.warnings + calibration.warnings(misses)), outcome, timing
@@ -58,12 +62,13 @@ class _Pass:
     progress: Progress
     checkpoints: CheckpointFile | None
     stop_requested: threading.Event
+    pacer: Pacer | None
 
     def run(self, checkpoint: Checkpoint | None) -> Outcome:
         plan, began = self.plan, time.perf_counter()
         units = {"time": "s"} | plan.system.columns
         simulation, stepping_began = None, None
-        self.progress("Starting the FMUs (a first run also compiles its kernels)", 0.0)
+        self.progress("Starting the FMUs", 0.0)
         try:
             with Simulation(plan.system, plan.coupling) as simulation:
                 simulation.initialise()
@@ -88,16 +93,17 @@ class _Pass:
             stop,
             (stepping_began or ended) - began,
             ended - (stepping_began or ended),
+            self.pacer.figures() if self.pacer else None,
         )
 
     def _step(self, simulation: Simulation) -> Stop | None:
         duration, checkpoints = self.plan.system.duration, self.checkpoints
         stage = "Running"
-        if self.calibration.targets:
+        if self.calibration.targets and not self.pacer:
             stage = f"Calibrating the uplift, run {self.calibration.passes}"
         every = checkpoints.every if checkpoints else np.inf
         next_report, next_checkpoint = 0.0, simulation.time + every
-        for now in simulation.steps():
+        for now in self.pacer.paced(simulation.steps()) if self.pacer else simulation.steps():
             if now >= next_report:
                 self.progress(stage, now / duration)
                 next_report = now + duration / _REPORTS_PER_PASS

@@ -24,6 +24,7 @@ _ALTERNATIVES = [
     {"beams", "file"},
     {"profile", "file"},
     {"speed", "file"},
+    {"conicity", "file"},
     {"spans", "layout"},
     {"speed", "speed_profile"},
 ]

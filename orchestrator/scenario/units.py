@@ -1,11 +1,15 @@
 """Quantities as users write them, such as `22 kN`, and the units that FMUs declare."""
 
+import json
 import math
 import re
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
+from ..cache import cached
+from ..errors import RunError
 from ..master.variables import Unit
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -40,15 +44,34 @@ def parse_unit(text: str) -> Unit:
     spelled = spelled.replace("Ns", "N*s").replace("Nm", "N*m")
     if len(spelled) > _LONGEST_TEXT or not _UNIT.fullmatch(spelled):
         raise ValueError(f"{text!r} is not a unit")
+    try:
+        remembered = cached(f"units/{spelled.encode().hex()}", partial(_write_definition, spelled))
+        powers, factor, offset = json.loads((remembered / "unit.json").read_text())
+    except (RunError, OSError):
+        powers, factor, offset = _definition(spelled)
+    if powers is None:
+        raise ValueError(f"{text!r} is not a known unit")
+    return Unit(text, tuple(map(tuple, powers)), factor, offset)
+
+
+def _write_definition(spelled: str, folder: Path) -> None:
+    """Kept in the cache, since loading pint takes a quarter of a short run."""
+    if (definition := _definition(spelled))[0] is None:
+        raise OSError
+    (folder / "unit.json").write_text(json.dumps(definition))
+
+
+def _definition(spelled: str) -> tuple[Any, float, float]:
+    """The powers of the base units, or None for a unit that is unknown; the factor; the offset."""
     registry = _registry()
     try:
         unit = registry.parse_units("1" + spelled if spelled.startswith("/") else spelled)
         zero, one = (registry.Quantity(x, unit).to_base_units() for x in (0.0, 1.0))
         powers = {_BASES[name]: int(power) for name, power in one.dimensionality.items()}
     except Exception:  # pint's parser raises many kinds
-        raise ValueError(f"{text!r} is not a known unit") from None
+        return None, 1.0, 0.0
     ordered = tuple((base, powers[base]) for base in _BASES.values() if base in powers)
-    return Unit(text, ordered, one.magnitude - zero.magnitude, zero.magnitude)
+    return ordered, one.magnitude - zero.magnitude, zero.magnitude
 
 
 def understood(unit: Unit | None) -> Unit | None:

@@ -8,7 +8,8 @@ from scipy.optimize import brentq
 
 from pantolink.models.multibody.design import Body, Mechanism
 from pantolink.models.vehicle import contact_table, profiles, track, wheel_rail
-from pantolink.models.vehicle.spatial import Points, SpatialDynamics, SpatialTrain
+from pantolink.models.vehicle.points import Points
+from pantolink.models.vehicle.spatial import SpatialDynamics, SpatialTrain
 from pantolink.models.vehicle.suspension import suspend
 
 MANCHESTER = Path(__file__).parents[3] / "shared/data/wheel-rail"

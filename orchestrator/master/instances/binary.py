@@ -71,7 +71,7 @@ class BinaryInstance(Instance):
     def __init__(self, name: str, model: Description) -> None:
         self._library = Library(name, model)
         self._fmu, self._call = self._library.fmu, self._library.call
-        self._version = model.version
+        self._version, self._component = model.version, ctypes.c_void_p(self._fmu.component)
         self._states: dict[int, Any] = {}
         self._initialised = False
 
@@ -102,11 +102,18 @@ class BinaryInstance(Instance):
     def save(self, level: int) -> None:
         # FMI lets a handle be reused, but PythonFMU then leaks the state behind it.
         if level in self._states:
-            self._call(self._fmu.freeFMUState, self._states.pop(level))
-        self._states[level] = self._call(self._fmu.getFMUState)
+            self._on_state("Free", ctypes.byref(self._states.pop(level)))
+        self._on_state("Get", ctypes.byref(state := ctypes.c_void_p()))
+        self._states[level] = state
 
     def restore(self, level: int) -> None:
-        self._call(self._fmu.setFMUState, self._states[level])
+        self._on_state("Set", self._states[level])
+
+    def _on_state(self, verb: str, handle: object) -> None:
+        """Without fmpy's wrapper, which would double the cost of repeating a small step."""
+        name = f"fmi2{verb}FMUstate" if self._version == 2 else f"fmi3{verb}FMUState"
+        if (status := getattr(self._fmu.dll, name)(self._component, handle)) > WARNING:
+            raise self._library.failure(name, status)
 
     def serialise(self) -> bytes:
         state = self._call(self._fmu.getFMUState)

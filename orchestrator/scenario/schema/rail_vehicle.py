@@ -52,6 +52,11 @@ class CarAerodynamics(Section):
     pitch: Coefficient = 0.0
     yaw: Coefficient = 0.0
 
+    def model_post_init(self, _: object) -> None:
+        for key in "side", "roll", "yaw":
+            if isinstance(given := getattr(self, key), dict) and given["table"][0] != [0.0, 0.0]:
+                raise Problem((key, "table", 0), "must be [0, 0]: a head wind has no leeward side")
+
 
 class Car(Section):
     mass: PositiveMass
@@ -131,13 +136,15 @@ class Bogie(Section):
 class Wheel(Section):
     profile: Literal["s1002", "conical"] | None = None
     file: File | None = None
-    conicity: Annotated[float, measured("1", above=0, most=0.3)] = 0.05
+    conicity: Annotated[float, measured("1", above=0, most=0.3)] | None = None
     radius: Annotated[float, measured("m", least=0.1, most=1.5)] = 0.46
     back_to_back: PositiveLength = 1.36
     back_to_origin: PositiveLength = 0.07
 
     def model_post_init(self, _: object) -> None:
         self.allow_one_of("profile", "file")
+        if (self.profile == "conical") != (self.conicity is not None):
+            raise Problem("conicity", "and `profile: conical` go together")
 
 
 class RailVehicle(Connections):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from ..origin import Problem
-from .base import Count, Duration, Name, Section, Speed, measured, non_negative
+from .base import Count, Duration, Name, Section, Speed, Switch, measured, non_negative
 from .catenary import Catenary, ForeignCatenary
 from .contact import Contact
 from .coupling import Coupling
@@ -39,6 +39,7 @@ class Scenario(Section):
     events: list[Event] = Field(default_factory=list)
     record: list[str] = Field(default_factory=list)
     checkpoint: Checkpoints | None = None
+    real_time: Switch = False
 
 
 class SystemScenario(Scenario):

@@ -42,7 +42,7 @@ bogie_types:
       bump_stop:
         {bodies: [frame, car], point: [0, 0, 0.7], along: [0, 1, 0],
          stops: &stops {min: -30 mm, max: 30 mm, stiffness: 2 MN/m, damping: 10 kN*s/m}}
-  jacobs:  # what is mirrored in x joins the second of the bogie's cars
+  jacobs:  # what is mirrored in x joins the rear one of the bogie's cars
     wheelsets: *wheelsets
     bodies: *bodies
     bushings:

@@ -46,3 +46,13 @@ def test_mass_is_the_consistent_mass_of_a_hermite_beam():
     length = LENGTH
     first_row = np.array([156, 22 * length, 54, -13 * length]) * 1.35 * length / 420
     np.testing.assert_allclose(ancf.mass(CABLE)[0, 0], first_row)
+
+
+@given(seeds)
+def test_the_compiled_element_equals_the_plain_one(seed):
+    q, forces, blocks = bent(seed), np.zeros((1, 4, 3)), np.zeros((1, 12, 12))
+    section = CABLE.length, CABLE.axial_stiffness, CABLE.bending_stiffness
+    ancf.forces_plain(*section, q, forces)
+    ancf.hessian_plain(*section, q, True, blocks)
+    np.testing.assert_allclose(ancf.internal_forces(CABLE, q), forces, atol=1e-6)
+    np.testing.assert_allclose(ancf.stiffness(CABLE, q), blocks, atol=1e-6)

@@ -6,13 +6,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pantolink.models.catenary import assembly, substitution
-from pantolink.models.catenary.cholesky import factorise
+from pantolink.models.catenary.cholesky import factorise, fill_factor_plain
 from pantolink.models.catenary.complementarity import solve_complementarity
 from pantolink.models.catenary.elimination import eliminate
 from pantolink.models.catenary.erection import build_line
+from pantolink.models.catenary.segments import Segments, cut_segments
 from support.lines import benchmark_design
 
 seeds = st.integers(0, 2**32 - 1)
+
+
+def only_joints(count):
+    nothing = np.zeros((0, 2), dtype=int)
+    return Segments(nothing, nothing, nothing, nothing[:, 0], nothing, np.arange(count))
 
 
 def random_network(seed):
@@ -24,7 +30,7 @@ def random_network(seed):
     roots = random.normal(size=(len(pairs), 12, 12))
     matrix = assembly.NodalMatrix(pairs, roots @ roots.mT, 0.1 + random.random((count, 6)))
     fixed = random.random((count, 6)) < 0.2
-    pattern = eliminate(pairs, last=random.random(count) < 0.3)
+    pattern = eliminate(pairs, only_joints(count))
     return matrix, fixed, pattern, factorise(matrix, fixed, pattern), random.normal(size=(count, 6))
 
 
@@ -37,7 +43,7 @@ def test_the_block_factor_solves_any_network_as_a_dense_solver_does(variant, see
         matrix.to_sparse().toarray()[free][:, free], load.ravel()[free]
     )
     solution = np.zeros_like(load)
-    getattr(substitution, "forward" + variant)(pattern, factor, load)
+    getattr(substitution, "forward" + variant)(pattern, factor, load, 0)
     backward = getattr(substitution, "backward" + variant)
     backward(pattern, factor, load, solution, pattern.late_round, len(pattern.rounds) - 1)
     backward(pattern, factor, load, solution, 0, pattern.late_round)
@@ -45,11 +51,19 @@ def test_the_block_factor_solves_any_network_as_a_dense_solver_does(variant, see
 
 
 @given(seeds)
+def test_the_compiled_factor_equals_the_plain_one(seed):
+    matrix, fixed, pattern, factor, _ = random_network(seed)
+    store = np.zeros((len(fixed) + len(pattern.rows), 6, 6))
+    assert fill_factor_plain(pattern, matrix.pairs, matrix.blocks, matrix.diagonal, ~fixed, store)
+    np.testing.assert_allclose(np.concatenate(factor[:2]), store, atol=1e-9)
+
+
+@given(seeds)
 def test_a_load_on_one_element_reaches_only_its_path_to_the_root(seed):
     matrix, _, pattern, factor, load = random_network(seed)
     pair, full = matrix.pairs[0].astype(np.uint32), np.zeros_like(load)
     full[pair] = load[:2]
-    substitution.forward_plain(pattern, factor, full)
+    substitution.forward_plain(pattern, factor, full, 0)
     path, values = np.zeros(len(load), np.uint32), np.zeros_like(load)
     length = substitution.forward_along_path(pattern, factor, pair, load[:2], path, values)
     sparse = np.zeros_like(load)
@@ -60,7 +74,8 @@ def test_a_load_on_one_element_reaches_only_its_path_to_the_root(seed):
 def test_the_elimination_tree_of_a_line_grows_slowly_with_its_length():
     def depth(spans):
         network = build_line(benchmark_design(spans, element_length=3.0)).network
-        return eliminate(assembly.element_pairs(network), network.point_masses > 0).depth.max()
+        segments = cut_segments(network)
+        return eliminate(assembly.element_pairs(network), segments).depth.max()
 
     assert depth(32) < 2 * depth(4)
 

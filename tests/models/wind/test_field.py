@@ -34,11 +34,13 @@ def test_turbulence_has_its_variance_spectrum_and_coherence(spectrum):
     eddies = replace(EDDIES, spectrum=spectrum)
     # The slowest eddies take hours to show their variance.
     sparse = record(eddies, [0.0], interval=np.pi)
-    for component, (here, there) in enumerate(record(eddies, [0.0, 5.0])):
+    # One seed's coherence scatters by about 0.05.
+    seeds = np.array([record(replace(eddies, seed=seed), [0.0, 5.0]) for seed in range(4)])
+    for component, (here, there) in enumerate(seeds.transpose(1, 2, 0, 3)):
         variance = integrate.quad(lambda f, c=component: target(eddies, c, f), 0, 4, limit=200)[0]
         assert sparse[component].var() == pytest.approx(variance, rel=0.03)
         f, cross = signal.csd(here, there, 10, nperseg=1024)
-        auto = signal.welch(here, 10, nperseg=1024)[1]
+        cross, auto = cross.mean(axis=0), signal.welch(here, 10, nperseg=1024)[1].mean(axis=0)
         for low, high in (0.05, 0.2), (0.2, 0.6), (0.6, 3.0):
             band = (f >= low) & (f < high)
             wanted = target(eddies, component, f[band])

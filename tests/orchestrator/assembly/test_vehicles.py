@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from pantolink.orchestrator import InputError, RunError, check, run
+from pantolink.orchestrator.assembly.vehicle_data import place_copies
 from pantolink.orchestrator.results.vehicle import stacked
+from pantolink.orchestrator.scenario.loading import load
 from support import trains
 from support.trains import run_train
 
@@ -69,13 +71,14 @@ def test_a_crosswind_moves_load_to_the_leeward_wheels():
     aerodynamics = {"side": 2.0, "lift": 1.0, "roll": 1.5}
     changes = {"wind": {"speed": 15}, "vehicle__cars__car__aerodynamics": aerodynamics}
     calm, windy = (run_train(SMOOTH, 40.0, 0.02, **keys).signals for keys in ({}, changes))
+    sine = 15 / np.hypot(15, 40)
     force = 0.5 * 1.225 * (15**2 + 40**2) * 10
     lateral, loads = stacked(windy, "wheel_y")[:, -1], stacked(windy, "wheel_q")[:, -1]
-    assert lateral[1::2].sum() - lateral[::2].sum() == pytest.approx(2 * force, rel=1e-3)
+    assert lateral[1::2].sum() - lateral[::2].sum() == pytest.approx(2 * force * sine, rel=1e-3)
     assert stacked(calm, "wheel_q")[:, -1].sum() - loads.sum() == pytest.approx(force, rel=1e-3)
     # The body's sway adds to the wind's own moment.
     moment = 0.75 * (loads[1::2].sum() - loads[::2].sum())
-    assert 1.0 < moment / (1.5 * 3 * force) < 1.25
+    assert 1.0 < moment / (1.5 * 3 * force * sine) < 1.25
 
 
 def test_a_storm_lifts_a_wheel_and_then_derails_the_car(tmp_path):
@@ -122,3 +125,29 @@ def test_a_pantograph_that_finds_no_roof_gets_a_vehicle_of_its_own():
 def test_a_faulty_vehicle_or_record_is_refused_before_the_run(changes, message):
     with pytest.raises(InputError, match=message):
         check("hunting", {"catenary.spans": 3} | changes)
+
+
+@pytest.mark.parametrize(
+    ("preset", "speed", "changes"),
+    [
+        ("high-speed", 70, {"wind": {"speed": 28}}),
+        ("articulated", 40, {"catenary__layout": [{"repeat": 2, "radius": 1000, "cant": 0.1}]}),
+    ],
+)
+def test_a_start_is_found_where_the_contact_jumps(preset, speed, changes):
+    assert run_train({"preset": preset}, speed, 0.01, **changes).summary["status"] == "completed"
+
+
+def test_sparse_rows_of_a_track_file_are_not_overshot(tmp_path):
+    rows = "position,vertical [mm]\n-50,0\n20,0\n22,2\n24,0\n500,0"
+    (tmp_path / "bump.csv").write_text(rows)
+    vehicle = {"preset": "manchester-1", "track": {"file": str(tmp_path / "bump.csv")}}
+    assert 1e-5 < np.abs(run_train(vehicle, 50.0, 2.0).signals["front.base_z"]).max() < 2e-3
+    faster = [{"time": 1, "set": "vehicle.train_speed", "to": "360 km/h"}]
+    with pytest.raises(InputError, match=r"the wheels from -20\.28 m to 551\.28 m"):
+        run_train(vehicle, 50.0, 6.0, events=faster)
+
+
+def test_a_vehicles_copy_is_coupled_on_behind_it():
+    car = load("gusty-crosswind", {"vehicle.pantograph_position": -9.5}).scenario.vehicle
+    assert place_copies(car, [0.0, 4.0]) == ([9.5, -16.5], [0, 1])

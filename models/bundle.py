@@ -1,0 +1,48 @@
+"""Many arrays as one argument. numba takes longer to unpack each than a small kernel to run."""
+
+import operator
+from typing import Any, Generic, TypeVar
+
+from .compiled import kernel, numba
+
+Content = TypeVar("Content")
+
+
+class Bundle(Generic[Content]):
+    """Only kernels may read `content`."""
+
+    def __init__(self, content: Content) -> None:
+        self.content = content
+
+
+_made: Any = Bundle
+
+if numba:
+    from numba.experimental import structref
+
+    @structref.register
+    class _BundleType(numba.types.StructRef):  # type: ignore[misc]
+        pass
+
+    class _CompiledBundle(structref.StructRefProxy):  # type: ignore[misc]
+        pass
+
+    structref.define_proxy(_CompiledBundle, _BundleType, ["content"])
+    _made = _CompiledBundle
+
+
+@kernel
+def bundle(content: Content) -> Bundle[Content]:
+    return _made(content)
+
+
+class Rebundler:
+    """Bundles what it is given, but not again while those are the same objects."""
+
+    def __init__(self) -> None:
+        self._content: tuple[Any, ...] = ()
+
+    def of(self, *content: Any) -> Bundle[Any]:
+        if len(content) != len(self._content) or not all(map(operator.is_, content, self._content)):
+            self._content, self._bundle = content, bundle(content)
+        return self._bundle

@@ -1,0 +1,181 @@
+"""Small vectors of many alike systems, side by side in the processor's vector lanes.
+
+numba does not vectorise such short loops by itself, so these operations emit the vector code.
+Without numba they are NumPy on wider lanes. A table has a row of LANES for each scalar entry.
+"""
+
+import operator
+from collections.abc import Callable, Iterator, Sized
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats
+from .compiled import numba
+
+LANES = 8 if numba else 128
+
+# n rows of lanes. It can be added, subtracted and multiplied by a number on its left.
+Block = Any
+# For a size n: the row and column of each entry of a matrix, and its row in the table.
+Entries = Callable[[int], Iterator[tuple[int, int, int]]]
+
+
+def table(rows: int, make: Callable[[int], Floats] = np.zeros) -> Floats:
+    """Each row starts a cache line, as a row across two costs two reads."""
+    store = make((rows + 1) * LANES)
+    skip = -store.ctypes.data % 64 // store.itemsize
+    return store[skip : skip + rows * LANES].reshape(rows, LANES)
+
+
+def _full(n: int) -> Iterator[tuple[int, int, int]]:
+    return ((i, j, i * n + j) for j in range(n) for i in range(n))
+
+
+def _lower(n: int) -> Iterator[tuple[int, int, int]]:
+    return ((i, j, i * (i + 1) // 2 + j) for j in range(n) for i in range(j, n))
+
+
+def _paired(n: int) -> Iterator[tuple[int, int, int]]:
+    """A 2 by 2 matrix that acts alike on each entry of the first half and its twin."""
+    half = n // 2
+    return ((i * half + k, j * half + k, at) for k in range(half) for i, j, at in _full(2))
+
+
+def _transposed(entries: Entries) -> Entries:
+    return lambda n: ((j, i, at) for i, j, at in entries(n))
+
+
+def _plain_product(entries: Entries) -> Callable[[Floats, int, Block], Block]:
+    def product(rows: Floats, first: int, x: Block) -> Block:
+        result = np.zeros_like(x)
+        for i, j, at in entries(len(x)):
+            result[i] += rows[first + at] * x[j]
+        return result
+
+    return product
+
+
+def take(rows: Floats, first: int, like: Sized) -> Block:
+    """As many rows as the tuple `like` has items."""
+    return rows[first : first + len(like)].copy()
+
+
+def put(rows: Floats, first: int, block: Block) -> None:
+    rows[first : first + len(block)] = block
+
+
+def prefetch(rows: Floats, first: int) -> None:
+    """Ask for a row ahead of its use. It need not exist."""
+
+
+_product = _plain_product
+
+if numba:
+    from llvmlite import ir
+    from numba.extending import intrinsic, models, overload, register_model
+
+    _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+    _FUSED = ("contract",)
+
+    class _BlockType(numba.types.Type):  # type: ignore[misc]
+        def __init__(self, size: int) -> None:
+            self.size = size
+            super().__init__(f"Block({size})")
+
+    @register_model(_BlockType)
+    class _BlockModel(models.PrimitiveModel):  # type: ignore[misc]
+        def __init__(self, manager: Any, kind: _BlockType) -> None:
+            super().__init__(manager, kind, ir.ArrayType(_VECTOR, kind.size))
+
+    def _joined(builder: Any, parts: list[Any]) -> Any:
+        block = ir.Constant(ir.ArrayType(_VECTOR, len(parts)), ir.Undefined)
+        for index, part in enumerate(parts):
+            block = builder.insert_value(block, part, index)
+        return block
+
+    def _parts(builder: Any, block: Any) -> list[Any]:
+        return [builder.extract_value(block, index) for index in range(block.type.count)]
+
+    def _rows(context: Any, builder: Any, signature: Any, values: Any) -> Callable[[int], Any]:
+        """Pointers to the rows from `first` on, of the first two arguments."""
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        first = context.cast(builder, values[1], signature.args[1], numba.types.intp)
+        start = builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [first])
+        return lambda at: builder.gep(start, [first.type(at)])
+
+    @intrinsic
+    def take(_: Any, rows: Any, first: Any, like: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            row = _rows(context, builder, signature, values)
+            return _joined(builder, [builder.load(row(i), align=8) for i in range(len(like))])
+
+        return _BlockType(len(like))(rows, first, like), emit
+
+    @intrinsic
+    def put(_: Any, rows: Any, first: Any, block: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            row = _rows(context, builder, signature, values)
+            for index, part in enumerate(_parts(builder, values[2])):
+                builder.store(part, row(index), align=8)
+            return context.get_dummy_value()
+
+        return numba.types.none(rows, first, block), emit
+
+    @intrinsic
+    def prefetch(_: Any, rows: Any, first: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+            kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+            function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+            address = builder.bitcast(_rows(context, builder, signature, values)(0), byte)
+            builder.call(function, [address, word(0), word(2), word(1)])
+            return context.get_dummy_value()
+
+        return numba.types.none(rows, first), emit
+
+    def _product(entries: Entries) -> Callable[[Floats, int, Block], Block]:
+        def product(_: Any, rows: Any, first: Any, x: Any) -> Any:
+            def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+                row, given = _rows(context, builder, signature, values), _parts(builder, values[2])
+                sums: dict[int, Any] = {}
+                for i, j, at in entries(x.size):
+                    term = builder.fmul(builder.load(row(at), align=8), given[j], flags=_FUSED)
+                    sums[i] = builder.fadd(sums[i], term, flags=_FUSED) if i in sums else term
+                return _joined(builder, [sums[i] for i in range(x.size)])
+
+            return x(rows, first, x), emit
+
+        return intrinsic(product)
+
+    def _define(operation: Any, instruction: str) -> None:
+        @intrinsic
+        def apply(_: Any, left: Any, right: Any) -> Any:
+            def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+                if isinstance(left, _BlockType):
+                    lefts = _parts(builder, values[0])
+                else:
+                    spread = ir.Constant(_VECTOR, ir.Undefined)
+                    for lane in range(LANES):
+                        spread = builder.insert_element(spread, values[0], ir.IntType(32)(lane))
+                    lefts = [spread] * right.size
+                pairs = zip(lefts, _parts(builder, values[1]), strict=True)
+                combine = getattr(builder, instruction)
+                return _joined(builder, [combine(a, b, flags=_FUSED) for a, b in pairs])
+
+            return right(left, right), emit
+
+        @overload(operation)
+        def choose(left, right):  # type: ignore[no-untyped-def]
+            return (
+                (lambda left, right: apply(left, right)) if isinstance(right, _BlockType) else None
+            )
+
+    _define(operator.add, "fadd")
+    _define(operator.sub, "fsub")
+    _define(operator.mul, "fmul")
+
+# Each takes the table, the matrix's first row in it, and a block.
+times, times_transposed = _product(_full), _product(_transposed(_full))
+lower_times, upper_times = _product(_lower), _product(_transposed(_lower))
+paired_times, paired_times_transposed = _product(_paired), _product(_transposed(_paired))
