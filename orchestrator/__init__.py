@@ -1,6 +1,17 @@
 """Pantolink from Python: what the command line does, as functions."""
 
-from .commands import Result, check, export, identify, inspect, presets, run, statics
+from .commands import (
+    Result,
+    check,
+    export,
+    identify,
+    inspect,
+    parametric_line,
+    presets,
+    run,
+    statics,
+    study,
+)
 from .errors import InputError, RunError
 
 __all__ = [
@@ -11,7 +22,9 @@ __all__ = [
     "export",
     "identify",
     "inspect",
+    "parametric_line",
     "presets",
     "run",
     "statics",
+    "study",
 ]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, RunError
 
 if TYPE_CHECKING:
+    from ..models.catenary.parametric import ParametricLine
     from .assembly.plan import Plan
     from .master.system import Floats
 
@@ -147,6 +148,36 @@ def identify(model: str | Path, out: str | Path, masses: int = 3, force: float =
 
     announce_compiling()
     return write_identified(str(model), Path(out), masses, force)
+
+
+def study(
+    file: str | Path,
+    out: str | Path,
+    overrides: Overrides = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = None,
+) -> dict[str, Any]:
+    """Run or resume a study file or a shipped study in `out`, and return what study.json holds.
+
+    Trials run in `workers` processes, by default one for each core, or on a Dask `scheduler`.
+    """
+    if workers is not None and (workers < 1 or scheduler):
+        raise InputError("--workers must be 1 or more, and cannot go with --scheduler")
+    from .compiling import announce_compiling
+    from .running.passes import silent
+    from .studies.conduct import conduct
+
+    announce_compiling()
+    return conduct(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
+
+
+def parametric_line(file: str | Path) -> ParametricLine:
+    """The model that a `parametric` study has written."""
+    from .studies.parametric import read_parametric
+
+    return read_parametric(Path(file))
 
 
 def presets() -> dict[str, dict[str, str]]:

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..errors import DesignError
 from . import assembly
-from .design import Defects, LineDesign, Stretch
+from .design import Defects, Installation, LineDesign, Span, Stretch
 from .equilibrium import rebalance
 from .line import Line
 from .network import Bars, Cables, Network, X, Y, Z
@@ -17,7 +17,20 @@ from .shape_finding import NoShapeError
 _SHORTEST_DROPPER = 0.01
 
 
-def as_built(design: LineDesign, line: Line) -> Line:
+def misplaced(spans: tuple[Span, ...], errors: Installation) -> tuple[Span, ...]:
+    counts = [len(span.droppers) for span in spans]
+    shifts = np.split(errors.errors("dropper_spacing", sum(counts)), np.cumsum(counts))
+    moved = [np.add(span.droppers, shift) for span, shift in zip(spans, shifts, strict=False)]
+    for number, (span, x) in enumerate(zip(spans, moved, strict=True), start=1):
+        if np.diff([0.0, *x, span.length]).min() < _SHORTEST_DROPPER:
+            raise DesignError(
+                "defects.installation.dropper_spacing",
+                f"moves a dropper of span {number} onto its neighbour or a mast",
+            )
+    return tuple(replace(s, droppers=tuple(x.tolist())) for s, x in zip(spans, moved, strict=True))
+
+
+def as_built(design: LineDesign, line: Line, cut_lengths: Floats) -> Line:
     causes = {
         "defects": replace(design.defects, profile=None) != Defects(),
         "temperature_change": design.temperature_change != 0.0,
@@ -25,7 +38,7 @@ def as_built(design: LineDesign, line: Line) -> Line:
     }
     if not any(causes.values()):
         return line
-    errors = _length_errors(design, line)
+    errors = _length_errors(design, line, cut_lengths)
     line, errors = _without_droppers(design, line, np.isnan(errors)), errors[~np.isnan(errors)]
     try:
         network = rebalance(lambda share: _changed(design, line, errors, share))
@@ -39,15 +52,19 @@ def as_built(design: LineDesign, line: Line) -> Line:
     return replace(line, network=network)
 
 
-def _length_errors(design: LineDesign, line: Line) -> Floats:
+def _length_errors(design: LineDesign, line: Line, cut_lengths: Floats) -> Floats:
     """By dropper, and NaN for one that is missing."""
     designed, labels = line.dropper_lengths, line.dropper_labels
-    lengths = designed.copy()
+    lengths = cut_lengths.copy()
     for number, span in enumerate(design.spans):
         if span.dropper_lengths:
             lengths[np.flatnonzero(labels[:, 0] == number)[: len(span.droppers)]] = (
                 span.dropper_lengths
             )
+    if errors := design.defects.installation:
+        lengths = np.maximum(
+            lengths + errors.errors("dropper_length", len(lengths)), _SHORTEST_DROPPER
+        )
     for index, fault in enumerate(design.defects.droppers):
         in_span, key = np.flatnonzero(labels[:, 0] == fault.span), f"defects.droppers[{index}]"
         if fault.number >= len(in_span):
@@ -84,7 +101,9 @@ def _changed(design: LineDesign, line: Line, errors: Floats, share: float) -> Ne
         nodes = np.concatenate(line.chains(kind))
         masses[nodes[abs(network.coordinates[nodes, X] - x).argmin()]] += share * mass
     raised = np.zeros(len(masses))
-    for mast, error in design.defects.supports:
+    given = design.defects.installation
+    drawn = given.errors("support_height", len(line.arms)) if given else ()
+    for mast, error in *design.defects.supports, *enumerate(drawn, start=1):
         pivot = network.bars.nodes[line.arms[mast - 1], 1]
         raised[[line.support_nodes[mast - 1], pivot]] += share * error
     return replace(

@@ -1,6 +1,6 @@
 """What the designer of an overhead line specifies. Masts and spans count from 0."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -119,6 +119,21 @@ class Stretch:
 
 
 @dataclass(frozen=True)
+class Installation:
+    """The standard deviations of independent, normal errors."""
+
+    dropper_length: float
+    dropper_spacing: float
+    support_height: float
+    seed: int
+
+    def errors(self, kind: str, count: int) -> Floats:
+        """Each kind has a stream of its own, so that one is the same with or without the others."""
+        stream = [part.name for part in fields(self)].index(kind)
+        return getattr(self, kind) * np.random.default_rng([self.seed, stream]).normal(size=count)
+
+
+@dataclass(frozen=True)
 class Defects:
     """supports: a mast and its error in height. masses: the kind of wire, the place and the mass.
 
@@ -132,6 +147,7 @@ class Defects:
     ice: tuple[Stretch, ...] = ()
     wear: tuple[Stretch, ...] = ()
     profile: Floats | None = None
+    installation: Installation | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Erects a line. Shape finding holds the wires at the masts; fittings then take those forces."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from ..constants import GRAVITY
 from ..errors import DesignError
 from . import assembly
 from .builder import NetworkBuilder
-from .defects import as_built
-from .design import LineDesign, SteadyArm, Support
+from .defects import as_built, misplaced
+from .design import Defects, LineDesign, SteadyArm, Support
 from .design_checks import check_droppers
 from .line import Line
 from .network import Network, Springs, X, Z
@@ -23,6 +24,21 @@ _LEAST_PULL = 1e-6
 
 
 def build_line(design: LineDesign) -> Line:
+    flawless = replace(design, defects=Defects(), temperature_change=0.0)
+    line = _as_designed(flawless)
+    cut_lengths, errors = line.dropper_lengths, design.defects.installation
+    if errors and errors.dropper_spacing:
+        # The droppers are cut for their true places, and clamped beside them (Paper D, 4.2).
+        line = _as_designed(replace(flawless, spans=misplaced(design.spans, errors)))
+    line = as_built(design, line, cut_lengths)
+    if not design.droppers.inertia:
+        line = replace(line, network=_with_droppers_as_weights(design, line.network))
+    return replace(line, track=lay_track(design, line))
+
+
+# A study's trials often share their design.
+@lru_cache(2)
+def _as_designed(design: LineDesign) -> Line:
     builder = NetworkBuilder()
     strung = [string_section(builder, design, section) for section in cut_sections(design)]
     try:
@@ -36,10 +52,7 @@ def build_line(design: LineDesign) -> Line:
         ) from None
     line = _labelled(design, network, strung)
     check_droppers(design, line)
-    line = as_built(design, replace(line, network=_with_fittings(design, line, strung)))
-    if not design.droppers.inertia:
-        line = replace(line, network=_with_droppers_as_weights(design, line.network))
-    return replace(line, track=lay_track(design, line))
+    return replace(line, network=_with_fittings(design, line, strung))
 
 
 def _labelled(design: LineDesign, network: Network, strung: list[Strung]) -> Line:

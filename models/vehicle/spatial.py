@@ -12,7 +12,6 @@ from ..compiled import inner_kernel, kernel
 from ..errors import ModelError
 from ..force_laws import pack
 from ..multibody.integrator import BETA, GAMMA, NEW_SHARE
-from ..multibody.system import derivatives
 from ..step_cache import StepCache
 from . import contact_table as c
 from . import running, track
@@ -22,13 +21,13 @@ from .bridge import Bridge
 from .hertz import SHEAR_MODULUS
 from .points import Points, make_readout, read_points, spread_loads
 from .running import SLOWEST_ROLLING, Cars, Way, Work
+from .steady_state import SteadySearch
 from .suspension import PITCH, Suspension, tangents
 
 _LONGEST_STEP = 2.5e-4
 # Step times rate, for the explicit contact and creep at rest; loads can treble on the way.
 _CONTACT_MARGIN, _CREEP_MARGIN = 0.5, 0.25
-_MAX_ITERATIONS, _SETTLED, _LONGEST_WHEEL_MOVE = 400, 1e-9, 3e-4
-_MOST_STEADYING = 1e4
+_NOTABLE_LOAD = 2e3
 
 
 @dataclass(frozen=True)
@@ -117,12 +116,10 @@ class SpatialDynamics:
 
     def settle(self, distance: float, speed: float, loads: Floats) -> None:
         """Run steadily, with the wheelsets rising as their rails do."""
-        request = np.r_[distance, speed, loads.ravel()]
+        request, motion = np.r_[distance, speed, loads.ravel()], self.motion
         if np.array_equal(request, self._settled_for):
             return
-        is_first, self._settled_for, motion = not len(self._settled_for), request, self.motion
         spread_loads(self.cars, self._readout, loads, self._loads[0])
-
         ahead, behind = (self._on_track(distance + step, speed) for step in (0.01, -0.01))
         following = (ahead - behind) / 0.02 * speed
         following[self._on_rails[:, 0]] = 0.0
@@ -133,33 +130,19 @@ class SpatialDynamics:
             motion[:2, self._spins] = motion[1::-1, self._spins]
             return self.forces(distance, speed, motion)
 
-        if is_first:
-            motion[0] = self._on_track(distance, speed)
-        unknowns, steadying = motion[0].copy(), _MOST_STEADYING * is_first
+        if not len(self._settled_for):
+            motion[0], self._search = (
+                self._on_track(distance, speed),
+                SteadySearch(self.masses, self._on_rails),
+            )
+        elif np.abs(request - self._settled_for).max() > _NOTABLE_LOAD:
+            self._search.let_go()
+        self._settled_for, unknowns = request, motion[0].copy()
         unknowns[self._spins] = motion[1, self._spins]
-        before: Floats = np.zeros(self._on_rails.size)
-        share = 1.0
-        for _ in range(_MAX_ITERATIONS):
-            # The masses steady what nothing holds, such as a wheel that slides or hangs.
-            inertia = np.diag(self.masses) * (steadying + 1e-3)
-            matrix = inertia - derivatives(imbalance, unknowns, 1e-8)
-            change = np.linalg.solve(matrix, imbalance(unknowns))
-            excess = np.abs(change[self._on_rails]).max() / _LONGEST_WHEEL_MOVE
-            # Where a contact jumps, whole steps would cycle. One that is undone is halved.
-            share = (
-                share / 2
-                if change[self._on_rails].ravel() @ before < 0.0
-                else min(1.25 * share, 1.0)
-            )
-            unknowns, before = (
-                unknowns + share * change / max(excess, 1.0),
-                change[self._on_rails].ravel(),
-            )
-            steadying = min(max(steadying / 10, (excess > 1.0) * excess**2), _MOST_STEADYING)
-            imbalance(unknowns)
+        for is_found in self._search.steps(imbalance, unknowns):
             if derailment := self._derailment(distance):
                 break
-            if np.abs(change / np.maximum(np.abs(unknowns), 1.0)).max() < _SETTLED:
+            if is_found:
                 read_points(self.cars, self.way, distance, speed, motion, self._readout)
                 self.extremes[:] = self.wheels[:, w.DOWNWARD, None]
                 return

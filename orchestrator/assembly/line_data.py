@@ -146,6 +146,7 @@ def _defects(line: catenary.Catenary, spec: Defects) -> design.Defects:
         tuple(design.Stretch(ice.start, ice.end, ice.mass) for ice in spec.ice),
         tuple(design.Stretch(wear.start, wear.end, wear.share) for wear in spec.wear),
         _profile(Path(spec.height_profile), length) if spec.height_profile else None,
+        design.Installation(**spec.installation.model_dump()) if spec.installation else None,
     )
 
 

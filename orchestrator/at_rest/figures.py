@@ -79,7 +79,7 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         "max_lateral_offset": float(np.abs(blown).max()),
         "warnings": list(advise_on_line(spec, line)),
         "tables": {
-            "droppers": _droppers(line),
+            "droppers": dropper_table(line),
             "steady-arms": _steady_arms(line),
             "elasticity": elasticity,
             "modes": _modes(frequencies, shapes),
@@ -94,7 +94,7 @@ def _listed(columns: dict[str, Any]) -> Table:
     return {name: np.asarray(values).tolist() for name, values in columns.items()}
 
 
-def _droppers(line: Line) -> Table:
+def dropper_table(line: Line) -> Table:
     bars, labels = line.network.bars, line.dropper_labels
     x = line.network.coordinates[bars.nodes[bars.slackens, 0], X]
     firsts = [nodes[0] for nodes in line.chains(0)]

@@ -1,6 +1,7 @@
 """Writes the statics of a line into a folder."""
 
 import csv
+import io
 import json
 import tempfile
 from pathlib import Path
@@ -25,7 +26,7 @@ def write_statics(folder: Path, statics: Statics) -> None:
         with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
             staged = Path(scratch)
             for name, table in tables.items():
-                _write_table(staged / name, table)
+                (staged / name).write_text(table_text(table), "utf-8", newline="")
             (staged / "statics.html").write_text(render(statics), "utf-8", errors="replace")
             (staged / _SUMMARY).write_text(json.dumps(statics.summary) + "\n", "utf-8")
             for name in names:
@@ -41,9 +42,9 @@ def _holds_statics(folder: Path) -> bool:
         return False
 
 
-def _write_table(path: Path, table: Table) -> None:
-    with path.open("w", encoding="utf-8", newline="") as stream:
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(table)
-        for row in zip(*table.values(), strict=True):
-            writer.writerow(f"{x + 0.0:.9g}" if isinstance(x, float) else x for x in row)
+def table_text(table: Table) -> str:
+    writer = csv.writer(stream := io.StringIO(), lineterminator="\n")
+    writer.writerow(table)
+    for row in zip(*table.values(), strict=True):
+        writer.writerow(f"{x + 0.0:.9g}" if isinstance(x, float) else x for x in row)
+    return stream.getvalue()

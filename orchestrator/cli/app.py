@@ -55,6 +55,33 @@ def check(scenario: Scenario, assignments: Assignments = None) -> None:
 
 
 @app.command()
+def study(
+    file: Annotated[str, typer.Argument(help="A study file, or the name of a shipped study.")],
+    out: Out,
+    assignments: Assignments = None,
+    workers: Annotated[int | None, typer.Option(help="Processes; by default one a core.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+) -> None:
+    """Run a sweep, a Monte Carlo study or an optimisation. The same command resumes it."""
+    from . import display
+
+    with display.progress_bar() as progress:
+        summary = commands.study(
+            file,
+            out,
+            _overrides(assignments),
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    display.show_study(summary, out)
+    if summary["trials"] and len(summary["failures"]) == summary["trials"]:
+        raise typer.Exit(1)
+
+
+@app.command()
 def statics(
     scenario: Scenario,
     out: Out,

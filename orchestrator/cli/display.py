@@ -50,6 +50,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
         TimeRemainingColumn(),
         console=console,
         transient=True,
+        speed_estimate_period=600,
         disable=not console.is_terminal,
     )
     task = bar.add_task("Reading the scenario", total=1.0)
@@ -60,7 +61,9 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
         bar.update(task, description=stage, completed=share)
         if not console.is_terminal and (mark := (stage, int(4 * share))) not in printed:
             printed.add(mark)
-            print(f"{stage}: {mark[1] / 4:.0%}" if mark[1] else stage, file=sys.stderr)
+            left = bar.tasks[task].time_remaining or 0
+            note = f", about {left / 60:.0f} min left" * (left > 90)
+            print(f"{stage}: {mark[1] / 4:.0%}{note}" if mark[1] else stage, file=sys.stderr)
 
     try:
         with bar if console.is_terminal else nullcontext():
@@ -93,10 +96,22 @@ def show_statics(summary: dict[str, Any], folder: Path) -> None:
     show_text(f"Report: {folder / 'statics.html'}")
 
 
+def show_study(summary: dict[str, Any], folder: Path) -> None:
+    from ..studies.tables import headline, tables
+
+    show_text(summary["name"], "bold")
+    for content in tables(summary):
+        _show_table(content)
+    show_warnings(summary["warnings"])
+    sentence, news = headline(summary)
+    show_text(f"\n{sentence}", _STYLES[news])
+    show_text(f"Report: {folder / 'report.html'}")
+
+
 def _show_table(content: Any) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for column, title in enumerate(content.header):
-        table.add_column(title, justify="right" if column else "left")
+        table.add_column(title, justify="right" if column else "left", overflow="fold")
     for row in content.rows:
         table.add_row(*(Text(_printable(cell), style=_STYLES.get(cell, "")) for cell in row))
     show_text(f"\n{content.title}", "italic")

@@ -75,12 +75,21 @@ def scenario_text(scenario: Scenario) -> str:
         # A limit that is left out would come back from the default preset.
         limits = scenario.model_dump(mode="json")["limits"]
         data["limits"] = {key: data["limits"].get(key) for key in limits}
+    kept = {key: value for key, value in data.items() if value not in ([], {})}
+    return _SCENARIO_HEADER + yaml_text(kept)
+
+
+def yaml_text(data: object) -> str:
     yaml = YAML(typ="safe", pure=True)
     yaml.default_flow_style, yaml.width = None, 100
     yaml.representer.sort_base_mapping_type_on_output = False
-    stream = io.StringIO()
-    yaml.dump({key: value for key, value in data.items() if value not in ([], {})}, stream)
-    return _SCENARIO_HEADER + stream.getvalue()
+    yaml.dump(data, stream := io.StringIO())
+    return stream.getvalue()
+
+
+def as_text(cell: str) -> str:
+    """So that a spreadsheet does not take it for a formula."""
+    return "'" + cell if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
 def _holds_result(folder: Path) -> bool:
@@ -103,7 +112,7 @@ def _may_replace(path: Path) -> bool:
 
 def _write_signals(path: Path, outcome: Outcome) -> None:
     with path.open("w", encoding="utf-8", newline="") as stream:
-        header = [f"{name} [{unit}]" for name, unit in outcome.units.items()]
+        header = [as_text(f"{name} [{unit}]") for name, unit in outcome.units.items()]
         csv.writer(stream, lineterminator="\n").writerow(header)
         for first in range(0, len(outcome.signals["time"]), _ROWS_AT_ONCE):
             columns = [values[first : first + _ROWS_AT_ONCE] for values in outcome.signals.values()]

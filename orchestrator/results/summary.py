@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ...models.catenary.assembly import bar_tensions
+from ...models.catenary.line import Line
+from ...models.catenary.network import Z
 from ..assembly.plan import Plan
 from ..master.diagnostics import Counts, Diagnostics
 from ..scenario.schema.scenario import RailwayScenario
@@ -106,6 +109,7 @@ def _railway(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Summary
         "max_uplift": highest,
         "uplifts": uplifts,
         "slack_events": int(slack[-1]) if len(slack) else None,
+        **(_at_rest(plan.line, first, last) if plan.line else {}),
         "dropper_lengths": _dropper_lengths(plan, scenario),
     }
     speed = _speed(scenario, outcome)
@@ -150,6 +154,18 @@ def _speed(scenario: RailwayScenario, outcome: Outcome) -> float:
         return scenario.speed
     mean = float(np.ptp(position[inside]) / np.ptp(outcome.signals["time"][inside]))
     return scenario.speed if math.isclose(mean, scenario.speed, rel_tol=0.01) else mean
+
+
+def _at_rest(line: Line, first: int, last: int) -> Summary:
+    """A span's slope is between its steady arms; `first` and `last` are the spans that count."""
+    network, chains = line.network, line.chains(0)
+    held = [chains[0][0], *line.steady_arm_nodes, chains[-1][-1]]
+    slopes = (np.diff(network.coordinates[held, Z]) / np.diff(line.masts))[first - 1 : last]
+    return {
+        "max_span_slope": float(np.abs(slopes).max()),
+        "max_slope_change": float(np.abs(np.diff(slopes)).max(initial=0.0)),
+        "slack_at_rest": int((bar_tensions(network)[network.bars.slackens] == 0.0).sum()),
+    }
 
 
 def _dropper_lengths(plan: Plan, scenario: RailwayScenario) -> list[list[float]] | None:

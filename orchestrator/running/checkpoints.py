@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..master.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from ..master.errors import SetupError
 from ..master.simulation import Simulation
+from ..scenario.files import contents, digest, with_files
 from .calibration import Calibration
 
 
@@ -46,16 +47,6 @@ class CheckpointFile:
         given = self._plan.scenario.model_dump(
             exclude={"name", "checkpoint", "real_time"}, exclude_defaults=True
         )
-        return hashlib.sha256(repr(_with_contents(given)).encode()).hexdigest()
-
-
-def _with_contents(value: object, key: object = None) -> object:
-    """Files count by what they hold, so that a project folder can be moved."""
-    if isinstance(value, dict):
-        return [(name, _with_contents(item, name)) for name, item in value.items()]
-    if key in ("fmu", "csv", "file", "reference", "height_profile") and isinstance(value, str):
-        file, _, name = value.rpartition(":") if key == "reference" else (value, "", "")
-        if Path(file).is_file():
-            with Path(file).open("rb") as stream:
-                return hashlib.file_digest(stream, "sha256").hexdigest() + name
-    return value
+        # Files count by what they hold, so that a project folder can be moved.
+        given = with_files(given, lambda path: digest(contents(path)))
+        return hashlib.sha256(repr(given).encode()).hexdigest()

@@ -36,7 +36,7 @@ def execute(
     checkpoint, calibration = None, Calibration.start(plan)
     if resume and checkpoints:
         checkpoint, calibration = checkpoints.read()
-    setup = earlier = 0.0
+    setup, earlier, runs = 0.0, 0.0, 0
     # Only the last pass keeps to the clock, so it follows the calibration.
     paced = plan.scenario.real_time and not calibration.targets
     with stop_requests() as stop_requested:
@@ -44,14 +44,19 @@ def execute(
             plan, pacer = plan.with_uplifts(calibration.uplifts), Pacer() if paced else None
             attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer)
             outcome = attempt.run(checkpoint)
-            setup, checkpoint = setup + outcome.setup_seconds, None
+            setup, checkpoint, runs = setup + outcome.setup_seconds, None, runs + 1
             misses = {} if outcome.stop else calibration.misses(plan, outcome)
             if paced or not calibration.improve(misses):
                 if paced or outcome.stop or not plan.scenario.real_time:
                     break
                 paced = True
             earlier += outcome.stepping_seconds
-    timing = {"setup": setup, "stepping": outcome.stepping_seconds, "calibration": earlier}
+    timing = {
+        "setup": setup,
+        "stepping": outcome.stepping_seconds,
+        "calibration": earlier,
+        "runs": runs,
+    }
     return replace(plan, warnings=plan.warnings + calibration.warnings(misses)), outcome, timing
 
 

@@ -42,12 +42,12 @@ def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, ob
     _gather_models(data, origin)
     for text, given in overrides.items():
         key = parse_key(text)
-        value = given if "parameters" in key else _from_working_folder(given, str(key[-1]))
+        value = given if "parameters" in key else from_folder(given, str(key[-1]), Path.cwd())
         items = {item: x for item, x in items.items() if item[: len(key)] != key}
         if any(isinstance(part, int) for part in key):
             items[key] = value
             continue
-        holder = _override(data, origin, key, value)
+        holder = override(data, origin, key, value)
         _gather_models(data, origin)
         if key[-1] != "preset" or "preset" not in holder:
             continue
@@ -62,19 +62,19 @@ def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, ob
     for name, pantograph in _pantographs(data).items():
         expand_preset(pantograph, origin, ("pantographs", name, "model"), "pantographs", folder)
     for key, value in items.items():
-        _override(data, origin, key, value)
+        override(data, origin, key, value)
     _shorten_default_step(data)
     return warnings
 
 
-def _from_working_folder(value: Any, name: str) -> Any:
-    """A file that an override names is looked for where the user stands, then by the scenario."""
+def from_folder(value: Any, name: str, folder: Path) -> Any:
+    """A file that an override names is looked for in `folder`, then by the scenario."""
     if isinstance(value, dict) and name != "parameters":
-        return {key: _from_working_folder(item, key) for key, item in value.items()}
+        return {key: from_folder(item, key, folder) for key, item in value.items()}
     if name in (*_PATH_KEYS, "csv", "model", "preset") and isinstance(value, str | Path):
         file = re.sub(r"(?<=\.py):\w+$", "", str(value))
         with suppress(OSError):
-            return str(Path.cwd() / value if "." in file and Path(file).is_file() else value)
+            return str(folder / value if "." in file and (folder / file).is_file() else value)
     return value
 
 
@@ -112,7 +112,7 @@ def _gather_models(data: Data, origin: Origin) -> None:
                 origin.move((*key, moved), (*key, "model", moved))
 
 
-def _override(data: Data, origin: Origin, key: Key, value: object) -> Any:
+def override(data: Data, origin: Origin, key: Key, value: object) -> Any:
     """Returns the group or list that holds the value."""
     holder: Any = data
     for depth, part in enumerate(key):

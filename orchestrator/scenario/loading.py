@@ -38,13 +38,17 @@ def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> L
         check_format(data)
         warnings += resolve(data, origin, path.resolve().parent, overrides or {})
     data.setdefault("name", path.stem)
+    return validated(data, origin, path.resolve().parent, warnings)
+
+
+def validated(data: dict[str, Any], origin: Origin, folder: Path, warnings: list[str]) -> Loaded:
+    """`data` has its presets filled in."""
     is_plain = "components" in data and not {"catenary", "pantographs"} & data.keys()
     kind = SystemScenario if is_plain else RailwayScenario
     try:
-        scenario = kind.model_validate(data, context={"folder": path.resolve().parent})
+        return Loaded(kind.model_validate(data, context={"folder": folder}), origin, warnings)
     except ValidationError as error:
         raise origin.error(problems(error)) from None
-    return Loaded(scenario, origin, warnings)
 
 
 def load_pantograph(source: str) -> tuple[Model, Origin]:

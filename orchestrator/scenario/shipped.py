@@ -12,13 +12,18 @@ def shipped_scenarios() -> dict[str, Path]:
     return _by_name(FOLDER)
 
 
+def shipped_studies() -> dict[str, Path]:
+    return _by_name(FOLDER / "studies")
+
+
 def shipped_presets(kind: str) -> dict[str, Path]:
     return _by_name(FOLDER / "presets" / kind)
 
 
 def catalogue() -> dict[str, dict[str, str]]:
     """By kind and name, the comment that opens each shipped file."""
-    files = {"scenarios": shipped_scenarios()} | {k: shipped_presets(k) for k in PRESET_KINDS}
+    files = {"scenarios": shipped_scenarios(), "studies": shipped_studies()}
+    files |= {kind: shipped_presets(kind) for kind in PRESET_KINDS}
     return {
         kind: {
             name: path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")

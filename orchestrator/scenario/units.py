@@ -119,6 +119,12 @@ def quantity(value: object, unit: Unit | str) -> float:
     return number
 
 
+def unit_of(value: object) -> str:
+    """As it is written after a quantity's number, or nothing."""
+    match = _QUANTITY.fullmatch(value.strip()) if isinstance(value, str) else None
+    return match[3] if match else ""
+
+
 def shown(value: object) -> str:
     if isinstance(value, dict | list):
         return "a list" if isinstance(value, list) else "a group of keys"

@@ -1,6 +1,8 @@
 """Turns YAML into plain data, and notes the line of every key."""
 
+import pickle
 import re
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -21,11 +23,17 @@ _CONVERTED_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("int", "float", "boo
 
 
 def read_yaml(path: Path, label: str) -> tuple[dict[str, Any], Origin]:
-    origin = Origin(label)
-    data = parse_yaml(read_text(path, MAX_BYTES), origin)
+    data, origin = pickle.loads(_parsed(read_text(path, MAX_BYTES), label))
     if not isinstance(data, dict):
         raise InputError(f"{label} must hold keys with values, such as `speed: 300 km/h`")
     return data, origin
+
+
+@lru_cache(32)
+def _parsed(text: str, label: str) -> bytes:
+    """A study reads the same files for every trial. Unpickling is the quickest deep copy."""
+    origin = Origin(label)
+    return pickle.dumps((parse_yaml(text, origin), origin))
 
 
 def parse_yaml(text: str, origin: Origin) -> Any:

@@ -123,6 +123,10 @@ def _name(text: str) -> str:
     return text
 
 
+def _number_as_text(value: object) -> object:
+    return str(value) if isinstance(value, int | float) else value
+
+
 def existing_file(value: object, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path):
         raise ValueError(f"is {shown(value)}, but must be the path of a file")
@@ -160,6 +164,7 @@ Damping = Annotated[float, non_negative("N*s/m")]
 Speed = Annotated[float, measured("m/s", least=0, most=250)]
 Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
 Seed = Annotated[int, Field(strict=True, ge=0)]
+Text = Annotated[str, BeforeValidator(_number_as_text)]
 Switch = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, AfterValidator(_name)]
 File = Annotated[Path, BeforeValidator(existing_file), PlainSerializer(str)]

@@ -5,9 +5,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ..origin import Problem
-from .base import Count, File, Length, Section, Switch, measured, non_negative
+from .base import Count, File, Length, Section, Seed, Switch, measured, non_negative
 
 Error = Annotated[float, measured("m", least=-1, most=1)]
+Deviation = Annotated[float, measured("m", least=0, most=0.5)]
 
 
 class DropperFault(Section):
@@ -48,10 +49,18 @@ class Wear(Stretch):
     share: Annotated[float, measured("1", least=0, most=0.5)]
 
 
+class Installation(Section):
+    dropper_length: Deviation = 0.0
+    dropper_spacing: Deviation = 0.0
+    support_height: Deviation = 0.0
+    seed: Seed = 0
+
+
 class Defects(Section):
     droppers: list[DropperFault] = Field(default_factory=list)
     supports: list[SupportFault] = Field(default_factory=list)
     masses: list[PointMass] = Field(default_factory=list)
     ice: list[Ice] = Field(default_factory=list)
     wear: list[Wear] = Field(default_factory=list)
+    installation: Installation | None = None
     height_profile: File | None = None

@@ -1,12 +1,12 @@
 """The top level of a scenario: a railway case, or a plain system of FMUs."""
 
 from itertools import accumulate, pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from ..origin import Problem
-from .base import Count, Duration, Name, Section, Speed, Switch, measured, non_negative
+from .base import Count, Duration, Name, Section, Speed, Switch, Text, measured, non_negative
 from .catenary import Catenary, ForeignCatenary
 from .contact import Contact
 from .coupling import Coupling
@@ -20,17 +20,13 @@ FORMAT = 1
 RESERVED_NAMES = "catenary", "vehicle", "wind", "travel", "time"
 
 
-def _number_as_text(value: object) -> object:
-    return str(value) if isinstance(value, int | float) else value
-
-
 class Checkpoints(Section):
     every: Duration
 
 
 class Scenario(Section):
     format: Literal[1] = 1
-    name: Annotated[str, BeforeValidator(_number_as_text)]
+    name: Text
     duration: Duration | None = None
     coupling: Coupling = Coupling()
     components: dict[Name, Component] = Field(default_factory=dict)
@@ -40,6 +36,10 @@ class Scenario(Section):
     record: list[str] = Field(default_factory=list)
     checkpoint: Checkpoints | None = None
     real_time: Switch = False
+
+    def given_data(self) -> dict[str, Any]:
+        """Plain data that reads back as this, without what a later release's new keys would add."""
+        return self.model_dump(mode="json", by_alias=True, exclude_unset=True)
 
 
 class SystemScenario(Scenario):

@@ -1,0 +1,66 @@
+"""The files of a study."""
+
+import csv
+import io
+import json
+import tempfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, RunError
+from ..results.folder import as_text
+from .store import DATABASE
+from .trial import Trial
+
+TABLE, SUMMARY, REPORT = "trials.csv", "study.json", "report.html"
+OPTIMUM, DROPPERS, PARAMETRIC = "optimised.yaml", "droppers.csv", "parametric.npz"
+
+
+def prepare(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder):
+            pass
+    except OSError as error:
+        raise InputError(f"--out {folder} cannot be written to: {error.strerror}") from None
+    for name in TABLE, SUMMARY, REPORT, OPTIMUM, DROPPERS, PARAMETRIC:
+        if (folder / name).exists() and not (folder / DATABASE).exists():
+            raise InputError(
+                f"--out {folder} holds a {name} that is not a study's: choose another folder"
+            )
+
+
+def write(path: Path, content: str | bytes) -> None:
+    """The file that was there stays whole until the new one is."""
+    unfinished = path.with_name(f".{path.name}.part")
+    try:
+        unfinished.write_bytes(
+            content.encode(errors="replace") if isinstance(content, str) else content
+        )
+        unfinished.replace(path)
+    except OSError as error:
+        raise RunError(f"{path} cannot be written: {error.strerror}") from None
+
+
+def trial_table(trials: Callable[[], Iterable[Trial]]) -> str:
+    """Reads the trials twice, rather than hold them all."""
+    inputs, values = dict[str, None](), dict[str, None]()
+    for trial in trials():
+        inputs |= dict.fromkeys(trial.inputs)
+        values |= dict.fromkeys(trial.values)
+    writer = csv.writer(stream := io.StringIO(), lineterminator="\n")
+    writer.writerow(map(_cell, ["trial", "status", *inputs, *values, "cause"]))
+    for trial in trials():
+        cells = *map(trial.inputs.get, inputs), *map(trial.values.get, values), trial.cause
+        writer.writerow([trial.number, trial.status, *map(_cell, cells)])
+    return stream.getvalue()
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return as_text(value)
+    # The last digits of a figure may differ between machines.
+    if isinstance(value, float):
+        return f"{value + 0.0:.9g}"
+    return "" if value is None else json.dumps(value)

@@ -1,0 +1,172 @@
+"""Seeks the design with the least deviation over mean (Gregori, Paper C).
+
+A design is run once in each case: each speed, with each draw of the random keys. To hold a mean
+force without repeating runs, each generation takes the uplifts that the best of the last needed.
+"""
+
+import contextlib
+import itertools
+import statistics
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import RunError
+from ..master.system import Floats
+from ..scenario.origin import Problem
+from ..scenario.schema.scenario import RailwayScenario
+from .design_space import DesignSpace
+from .loading import LoadedStudy
+from .optimisers import OPTIMISERS
+from .runner import Request, Runner
+from .sampling import Changes, drawn
+from .trial import COMPLETED, Trial
+
+# Scores: deviation over mean is below 1, a design that breaks a rule is above, and a failure worse.
+_BROKEN, _FAILED = 1.0, 10.0
+_DRAWN_BACK = 0.01
+_RUNS_PER_CALIBRATION = 4
+_FINALISTS = 3
+
+
+class _OutOfRunsError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Candidate:
+    design: Changes
+    score: float
+    trials: list[Trial]
+
+
+class Optimisation:
+    """Checks the study when it is made. `trials` must hear of every trial of the runner."""
+
+    def __init__(self, loaded: LoadedStudy) -> None:
+        study, self.trials = loaded.study, dict[int, Trial]()
+        assert study.optimise
+        self._loaded, self._spec = loaded, study.optimise
+        speeds = [{"speed": speed} for speed in self._spec.speeds or ()] or [{}]
+        draws = [drawn(study, draw) for draw in range(study.trials or 1)]
+        self._cases = [speed | draw for speed, draw in itertools.product(speeds, draws)]
+        scenarios = [loaded.scenario(case).scenario for case in self._cases]
+        self._scenarios = [s for s in scenarios if isinstance(s, RailwayScenario)]
+        if not self._scenarios:
+            raise Problem("optimise", "needs a scenario with a pantograph")
+        self._space = DesignSpace(self._spec, self._scenarios[0])
+        for corner in -1.0, 1.0:
+            design = self._space.design(np.full(self._space.size, corner))[0]
+            loaded.scenario(self._spec.search_with | design)
+        targets = [name for name in self._scenarios[0].pantographs if self._target(0, name)]
+        self._uplifts = [{n: self._target(c, n) for n in targets} for c in range(len(self._cases))]
+        self._runs_to_confirm = len(self._cases) * (_RUNS_PER_CALIBRATION if targets else 1)
+        needed = (_FINALISTS + 1) * self._runs_to_confirm + (self._spec.population + 1) * len(
+            self._cases
+        )
+        if self._spec.runs < needed:
+            raise Problem(
+                "optimise.runs", f"is {self._spec.runs}, but one generation needs {needed}"
+            )
+        self._numbers, self._searched = itertools.count(1), list[Candidate]()
+
+    @property
+    def runs(self) -> int:
+        """A trial that fails before it runs counts as one too."""
+        return sum(max(trial.runs, 1) for trial in self.trials.values())
+
+    def solve(self, runner: Runner) -> dict[str, Any]:
+        self._runner, study = runner, self._loaded.study
+        reference = self._try([{}], "reference", confirming=True)[0]
+        if reference.score >= _FAILED:
+            cause = next(trial.cause for trial in reference.trials if trial.status != COMPLETED)
+            raise RunError(f"the scenario's own design does not run: {cause}")
+        self._hold_means(reference)
+        with contextlib.suppress(_OutOfRunsError):
+            optimiser = OPTIMISERS[self._spec.method]
+            optimiser(self._generation, self._space.size, self._spec.population, study.seed)
+        ranked = sorted(self._searched, key=lambda candidate: candidate.score)
+        designs = list({repr(c.design): c.design for c in ranked if c.score < _BROKEN}.values())
+        finalists = self._try(designs[:_FINALISTS], "confirmation", confirming=True)
+        best = min([reference, *finalists], key=lambda candidate: candidate.score)
+        return {
+            "runs": self.runs,
+            "admissible": best.score < _BROKEN,
+            "design": best.design,
+            "reduction": 1 - self._deviation(best) / self._deviation(reference),
+            "reference": self._figures(reference),
+            "optimum": self._figures(best),
+            "search": [c.score if c.score < _BROKEN else None for c in self._searched],
+        }
+
+    def _generation(self, points: Floats) -> list[float]:
+        left = self._spec.runs - self.runs - _FINALISTS * self._runs_to_confirm
+        if len(points) * len(self._cases) > left:
+            raise _OutOfRunsError
+        designs, excesses = zip(*map(self._space.design, points), strict=True)
+        tried = self._try(list(designs), "search", confirming=False)
+        self._searched += tried
+        self._hold_means(min(tried, key=lambda candidate: candidate.score))
+        return [c.score + _DRAWN_BACK * excess for c, excess in zip(tried, excesses, strict=True)]
+
+    def _try(self, designs: list[Changes], role: str, confirming: bool) -> list[Candidate]:
+        """To confirm is to run the scenario as it is, with its own mesh and calibration."""
+        requests = []
+        for design, (case, uplifts) in itertools.product(designs, enumerate(self._uplifts)):
+            held = {f"pantographs.{name}.uplift_force": force for name, force in uplifts.items()}
+            quick = {} if confirming else self._spec.search_with | held
+            shown = design | self._cases[case]
+            requests.append(Request(next(self._numbers), shown, quick, {"role": role}))
+        self._runner.run(requests)
+        trials = (self.trials[request.number] for request in requests)
+        done = [list(itertools.islice(trials, len(self._cases))) for _ in designs]
+        return [Candidate(d, self._score(own), own) for d, own in zip(designs, done, strict=True)]
+
+    def _score(self, trials: list[Trial]) -> float:
+        scores = [
+            self._case_score(scenario, t)
+            for scenario, t in zip(self._scenarios, trials, strict=True)
+        ]
+        is_worst = self._spec.aggregate == "worst" or max(scores) >= _BROKEN
+        return max(scores) if is_worst else statistics.fmean(scores)
+
+    def _case_score(self, scenario: RailwayScenario, trial: Trial) -> float:
+        values, names = trial.values, scenario.pantographs
+        if any(values.get(f"{name}.std_ratio") is None for name in names):
+            return _FAILED
+        breach = max(values[f"{name}.contact_loss_percent"] for name in names) / 100
+        if scenario.limits.max_uplift and values["catenary.max_uplift"]:
+            breach += max(values["catenary.max_uplift"] / scenario.limits.max_uplift - 1, 0.0)
+        # Installation errors slacken a dropper now and then; the design itself must not.
+        line = getattr(scenario.catenary, "defects", None)
+        breach += (
+            0.0 if line and line.installation else 0.1 * (values["catenary.slack_at_rest"] or 0)
+        )
+        ratio = max(values[f"{name}.std_ratio"] for name in names)
+        return float(min(ratio + (_BROKEN + breach) * (breach > 0), _FAILED - 1))
+
+    def _target(self, case: int, name: str) -> float:
+        return self._scenarios[case].target_force(name) or 0.0
+
+    def _hold_means(self, candidate: Candidate) -> None:
+        for case, (uplifts, trial) in enumerate(zip(self._uplifts, candidate.trials, strict=True)):
+            for name in uplifts if trial.values.get("passed") is not None else ():
+                miss = trial.values[f"{name}.mean"] - self._target(case, name)
+                uplifts[name] = round(max(trial.values[f"{name}.uplift_force"] - miss, 0.0), 2)
+
+    def _deviation(self, candidate: Candidate) -> float:
+        return statistics.fmean(case["std"] for case in self._figures(candidate))
+
+    def _figures(self, candidate: Candidate) -> list[dict[str, Any]]:
+        """For each case, of the pantograph whose force varies most."""
+        rows = []
+        for scenario, trial in zip(self._scenarios, candidate.trials, strict=True):
+            name = max(scenario.pantographs, key=lambda name: trial.values[f"{name}.std"])
+            own = {key: trial.values[f"{name}.{key}"] for key in ("mean", "std", "max", "min")}
+            others = {
+                "max_uplift": trial.values["catenary.max_uplift"],
+                "passed": trial.values["passed"],
+            }
+            rows.append({"trial": trial.number, "speed": scenario.speed} | own | others)
+        return rows

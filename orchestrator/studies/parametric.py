@@ -1,0 +1,70 @@
+"""Builds a line's parametric static model, checks it against direct solves, and stores it."""
+
+import io
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...models.catenary.design import DropperFault
+from ...models.catenary.erection import build_line
+from ...models.catenary.network import Z
+from ...models.catenary.parametric import ParametricLine, parametrise
+from ..assembly.line_data import erected_line, line_design
+from ..errors import InputError
+from ..running.passes import Progress
+from ..scenario.origin import Problem
+from ..scenario.schema.catenary import Catenary
+from .loading import LoadedStudy
+
+FORMAT = 1
+_MOST_DROPPERS = 100
+_SHAPES_KEPT = 3
+
+
+def parametric_study(loaded: LoadedStudy, progress: Progress) -> tuple[dict[str, Any], bytes]:
+    """The figures of the check, and the model as a file."""
+    spec, given = loaded.study.parametric, getattr(loaded.scenario({}).scenario, "catenary", None)
+    assert spec
+    if not isinstance(given, Catenary) or not given.droppers:
+        raise Problem("parametric", "needs one of Pantolink's own lines, with droppers")
+    first, last = spec.spans
+    line, design = erected_line(given), line_design(given)
+    spans = line.dropper_labels[:, 0] + 1
+    chosen = (spans >= first) & (spans <= last)
+    if not first <= last <= given.spans or not 0 < chosen.sum() <= _MOST_DROPPERS:
+        cause = f"must be a first and a last span of the line, with up to {_MOST_DROPPERS} droppers"
+        raise Problem("parametric.spans", cause)
+    progress("Separating the modes", 0.0)
+    model, random = (
+        parametrise(line, chosen, spec.range, bool(given.droppers.EA)),
+        np.random.default_rng(loaded.study.seed),
+    )
+    errors, slack, shapes = [], [], []
+    for check in range(spec.checks):
+        progress("Checking against direct solves", check / spec.checks)
+        changes = random.uniform(-spec.range, spec.range, chosen.sum())
+        faults = map(DropperFault, *line.dropper_labels[chosen].T.tolist(), changes.tolist())
+        defects = replace(design.defects, droppers=(*design.defects.droppers, *faults))
+        direct = build_line(replace(design, defects=defects)).network.coordinates[model.nodes, Z]
+        heights = model.heights(model.lengths + changes)
+        errors.append(float(np.abs(heights - direct).max()))
+        slack.append(int(model.slack(model.lengths + changes).sum()))
+        shapes += [{"direct": direct.tolist(), "model": heights.tolist()}] * (check < _SHAPES_KEPT)
+    arrays: dict[str, Any] = {part.name: getattr(model, part.name) for part in fields(model)}
+    np.savez_compressed(stream := io.BytesIO(), format=FORMAT, **arrays)
+    figures = {"droppers": len(model.lengths), "modes": len(model.amplitudes), "errors": errors}
+    return figures | {"slack": slack, "x": model.x.tolist(), "shapes": shapes}, stream.getvalue()
+
+
+def read_parametric(path: Path) -> ParametricLine:
+    try:
+        with np.load(path) as arrays:
+            if arrays["format"] != FORMAT:
+                raise InputError(
+                    f"{path} has format {arrays['format']}; this release reads {FORMAT}"
+                )
+            return ParametricLine(*(arrays[part.name] for part in fields(ParametricLine)))
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is not a parametric model that can be read: {error}") from None

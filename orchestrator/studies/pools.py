@@ -1,0 +1,114 @@
+"""Where trials run: in workers on this machine, or on those of a Dask cluster."""
+
+import os
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from queue import LifoQueue
+from typing import Any, Protocol
+
+from ...fmus.fingerprint import fingerprint
+from ..errors import InputError, RunError
+from .trial import CRASHED, Files, Job, unpack
+from .worker import Worker
+
+Answers = Iterator[tuple[Job, dict[str, Any]]]
+
+_CONNECTING = 20.0
+_here = threading.local()
+
+
+class Pool(Protocol):
+    def run(self, jobs: Iterable[Job]) -> Answers:
+        """In the order in which they finish. Only a few jobs are taken ahead."""
+
+    def close(self) -> None: ...
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class LocalPool:
+    def __init__(self, count: int, files: Mapping[str, Files], time_limit: float) -> None:
+        self._workers, self._idle = [Worker() for _ in range(count)], LifoQueue[Worker]()
+        for worker in self._workers:
+            self._idle.put(worker)
+        self._threads, self._files, self._time_limit = ThreadPoolExecutor(count), files, time_limit
+
+    def run(self, jobs: Iterable[Job]) -> Answers:
+        jobs, running = iter(jobs), dict[Future[dict[str, Any]], Job]()
+        while True:
+            for job in islice(jobs, 2 * len(self._workers) - len(running)):
+                unpack({name: self._files[name] for name in job.files})
+                running[self._threads.submit(self._run, job)] = job
+            if not running:
+                return
+            for done in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(done), done.result()
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.close()
+
+    def _run(self, job: Job) -> dict[str, Any]:
+        worker = self._idle.get()
+        try:
+            return worker.run(job.scenario, self._time_limit)
+        finally:
+            self._idle.put(worker)
+
+
+class DaskPool:
+    """Each thread of the cluster keeps a worker process of ours, as FMUs are not for threads."""
+
+    def __init__(self, address: str, files: Mapping[str, Files], time_limit: float) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError('--scheduler needs Dask: install Pantolink with ".[dask]"') from None
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECTING, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"--scheduler {address} cannot be reached: {error}") from None
+        self._files, self._time_limit, self._sent = files, time_limit, dict[tuple[str, ...], Any]()
+
+    def run(self, jobs: Iterable[Job]) -> Answers:
+        import distributed
+
+        jobs, running, client = iter(jobs), dict[Any, Job](), self._client
+        finished = distributed.as_completed(loop=client.loop)
+        while True:
+            for job in islice(jobs, 2 * max(sum(client.nthreads().values()), 1) - len(running)):
+                # As a task, the files outlive the loss of every worker that held them.
+                if job.files not in self._sent:
+                    used = {name: self._files[name] for name in job.files}
+                    self._sent[job.files] = client.submit(dict, used)
+                given = job.scenario, self._sent[job.files], self._time_limit, fingerprint()
+                running[future := client.submit(_on_cluster, *given, pure=False)] = job
+                finished.add(future)
+            if not running:
+                return
+            try:
+                answer = (future := next(finished)).result()
+            except distributed.KilledWorker:
+                answer = {"status": CRASHED, "cause": "the Dask workers that took it all died"}
+            except Exception as error:
+                raise RunError(f"the cluster has failed: {error or type(error).__name__}") from None
+            yield running.pop(future), answer
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _on_cluster(
+    scenario: str, files: dict[str, Files], limit: float, release: str
+) -> dict[str, Any]:
+    if release != fingerprint():
+        raise RuntimeError("a worker has another release of Pantolink than this machine")
+    unpack(files)
+    if not hasattr(_here, "worker"):
+        _here.worker = Worker()
+    return dict(_here.worker.run(scenario, limit))

@@ -1,0 +1,91 @@
+"""A study's trials in SQLite, each committed as it ends."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+
+from ..errors import InputError, RunError
+from .trial import Trial
+
+FORMAT = 1
+DATABASE = "study.sqlite"
+_TABLES = """
+CREATE TABLE IF NOT EXISTS study (identity TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS trials (
+    number INTEGER PRIMARY KEY, identity TEXT NOT NULL, pantolink TEXT NOT NULL, trial TEXT NOT NULL
+);
+"""
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection, folder: Path) -> None:
+        self._connection, self._folder, self._release = connection, folder, version("pantolink")
+
+    def claim(self, identity: str) -> None:
+        """Make it this study's, unless it holds another's trials."""
+        with self._connection as database:
+            known = database.execute("SELECT identity FROM study").fetchone()
+            if (
+                known
+                and known[0] != identity
+                and database.execute("SELECT 1 FROM trials").fetchone()
+            ):
+                raise self._changed()
+            database.execute("DELETE FROM study")
+            database.execute("INSERT INTO study VALUES (?)", [identity])
+
+    def find(self, number: int, identity: str) -> Trial | None:
+        query = "SELECT identity, trial FROM trials WHERE number = ?"
+        if (row := self._connection.execute(query, [number]).fetchone()) is None:
+            return None
+        if row[0] != identity:
+            raise self._changed()
+        return Trial(**json.loads(row[1]))
+
+    def add(self, trial: Trial, identity: str) -> None:
+        with self._connection as database:
+            row = trial.number, identity, self._release, json.dumps(asdict(trial))
+            database.execute("INSERT INTO trials VALUES (?, ?, ?, ?)", row)
+
+    def trials(self, count: int) -> Iterator[Trial]:
+        """Those that are done of the first `count`. Number 0 is a Monte Carlo study's nominal."""
+        query = "SELECT trial FROM trials WHERE number BETWEEN 1 AND ? ORDER BY number"
+        return (Trial(**json.loads(row[0])) for row in self._connection.execute(query, [count]))
+
+    def _changed(self) -> InputError:
+        return InputError(
+            f"--out {self._folder} holds the trials of another study, or of this one before it, "
+            "its scenario or one of their files changed: choose another folder"
+        )
+
+
+@contextmanager
+def open_store(folder: Path) -> Iterator[Store]:
+    """The lock is a database of its own, so that others may read the trials meanwhile."""
+    path = folder / DATABASE
+    try:
+        with closing(sqlite3.connect(folder / ".study.lock", timeout=0)) as lock:
+            try:
+                lock.execute("BEGIN EXCLUSIVE")
+            except sqlite3.OperationalError:
+                raise InputError(f"--out {folder} is in use by a study that is running") from None
+            with closing(sqlite3.connect(path, timeout=60)) as connection:
+                _prepare(connection, path)
+                yield Store(connection, folder)
+    except sqlite3.Error as error:
+        raise RunError(f"{path} cannot be used: {error}") from None
+
+
+def _prepare(connection: sqlite3.Connection, path: Path) -> None:
+    try:
+        stored = connection.execute("PRAGMA user_version").fetchone()[0]
+        is_empty = not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path} is damaged, or is not a study's: {error}") from None
+    if stored != FORMAT and not is_empty:
+        raise InputError(f"{path} has format {stored}, and this release reads {FORMAT}")
+    connection.executescript(f"PRAGMA user_version = {FORMAT};{_TABLES}")

@@ -1,0 +1,149 @@
+"""A study's summary as a headline and tables of plain text, for the terminal and the report."""
+
+import json
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from ..results.tables import TextTable
+
+Summary = dict[str, Any]
+
+# By the end of a figure's name: its scale and unit in tables and plots.
+_MAIN = {
+    "std_ratio": (1.0, "deviation / mean"),
+    "mean": (1.0, "N"),
+    "max": (1.0, "N"),
+    "contact_loss_percent": (1.0, "%"),
+    "max_uplift": (1e3, "mm"),
+    "max_span_slope": (1e3, "mm/m"),
+    "max_slope_change": (1e3, "mm/m"),
+    "max_y_over_q": (1.0, "Y/Q"),
+    "comfort": (1.0, "index"),
+}
+_MOST_ROWS, _MOST_FIGURES = 20, 16
+
+
+def main_figures(names: Collection[str]) -> list[tuple[str, float, str]]:
+    """Name, scale and unit. A plain system has only its signals' last values."""
+    if last := sorted(name for name in names if name.endswith(".last")):
+        return [(name, 1.0, "") for name in last[:_MOST_FIGURES]]
+    listed = [
+        (n, *shown) for end, shown in _MAIN.items() for n in sorted(names) if n.endswith(f".{end}")
+    ]
+    return listed[:_MOST_FIGURES]
+
+
+def label(changes: dict[str, Any]) -> str:
+    texts = (x if isinstance(x, str) else json.dumps(x) for x in changes.values())
+    return ", ".join(f"{key.rpartition('.')[2]} {x}" for key, x in zip(changes, texts, strict=True))
+
+
+def headline(summary: Summary) -> tuple[str, str]:
+    """A sentence, and whether it is `good`, `bad` or `neutral` news."""
+    count, failed = summary["trials"], len(summary["failures"])
+    if found := summary.get("parametric"):
+        error = 1e3 * max(found["errors"])
+        return (
+            f"The model is within {error:.2g} mm of {len(found['errors'])} direct solves",
+            "neutral",
+        )
+    if found := summary.get("optimisation"):
+        if not found["admissible"]:
+            return f"No admissible design was found in {found['runs']} runs", "bad"
+        if not found["design"]:
+            return f"No better design was found in {found['runs']} runs", "neutral"
+        return (
+            f"The deviation falls by {found['reduction']:.1%}, after {found['runs']} runs",
+            "good",
+        )
+    if failed == count:
+        return f"All {count} trials failed", "bad"
+    aside = f"; {failed} of {count} trials failed" * bool(failed)
+    if speeds := summary.get("speeds"):
+        best = max(speeds, key=lambda row: row["highest"] or 0.0)
+        if best["highest"] is None:
+            return f"No speed meets the limits{aside}", "bad"
+        which = f" with {label(best['with'])}" * bool(best["with"])
+        return f"The limits are met at {_speed(best['highest'])}{which}{aside}", "good"
+    cases = summary.get("monte_carlo", [])
+    if len(cases) == 1 and (broken := cases[0]["limits"].get("any limit")):
+        text = f"{broken['chance']:.0%} of {count - failed} trials break a limit{aside}"
+        return text, "bad" if broken["chance"] or failed else "good"
+    return f"{count - failed} trials completed{aside}", "neutral"
+
+
+def tables(summary: Summary) -> list[TextTable]:
+    found = [_speeds(summary), *_optimisation(summary)]
+    for case in summary.get("monte_carlo", [])[:_MOST_ROWS]:
+        found += _monte_carlo(case, summary.get("nominal", {}))
+    failures = [(str(item["trial"]), item["cause"]) for item in summary["failures"][:_MOST_ROWS]]
+    found.append(TextTable("Trials that failed; trials.csv has all", ("trial", "cause"), failures))
+    return [table for table in found if table.rows]
+
+
+def _speed(value: float | None) -> str:
+    return "none" if value is None else f"{3.6 * value:.4g} km/h"
+
+
+def _speeds(summary: Summary) -> TextTable:
+    rows = [
+        (label(row["with"]), _speed(row["highest"]), _speed(row["up_to"]))
+        for row in summary.get("speeds", [])
+    ]
+    return TextTable("Speeds that meet the limits", ("", "highest", "with all below it"), rows)
+
+
+def _monte_carlo(case: Summary, nominal: Summary) -> Iterator[TextTable]:
+    which, rows, needs = f" with {label(case['with'])}" * bool(case["with"]), [], []
+    for name, scale, unit in main_figures(case["figures"]):
+        figures = case["figures"][name]
+
+        def shown(value: Any, scale: float = scale) -> str:
+            if isinstance(value, list):
+                return " to ".join(map(shown, value))
+            return "-" if value is None else f"{scale * value:.4g}"
+
+        title = name if " " in unit or not unit else f"{name} [{unit}]"
+        rows.append(
+            (
+                title,
+                shown(nominal.get(name)),
+                *(shown(figures[k]) for k in ("mean", "std", "coverage")),
+            )
+        )
+        if "mean_interval" in figures:
+            counts = (str(figures[f"trials_for_{kind}"] or "-") for kind in ("mean", "std"))
+            needs.append(
+                (title, shown(figures["mean_interval"]), shown(figures["std_interval"]), *counts)
+            )
+    yield TextTable(
+        f"Over {case['trials']} trials{which}",
+        ("", "nominal", "mean", "deviation", "coverage"),
+        rows,
+    )
+    header = "", "mean", "deviation", "trials for the mean", "for the deviation"
+    yield TextTable("Bootstrap intervals, and the trials for the accuracy asked", header, needs)
+    chances = [
+        (name, f"{item['chance']:.1%}", "{:.1%} to {:.1%}".format(*item["interval"]))
+        for name, item in case["limits"].items()
+    ]
+    yield TextTable("The chance of breaking a limit", ("", "chance", "interval"), chances)
+
+
+def _optimisation(summary: Summary) -> Iterator[TextTable]:
+    if found := summary.get("optimisation"):
+        rows = [
+            (
+                f"{name}, trial {case['trial']}",
+                _speed(case["speed"]),
+                *(f"{case[key]:.1f} N" for key in ("mean", "std", "max", "min")),
+                f"{1e3 * (case['max_uplift'] or 0):.1f} mm",
+                "pass" if case["passed"] else "FAIL",
+            )
+            for name in ("reference", "optimum")
+            for case in found[name][:_MOST_ROWS]
+        ]
+        header = "", "speed", "mean", "deviation", "max", "min", "uplift", "limits"
+        yield TextTable("Confirmed on the scenario's own model", header, rows)
+        design = [(key, json.dumps(value).strip('"')) for key, value in found["design"].items()]
+        yield TextTable("The design, which optimised.yaml runs", ("key", "value"), design)

@@ -1,0 +1,127 @@
+"""One trial as it travels: a resolved scenario on the way out, and its figures on the way back."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..cache import cache_folder, cached
+from ..scenario.files import contents, digest, with_files
+from ..scenario.schema.scenario import Scenario
+
+Files = dict[str, bytes]
+COMPLETED, FAILED, CRASHED = "completed", "failed", "crashed"
+
+
+@dataclass(frozen=True)
+class Job:
+    """`inputs` are the study's changes. In `scenario`, a file is its digest and its name."""
+
+    number: int
+    inputs: dict[str, Any]
+    scenario: str
+    files: tuple[str, ...] = ()
+
+    @property
+    def identity(self) -> str:
+        return hashlib.sha256(self.scenario.encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`values` are the summary's figures under flat names, such as `front.std`."""
+
+    number: int
+    inputs: dict[str, Any]
+    status: str
+    cause: str = ""
+    values: dict[str, Any] = field(default_factory=dict)
+    checks: dict[str, bool] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    runs: int = 0
+
+
+class Packer:
+    """Reads each file once, so that every trial of a study sees the same."""
+
+    def __init__(self) -> None:
+        self.files: dict[str, Files] = {}
+        self._digests: dict[Path, str] = {}
+
+    def job(self, number: int, inputs: dict[str, Any], scenario: Scenario) -> Job:
+        used: list[str] = []
+
+        def pack(path: Path) -> str:
+            if path not in self._digests:
+                files = contents(path)
+                self._digests[path] = digest(files)
+                self.files[self._digests[path]] = files
+            used.append(self._digests[path])
+            return f"{used[-1]}/{path.name}"
+
+        data = with_files(scenario.given_data(), pack)
+        return Job(number, inputs, json.dumps(data), tuple(used))
+
+
+def unpack(files: Mapping[str, Files]) -> None:
+    """Into this machine's cache."""
+    for name, packed in files.items():
+        cached(f"files/{name}", partial(_write, packed))
+
+
+def _write(files: Files, folder: Path) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
+def run_trial(scenario: str) -> dict[str, Any]:
+    """The fields of a Trial that a run decides."""
+    from ..assembly.plan import make_plan
+    from ..errors import InputError, RunError
+    from ..results.summary import summarise
+    from ..running.passes import execute
+    from ..scenario.loading import validated
+    from ..scenario.origin import Origin
+
+    folder = cache_folder() / "files"
+    try:
+        data = with_files(json.loads(scenario), lambda path: str(folder / path))
+        plan, outcome, timing = execute(make_plan(validated(data, Origin(""), folder, [])))
+        summary = summarise(plan, outcome, timing)
+    except (InputError, RunError) as error:
+        return {"status": FAILED, "cause": str(error).replace(str(folder), "")}
+    if outcome.stop:
+        return {"status": FAILED, "cause": outcome.stop.message, "runs": timing["runs"]}
+    checks = summary.get("verdict", {}).get("checks", [])
+    values = dict(_figures(summary))
+    if "pantographs" not in summary:
+        for name, signal in list(outcome.signals.items())[1:]:
+            statistics = {"last": signal[-1], "min": signal.min(), "max": signal.max()}
+            values |= {f"{name}.{kind}": float(x) for kind, x in statistics.items()}
+    return {
+        "status": COMPLETED,
+        "values": values,
+        "checks": {f"{check['part']}: {check['quantity']}": check["passed"] for check in checks},
+        "warnings": summary["warnings"],
+        "runs": timing["runs"],
+    }
+
+
+def _figures(summary: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    if "verdict" in summary:
+        yield "passed", summary["verdict"]["passed"]
+    for name, figures in summary.get("pantographs", {}).items():
+        yield from ((f"{name}.{key}", value) for key, value in figures.items())
+        mean = figures["mean"]
+        yield f"{name}.std_ratio", figures["std"] / mean if mean and mean > 0 else None
+    for part in "catenary", "vehicle":
+        for key, value in summary.get(part, {}).items():
+            if not isinstance(value, dict | list):
+                yield f"{part}.{key}", value
+    if vehicle := summary.get("vehicle"):
+        yield "vehicle.max_y_over_q", vehicle["max_y_over_q"]["value"]
+        yield "vehicle.comfort", max(place["index"] for place in vehicle["comfort"])

@@ -1,0 +1,110 @@
+"""A process that runs trials, so that an FMU which crashes or hangs takes only its trial along."""
+
+import contextlib
+import gc
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from queue import SimpleQueue
+from typing import Any
+
+from .trial import CRASHED, FAILED, run_trial
+
+# Some FMUs leak, or fail after about a thousand instances.
+_TRIALS_PER_PROCESS = 250
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Worker:
+    """For one thread at a time. Its process starts when it is needed."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[str] | None = None
+        self._trials, self._closed = 0, False
+
+    def run(self, scenario: str, time_limit: float) -> dict[str, Any]:
+        """A crash is tried once more, since its cause may lie in an earlier trial or outside."""
+        answer = self._ask(scenario, time_limit)
+        again = answer["status"] == CRASHED and not self._closed
+        return self._ask(scenario, time_limit) if again else answer
+
+    def close(self) -> None:
+        self._closed = True
+        self._stop()
+
+    def _ask(self, scenario: str, time_limit: float) -> dict[str, Any]:
+        if self._trials >= _TRIALS_PER_PROCESS:
+            self._stop()
+        if self._process is None:
+            self._trials, self._process = (
+                0,
+                subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    text=True,
+                    env=os.environ | _ONE_THREAD,
+                ),
+            )
+        process, late, self._trials = self._process, threading.Event(), self._trials + 1
+        assert process.stdin and process.stdout
+
+        def give_up() -> None:
+            late.set()
+            process.kill()
+
+        (timer := threading.Timer(time_limit, give_up)).start()
+        try:
+            print(scenario, file=process.stdin, flush=True)
+            return dict(json.loads(process.stdout.readline()))
+        except (OSError, ValueError):
+            status = process.wait()
+            self._stop()
+            if late.is_set():
+                return {
+                    "status": FAILED,
+                    "cause": f"it took over the time_limit of {time_limit:g} s",
+                }
+            cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+            return {"status": CRASHED, "cause": f"its process ended: {cause}"}
+        finally:
+            timer.cancel()
+
+    def _stop(self) -> None:
+        process, self._process = self._process, None
+        if process is not None:
+            process.kill()
+            process.wait()
+            for stream in filter(None, (process.stdin, process.stdout)):
+                with contextlib.suppress(OSError):
+                    stream.close()
+
+
+def _serve() -> None:
+    gc.set_threshold(200_000)
+    # Ctrl-C is for the study to answer, and what an FMU prints must not reach the pipe.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers, requests = os.fdopen(os.dup(1), "w"), SimpleQueue[str]()
+    os.dup2(2, 1)
+
+    def listen() -> None:
+        for line in sys.stdin:
+            requests.put(line)
+        os._exit(0)  # the study has gone
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        try:
+            answer = run_trial(requests.get())
+        except Exception as error:
+            answer = {"status": FAILED, "cause": f"{type(error).__name__}: {error}"}
+        print(json.dumps(answer), file=answers, flush=True)
+        gc.collect()
+        gc.freeze()
+
+
+if __name__ == "__main__":
+    _serve()
