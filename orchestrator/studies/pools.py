@@ -81,7 +81,8 @@ class DaskPool:
         jobs, running, client = iter(jobs), dict[Any, Job](), self._client
         finished = distributed.as_completed(loop=client.loop)
         while True:
-            for job in islice(jobs, 2 * max(sum(client.nthreads().values()), 1) - len(running)):
+            room = 2 * max(sum(client.nthreads().values()), 1) - len(running)
+            for job in islice(jobs, max(room, 0)):
                 # As a task, the files outlive the loss of every worker that held them.
                 if job.files not in self._sent:
                     used = {name: self._files[name] for name in job.files}
