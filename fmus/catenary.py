@@ -7,6 +7,7 @@ import numpy as np
 from ..models.arrays import Floats
 from ..models.catenary import contact as column
 from ..models.catenary.dynamics import Catenary, CatenaryDynamics
+from ..models.catenary.network import X, Z
 from ..models.catenary.streamed import StreamedDynamics
 from ..models.errors import ModelError
 from .ports import Group, Port, fixed, gives, takes
@@ -15,6 +16,7 @@ from .slave import ModelSlave
 # Fifty times what any standard allows: no real contact does this, but unstable coupling does.
 _DIVERGED_FORCE = 20e3
 _STATIC_YIELD = 2e-5
+VIEW_POINTS = 100
 
 _ALL_INPUTS = (
     *("distance", "speed", "wire_fy", "wire_fz", "strip_z", "strip_vz", "strip_az", "strip_roll"),
@@ -32,6 +34,7 @@ class CatenarySlave(ModelSlave[Catenary]):
             "strips": len(data.strips),
             "steady_arms": len(data.line.steady_arm_nodes),
             "stations": data.wind_stations * data.line.kinds,
+            "wires": data.line.kinds,
         }
 
     @staticmethod
@@ -76,6 +79,11 @@ class CatenarySlave(ModelSlave[Catenary]):
         )
         offset = fixed("strip_offset", "m", "Distance of the strip behind the train's position")
         uplift = gives("uplift", "m", "Rise of the contact wire at the steady arm")
+        view = (
+            fixed("view_from", "m", "Start of the stretch that view_rise shows"),
+            fixed("view_to", "m", "Its end"),
+        )
+        rise = Port("view_rise", "local", "m", "Rise of a wire, at even steps along the view")
         return {
             "offsets": Group((offset,), strips),
             "travel": Group(travel),
@@ -85,6 +93,8 @@ class CatenarySlave(ModelSlave[Catenary]):
             "slack": Group(slack),
             "uplift": Group((uplift,), layout["steady_arms"]),
             "velocity": Group(velocity, stations),
+            "view": Group(view),
+            "rise": Group((rise,), VIEW_POINTS * layout["wires"]),
         }
 
     def load(self, data: Catenary) -> list[Floats]:
@@ -118,6 +128,13 @@ class CatenarySlave(ModelSlave[Catenary]):
             self._model.advance(step / parts, strips, self.ports["wind"])
         self._check_contacts()
         self._write_outputs()
+
+    def observe(self) -> None:
+        line, (start, end) = self._catenary.line, self.ports["view"]
+        x, rise = line.network.coordinates[:, X], self._model.displacements()[:, Z]
+        points = np.linspace(start, end, VIEW_POINTS)
+        wires = line.section_at((start + end) / 2)
+        self.ports["rise"][:, 0] = np.concatenate([np.interp(points, x[n], rise[n]) for n in wires])
 
     def _strips_after(self, time: float) -> Floats:
         ports = self.ports

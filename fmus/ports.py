@@ -26,7 +26,7 @@ class Port:
     """A real variable. An output `depends` directly on the inputs of those names."""
 
     name: str
-    causality: Literal["input", "output", "parameter"]
+    causality: Literal["input", "output", "parameter", "local"]
     unit: str
     description: str
     variability: Literal["continuous", "discrete", "fixed", "tunable"] = "continuous"
@@ -89,7 +89,7 @@ def describe(root: Element, variables: list[Port]) -> None:
             variability=variable.variability,
         )
         real = SubElement(element, "Real", unit=variable.unit)
-        if variable.causality != "output":
+        if variable.causality in ("input", "parameter"):
             real.set("start", repr(float(variable.start)))
         if variable.causality == "input":
             inputs.setdefault(variable.name.partition("[")[0], []).append(str(reference + 1))

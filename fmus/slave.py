@@ -57,6 +57,9 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
     def advance(self, step: float) -> None:
         """Take a step, and write the outputs."""
 
+    def observe(self) -> None:
+        """Write the local variables, which come last. It is called only when one is read."""
+
     def save_model(self) -> list[Floats]:
         """Arrays that nothing will write to."""
         return [part.copy() for part in self._model_state or []]
@@ -88,6 +91,7 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
                 groups.items(), np.split(self._values, ends[:-1]), strict=True
             )
         }
+        self._first_local = sum(variable.causality != "local" for variable in self._variables)
         self._data = ""
         self._model_state: list[Floats] | None = None
         self._initialising = self._unsettled = self._failed = False
@@ -125,7 +129,10 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
             self._settle_if_needed()
         if not self._failed:
             try:
-                return self._values[self._read.of(vrs)].tolist()
+                places = self._read.of(vrs)
+                if self._read.highest >= self._first_local and self._model_state:
+                    self._guarded(self.observe)
+                return self._values[places].tolist()
             except IndexError:
                 self._fail(f"one of the value references {vrs} is not a real variable")
         return [math.nan] * len(vrs)
@@ -233,8 +240,10 @@ class _Selection:
     def __init__(self) -> None:
         self._references: list[int] = []
         self._indices = np.zeros(0, dtype=np.intp)
+        self.highest = -1
 
     def of(self, references: list[int]) -> Indices:
         if references != self._references:
             self._references, self._indices = references, np.array(references, dtype=np.intp)
+            self.highest = max(references, default=-1)
         return self._indices

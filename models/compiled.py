@@ -1,7 +1,10 @@
 """Compiles kernels with numba where it is installed, so that an exported FMU needs numpy alone."""
 
 import hashlib
+import os
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -49,19 +52,35 @@ def _compiled(function: Function, **options: bool) -> Function:
     if numba is None:
         return function
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(users_folder, Path(function.__code__.co_filename).parent)
+    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
     try:
-        compiler = numba.njit(cache=True, **_OPTIONS, **options)
+        compiler = numba.njit(cache=bool(numba.config.CACHE_DIR), **_OPTIONS, **options)
         return cast(Function, compiler(function))
     finally:
         numba.config.CACHE_DIR = users_folder
 
 
 @cache
-def _cache_folder(users_folder: str, package: Path) -> str:
+def cache_root() -> Path | None:
+    """Beside the source, or else in the user's cache. None if nothing can be written to."""
+    users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
+    own = os.environ.get("PANTOLINK_CACHE") or Path(users, "pantolink")
+    for folder in os.environ.get("NUMBA_CACHE_DIR"), Path(__file__).parent / "__pycache__", own:
+        if folder:
+            with suppress(OSError):
+                Path(folder).mkdir(parents=True, exist_ok=True)
+                with tempfile.TemporaryFile(dir=folder):
+                    return Path(folder).resolve()
+    return None
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    if (root := cache_root()) is None:
+        return ""
     # numba notices a change in a kernel's own file, but not in the kernels that it calls.
     here = Path(__file__).parent
     paths = {path for folder in (here, here / "multibody", package) for path in folder.glob("*.py")}
     sources = (path.read_bytes() for path in sorted(paths))
     digest = hashlib.sha256(b"".join(sources))
-    return str(Path(users_folder or here / "__pycache__") / f"kernels-{digest.hexdigest()[:12]}")
+    return str(root / f"kernels-{digest.hexdigest()[:12]}")

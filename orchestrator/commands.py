@@ -45,6 +45,7 @@ def run(
     plan = _plan(scenario, overrides, progress)
 
     from .results import folder as files
+    from .results.provenance import provenance
     from .results.summary import summarise
     from .running.checkpoints import CheckpointFile
     from .running.passes import execute, silent
@@ -56,10 +57,11 @@ def run(
     elif resume:
         raise ValueError("resume needs the folder `out`, which holds the checkpoint")
     planning = time.perf_counter() - began
-    plan, outcome, timing = execute(plan, progress or silent, checkpoints, resume)
+    plan, outcome, timing = execute(plan, progress or silent, checkpoints, resume, bool(folder))
     summary = summarise(plan, outcome, timing | {"setup": timing["setup"] + planning})
+    summary["provenance"] = provenance(plan.scenario)
     if folder is not None:
-        from .report.page import render
+        from .report.run_page import render
 
         folder = files.write(
             folder, plan.scenario, outcome, summary, render(plan, outcome, summary)
@@ -103,10 +105,10 @@ def statics(
     from ..models.errors import ModelError
     from .at_rest.figures import line_statics
     from .at_rest.files import write_statics
-    from .compiling import announce_compiling
+    from .compiling import watch_compiling
     from .scenario.loading import load
 
-    announce_compiling()
+    watch_compiling()
     loaded = load(scenario, overrides)
     try:
         with loaded.origin.reporting():
@@ -143,10 +145,10 @@ def identify(model: str | Path, out: str | Path, masses: int = 3, force: float =
 
     Returns the RMS relative error of its frequency response.
     """
-    from .compiling import announce_compiling
+    from .compiling import watch_compiling
     from .identifying import write_identified
 
-    announce_compiling()
+    watch_compiling()
     return write_identified(str(model), Path(out), masses, force)
 
 
@@ -165,11 +167,11 @@ def study(
     """
     if workers is not None and (workers < 1 or scheduler):
         raise InputError("--workers must be 1 or more, and cannot go with --scheduler")
-    from .compiling import announce_compiling
+    from .compiling import watch_compiling
     from .running.passes import silent
     from .studies.conduct import conduct
 
-    announce_compiling()
+    watch_compiling()
     return conduct(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
 
 
@@ -195,7 +197,7 @@ def _plan(scenario: str | Path, overrides: Overrides, progress: Progress) -> Pla
         progress("Building the models", 0.0)
 
     from .assembly.plan import make_plan
-    from .compiling import announce_compiling
+    from .compiling import watch_compiling
 
-    announce_compiling()
+    watch_compiling()
     return make_plan(loaded)

@@ -1,9 +1,12 @@
-"""Says, once in a process, that kernels are being compiled."""
+"""Says that kernels are being compiled, and lets one process at a time use their cache."""
 
 import logging
 from functools import cache
 
+from filelock import BaseFileLock, FileLock
 from numba.core import event
+
+from ..models.compiled import cache_root
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -22,6 +25,24 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         pass
 
 
+class _Turns(event.Listener):  # type: ignore[misc]
+    """Extends numba's lock over processes, which could else give two kernels one file name.
+
+    A process that has waited finds the kernel in the cache.
+    """
+
+    def __init__(self, lock: BaseFileLock) -> None:
+        self._lock = lock
+
+    def on_start(self, started: event.Event) -> None:
+        self._lock.acquire(poll_interval=0.005)
+
+    def on_end(self, ended: event.Event) -> None:
+        self._lock.release()
+
+
 @cache
-def announce_compiling() -> None:
+def watch_compiling() -> None:
     event.register("numba:compile", _Announcer())
+    if root := cache_root():
+        event.register("numba:compiler_lock", _Turns(FileLock(root / "kernels.lock", mode=0o666)))

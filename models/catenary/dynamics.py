@@ -135,6 +135,10 @@ class CatenaryDynamics:
         hht.correct(step, self.motion, self._w)
         self._read(step.new_share)
 
+    def displacements(self) -> Floats:
+        """Of all nodes."""
+        return self.motion.u
+
     def uplifts(self) -> Floats:
         """The wire's rise at each steady arm."""
         return self.motion.u[self._catenary.line.steady_arm_nodes, Z]

@@ -65,6 +65,12 @@ class Line:
         """The nodes of that kind of wire, section by section."""
         return [self.wire_nodes(first + kind) for first in self.contact_wires]
 
+    def section_at(self, x: float) -> list[Indices]:
+        """The nodes of each kind of wire, in the first section that reaches `x`."""
+        reaching = (first for first in self.contact_wires if self.wire_x(first)[-1] >= x)
+        first = next(reaching, self.contact_wires[-1])
+        return [self.wire_nodes(first + kind) for kind in range(self.kinds)]
+
     def wire_x(self, wire: int) -> Floats:
         return self.network.coordinates[self.wire_nodes(wire), X]
 

@@ -106,12 +106,13 @@ class StreamedDynamics(CatenaryDynamics):
             raise ModelError(NO_SOLUTION)
 
     def displacements(self) -> Floats:
-        """Of all nodes."""
-        self._leave_rest()
+        """The step is finished on a copy, so that looking changes nothing, not even rounding."""
+        saved = self.save()
         self._finish()
         u = np.zeros_like(self.motion.u)
         u[self._segments.joints] = self._joints.state[0]
         u[self._inner[:, None], self._groups.dofs] = self._lanes.ravel()[self._places]
+        self.restore(saved)
         return u
 
     def uplifts(self) -> Floats:

@@ -20,7 +20,7 @@ from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.foreign import FmuInRole
 from ..scenario.schema.scenario import RailwayScenario
-from .catenary_data import catenary_data
+from .catenary_data import catenary_data, viewed_stretch
 from .foreign import role_part
 from .pantograph_data import pantograph_data
 from .part import OwnModel, Part
@@ -139,6 +139,8 @@ class _Caster:
         if isinstance(spec, Catenary):
             data = catenary_data(self._scenario, spec, stations)
             part = self.own("catenary", key, CatenarySlave, data)
+            start, end = viewed_stretch(self._scenario, self._duration)
+            part = with_settings(part, {"view_from": start, "view_to": end})
         else:
             needed = {f"contact_force[{number}]": "output" for number in numbers}
             needed |= {f"strip_z[{number}]": "input" for number in numbers}

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...models.catenary.network import X, Y, Z
+from ..report.document import Block, document
 from ..report.line_plots import ALONG, add_chains, geometry_plots
-from ..report.page import filled_page
 from ..report.plotting import Plot, add_line, colour, new_figure
 from ..results.tables import TextTable
 from .figures import Statics
@@ -19,13 +19,14 @@ _DECIMALS = {"length [m]": 4, "frequency [Hz]": 3, "position [m]": 2, "in span [
 def render(statics: Statics) -> str:
     summary = statics.summary
     titles = {"modes": "Natural frequencies", "steady-arms": "Steady arms", "droppers": "Droppers"}
-    return filled_page(
-        "statics.html.jinja",
-        summary=summary,
-        overview=overview(summary),
-        plots=[*geometry_plots(statics.line, summary["analysis_spans"][0]), *_plots(statics)],
-        tables=[_text_table(title, summary["tables"][name]) for name, title in titles.items()],
-    )
+    listed = [_text_table(title, summary["tables"][name]) for name, title in titles.items()]
+    blocks: list[Block] = [
+        overview(summary),
+        *geometry_plots(statics.line, summary["analysis_spans"][0]),
+        *_plots(statics),
+        *(table for table in listed if table.rows),
+    ]
+    return document(summary["name"], None, summary["warnings"], blocks)
 
 
 def overview(summary: dict[str, Any]) -> TextTable:
@@ -42,7 +43,9 @@ def overview(summary: dict[str, Any]) -> TextTable:
         (f"blow-off {wind}", f"{1e3 * summary['max_blow_off']:.0f} mm"),
         (f"wire off centre {wind}", f"{1e3 * summary['max_lateral_offset']:.0f} mm"),
     ]
-    return TextTable("The line at rest", ("quantity", "value"), rows)
+    return TextTable(
+        "The line at rest", ("quantity", "value"), rows, f"Pantolink {summary['pantolink']}"
+    )
 
 
 def _text_table(title: str, table: dict[str, list[Any]]) -> TextTable:
@@ -50,7 +53,8 @@ def _text_table(title: str, table: dict[str, list[Any]]) -> TextTable:
         [f"{x:.{_DECIMALS.get(name, 1)}f}" if isinstance(x, float) else str(x) for x in values]
         for name, values in table.items()
     ]
-    return TextTable(title, tuple(table), list(zip(*columns, strict=True)))
+    caption = "A length is unstretched, between the wires' axes." * (title == "Droppers")
+    return TextTable(title, tuple(table), list(zip(*columns, strict=True)), caption)
 
 
 def _plots(statics: Statics) -> Iterator[Plot]:

@@ -73,15 +73,16 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 
 def show_result(result: Result) -> None:
-    from ..results.tables import coupling_sentence, coupling_tables, headline, tables
+    from ..results import tables
 
     summary = result.summary
     show_text(summary["name"], "bold")
-    for content in tables(summary) + coupling_tables(summary):
-        _show_table(content)
-    show_text(f"\n{coupling_sentence(summary)}")
+    for chosen in tables.verdict_tables, tables.vehicle_tables, tables.interface_tables:
+        for table in chosen(summary):
+            _show_table(table)
+    show_text(f"\n{tables.coupling_sentence(summary)}")
     show_warnings(summary["warnings"])
-    sentence, news = headline(summary)
+    sentence, news = tables.headline(summary)
     show_text(sentence, _STYLES[news])
     if result.folder:
         show_text(f"Report: {result.folder / 'report.html'}")

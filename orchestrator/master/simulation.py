@@ -20,6 +20,7 @@ from .ladder import Ladder
 from .schemes import SCHEMES
 from .stepper import Stepper
 from .system import Coupling, Floats, System
+from .variables import Value
 
 
 class Simulation:
@@ -77,6 +78,12 @@ class Simulation:
 
     def rows(self) -> Floats:
         return self._stepper.recorder.rows()
+
+    def read(self, component: str, names: list[str]) -> list[Value]:
+        """Between two steps, variables that are too many or too dear to record at every one."""
+        member = next(m for m in self._ensemble.members if m.component.name == component)
+        variables = member.component.model.variables
+        return member.guarded(partial(member.instance.get, [variables[name] for name in names]))
 
     def inputs(self) -> dict[str, dict[str, float]]:
         """By component, the values that its connected inputs were last given."""

@@ -11,7 +11,7 @@ from ..master.system import Floats
 
 COLOURS = "#1f63a8", "#d9730d", "#2e8b57", "#9b4dca", "#b0303a", "#5a6b7b"
 LIMIT_COLOUR = "#b0303a"
-_MOST_POINTS = 20_000
+_MOST_POINTS, _MOST_CROSSES = 20_000, 5000
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,13 @@ def add_line(
     line = {"color": colour, "width": width}
     name = html.escape(name, quote=False)
     figure.add_scatter(**points, name=name, mode="lines", line=line, opacity=opacity)
+
+
+def add_crosses(figure: Any, name: str, x: Floats) -> None:
+    """On the axis."""
+    if len(x := x[:: len(x) // _MOST_CROSSES + 1]):
+        marker = {"color": LIMIT_COLOUR, "symbol": "x", "size": 6}
+        figure.add_scatter(x=x, y=0 * x, name=name, mode="markers", marker=marker)
 
 
 def colour(index: int) -> str:

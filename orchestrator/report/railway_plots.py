@@ -1,96 +1,108 @@
-"""The plots of a railway run."""
+"""The plots of a railway run along the track."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from ...models.catenary.line import Line
-from ..results.outcome import Outcome
-from ..results.statistics import low_pass
+from ..master.system import Floats
+from ..results.force_record import ForceRecord
 from ..results.summary import Summary
 from ..scenario.schema.scenario import RailwayScenario
-from .line_plots import ALONG, geometry_plots
-from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
-from .vehicle_plots import vehicle_plots, wind_plots
+from .force_plots import along_masts
+from .plotting import LIMIT_COLOUR, Plot, add_crosses, add_line, colour, new_figure
 
 
-def railway_plots(
-    scenario: RailwayScenario, line: Line | None, outcome: Outcome, summary: Summary
-) -> Iterator[Plot]:
-    if len(outcome.signals["time"]) > 1:
-        yield from (_force(scenario, outcome, name) for name in scenario.pantographs)
-        if summary["catenary"]["uplifts"]:
-            yield _uplift(scenario, summary)
-        yield _heights(scenario, outcome)
-        for plots in wind_plots, vehicle_plots:
-            yield from plots(outcome.signals, next(iter(scenario.pantographs)))
-    if line is not None:
-        yield from geometry_plots(line, scenario.analysis_spans[0])
+class RailwayPlots:
+    """Against time where the train stands."""
 
+    def __init__(self, scenario: RailwayScenario, signals: dict[str, Floats]) -> None:
+        self._scenario, self._signals = scenario, signals
+        self._names = list(scenario.pantographs)
 
-def _along_track(scenario: RailwayScenario, y_title: str, reached: float) -> Any:
-    """Opens on the analysis spans, with a grid line at each mast."""
-    if scenario.speed == 0:
-        return new_figure("time [s]", y_title)
-    figure, (start, end) = new_figure(ALONG, y_title), scenario.analysis_range
-    grid = {"showgrid": True, "gridcolor": "#ccd"}
-    figure.update_xaxes(minor={"tickvals": scenario.masts, **grid})
-    if reached >= end:
-        first, last = scenario.analysis_spans
-        labelled = scenario.masts[:: max(round((last - first + 1) / 10), 1)]
-        figure.update_xaxes(range=[start, end], tickvals=labelled, **grid)
-    return figure
+    def force(self, record: ForceRecord) -> Plot:
+        x, shade = self._abscissa(record.name), colour(self._names.index(record.name))
+        figure = self._figure("contact force [N]", 340)
+        add_line(figure, "unfiltered", x, record.force, shade, width=0.7, opacity=0.35)
+        places = record.places if self._scenario.speed else record.even_times
+        add_line(figure, "0-20 Hz", places, record.filtered, shade)
+        add_crosses(figure, "contact lost", x[record.force <= 0.0])
+        figure.update_yaxes(rangemode="tozero")
+        caption = "Vertical lines are masts. Drag to zoom; double-click for the whole run."
+        return Plot(f"Contact force of {record.name}", caption, figure)
 
+    def wires(self, summary: Summary) -> Iterator[Plot]:
+        if uplifts := summary["catenary"]["uplifts"]:
+            yield self._uplift(uplifts)
+        if {"catenary.slack_droppers", "catenary.slack_events"} <= self._signals.keys():
+            yield self._slack()
 
-def _abscissa(scenario: RailwayScenario, outcome: Outcome, name: str) -> Any:
-    return outcome.signals[f"{name}.position" if scenario.speed else "time"]
+    def contact_points(self) -> Iterator[Plot]:
+        figure = self._figure("height [mm]", 300)
+        self._add(figure, "wire_z", "wire at {}")
+        self._add(figure, "head_z", "head of {}", width=0.8, opacity=0.6)
+        caption = "Above the wire's nominal height. A head presses into the contact's spring."
+        yield Plot("Contact point height", caption, figure)
+        figure = self._figure("to the left [mm]", 260)
+        if self._add(figure, "wire_y", "wire at {}"):
+            if limit := self._scenario.limits.max_lateral_offset:
+                for side in -1e3, 1e3:
+                    figure.add_hline(side * limit, line_color=LIMIT_COLOUR, line_width=1, opacity=1)
+                figure.update_yaxes(autorangeoptions_include=[-1.1e3 * limit, 1.1e3 * limit])
+            caption = "The contact point from the track's centre. Red lines are the limits."
+            yield Plot("Stagger", caption, figure)
+        if self._scenario.vehicle:
+            self._add(figure := self._figure("height [mm]", 240), "base_z", "roof at {}")
+            yield Plot("Roof height", "Above its place at rest.", figure)
 
+    def _add(self, figure: Any, signal: str, label: str, **style: float) -> bool:
+        """Each pantograph's signal in millimetres. A foreign FMU may not give it."""
+        for index, name in enumerate(self._names):
+            if (values := self._signals.get(f"{name}.{signal}")) is not None:
+                x = self._abscissa(name)
+                add_line(figure, label.format(name), x, 1e3 * values, colour(index), **style)
+        return bool(figure.data)
 
-def _force(scenario: RailwayScenario, outcome: Outcome, name: str) -> Plot:
-    time, force = outcome.signals["time"], outcome.signals[f"{name}.contact_force"]
-    x, shade = _abscissa(scenario, outcome, name), colour(list(scenario.pantographs).index(name))
-    figure = _along_track(scenario, "contact force [N]", x[-1])
-    even, filtered = low_pass(time, force)
-    add_line(figure, "unfiltered", x, force, shade, width=0.7, opacity=0.35)
-    add_line(figure, "0-20 Hz", np.interp(even, time, x), filtered, shade)
-    if (lost := x[force <= 0.0]).size:
-        marker = {"color": LIMIT_COLOUR, "symbol": "x", "size": 6}
-        lost = lost[:: len(lost) // 5000 + 1]
-        figure.add_scatter(x=lost, y=0 * lost, name="contact lost", mode="markers", marker=marker)
-    figure.update_yaxes(rangemode="tozero")
-    caption = "Vertical lines are masts. Drag to zoom; double-click for the whole run."
-    return Plot(f"Contact force of {name}", caption, figure)
+    def _figure(self, y_title: str, height: int) -> Any:
+        scenario = self._scenario
+        if scenario.speed == 0:
+            return new_figure("time [s]", y_title, height)
+        section = scenario.analysis_range
+        is_through = all(self._abscissa(name)[-1] >= section[1] for name in self._names)
+        return along_masts(y_title, scenario.masts, section if is_through else None, height)
 
+    def _abscissa(self, name: str) -> Floats:
+        return self._signals[f"{name}.position" if self._scenario.speed else "time"]
 
-def _uplift(scenario: RailwayScenario, summary: Summary) -> Plot:
-    uplifts, span = summary["catenary"]["uplifts"], min(np.diff(scenario.masts))
-    figure = new_figure("steady arm at [m]", "highest uplift [mm]", 280)
-    x = [scenario.masts[int(arm)] for arm in uplifts]
-    heights = [1e3 * (value or 0.0) for value in uplifts.values()]
-    figure.add_bar(
-        x=x,
-        y=heights,
-        name="highest uplift",
-        marker_color=colour(0),
-        texttemplate="%{y:.1f}",
-        width=span / 3,
-    )
-    if limit := scenario.limits.max_uplift:
-        ends = np.array([x[0] - span / 2, x[-1] + span / 2])
-        add_line(figure, "limit", ends, np.full(2, 1e3 * limit), LIMIT_COLOUR)
-    figure.update_xaxes(tickvals=x[:: len(x) // 15 + 1])
-    return Plot("Uplift at the steady arms", "The highest rise of the contact wire.", figure)
+    def _uplift(self, uplifts: dict[str, float | None]) -> Plot:
+        masts = self._scenario.masts
+        figure = new_figure("steady arm at [m]", "highest uplift [mm]", 280)
+        x, span = [masts[int(arm)] for arm in uplifts], min(np.diff(masts))
+        figure.add_bar(
+            x=x,
+            y=[1e3 * (value or 0.0) for value in uplifts.values()],
+            name="highest uplift",
+            marker_color=colour(0),
+            texttemplate="%{y:.1f}",
+            textposition="outside",
+            cliponaxis=False,
+            width=span / 3,
+        )
+        if limit := self._scenario.limits.max_uplift:
+            ends = np.array([x[0] - span / 2, x[-1] + span / 2])
+            add_line(figure, "limit", ends, np.full(2, 1e3 * limit), LIMIT_COLOUR)
+        figure.update_xaxes(tickvals=x[:: len(x) // 15 + 1])
+        return Plot("Uplift at the steady arms", "The highest rise of the contact wire.", figure)
 
-
-def _heights(scenario: RailwayScenario, outcome: Outcome) -> Plot:
-    reached = min(_abscissa(scenario, outcome, name)[-1] for name in scenario.pantographs)
-    figure = _along_track(scenario, "height [mm]", reached)
-    for index, name in enumerate(scenario.pantographs):
-        x = _abscissa(scenario, outcome, name)
-        add_line(figure, f"{name} head", x, 1e3 * outcome.signals[f"{name}.head_z"], colour(index))
-        if scenario.vehicle:
-            base = 1e3 * outcome.signals[f"{name}.base_z"]
-            add_line(figure, f"{name} base", x, base, colour(index), opacity=0.45)
-    caption = "The head counts from the wire's nominal height, and the base from rest."
-    return Plot("Pantograph motion", caption, figure)
+    def _slack(self) -> Plot:
+        signals, figure = self._signals, self._figure("droppers", 230)
+        slack, events = signals["catenary.slack_droppers"], signals["catenary.slack_events"]
+        add_line(figure, "slack at once", self._abscissa(self._names[0]), slack, colour(0), 1.1)
+        if self._scenario.speed and "catenary.last_slack_x" in signals:
+            places = signals["catenary.last_slack_x"][1:][np.diff(events) > 0]
+            add_crosses(figure, "a dropper that went slack", np.unique(places))
+        top = max(slack.max(), 1.0)
+        figure.update_yaxes(range=[-0.15 * top, 1.1 * top], dtick=np.ceil(top / 5))
+        caption = f"{events[-1]:.0f} slackenings on the whole line."
+        caption += f" The count stands where {self._names[0]} is." * (self._scenario.speed > 0)
+        return Plot("Slack droppers", caption, figure)

@@ -16,8 +16,8 @@ from ..studies.sampling import Amounts, Changes
 from ..studies.statistics import curves, numbers
 from ..studies.tables import headline, label, main_figures, tables
 from ..studies.trial import Trial
+from .document import Block, Listing, document
 from .line_plots import ALONG
-from .page import filled_page
 from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
 
 _MOST_CURVES = 12
@@ -37,14 +37,9 @@ def render(
     if "parametric" in summary:
         plots.append(_parametric(summary["parametric"]))
     keys = study.model_dump(mode="json", by_alias=True, exclude_unset=True)
-    return filled_page(
-        "study.html.jinja",
-        summary=summary,
-        headline=headline(summary),
-        tables=tables(summary),
-        plots=plots,
-        study=yaml_text(keys),
-    )
+    source = f"Pantolink {summary['pantolink']}, seed {summary['seed']}."
+    blocks: list[Block] = [*tables(summary), *plots, Listing("This study", source, yaml_text(keys))]
+    return document(summary["name"], headline(summary), summary["warnings"], blocks)
 
 
 def _sweep(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[Plot]:

@@ -14,6 +14,15 @@ class Stop:
 
 
 @dataclass(frozen=True)
+class Film:
+    """`rises` are by frame, by kind of wire, and by point in `x`."""
+
+    times: Floats
+    x: Floats
+    rises: Floats
+
+
+@dataclass(frozen=True)
 class Outcome:
     """`signals` starts with `time`. `stop` is None for a run that is complete."""
 
@@ -24,3 +33,4 @@ class Outcome:
     setup_seconds: float
     stepping_seconds: float
     real_time: dict[str, float] | None = None
+    film: Film | None = None

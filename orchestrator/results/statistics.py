@@ -22,7 +22,7 @@ class ForceStatistics:
     contact_loss_percent: float
 
 
-def low_pass(time: Floats, values: Floats) -> tuple[Floats, Floats]:
+def low_pass(time: Floats, values: Floats, cutoff: float = CUTOFF) -> tuple[Floats, Floats]:
     """Even times, and the signal on them after a Butterworth filter forwards and backwards."""
     from scipy import signal
 
@@ -33,8 +33,8 @@ def low_pass(time: Floats, values: Floats) -> tuple[Floats, Floats]:
     step = min(float(np.quantile(np.diff(time), 0.05, method="higher")), _LONGEST_SAMPLE)
     step = max(step, span / _MOST_SAMPLES)
     even = time[0] + step * np.arange(int(span / step + 1e-4) + 1)
-    sections = signal.butter(_FILTER_ORDER, CUTOFF, fs=1 / step, output="sos")
-    padding = min(len(even) - 1, round(5 / CUTOFF / step))
+    sections = signal.butter(_FILTER_ORDER, cutoff, fs=1 / step, output="sos")
+    padding = min(len(even) - 1, round(5 / cutoff / step))
     resampled = np.interp(even, time, values)
     return even, signal.sosfiltfilt(sections, resampled, padtype="even", padlen=padding)
 

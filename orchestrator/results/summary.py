@@ -13,6 +13,7 @@ from ...models.catenary.network import Z
 from ..assembly.plan import Plan
 from ..master.diagnostics import Counts, Diagnostics
 from ..scenario.schema.scenario import RailwayScenario
+from .force_record import ForceRecord
 from .outcome import Outcome
 from .statistics import ForceStatistics, force_statistics, within
 from .vehicle import vehicle_summary, vehicle_warnings
@@ -118,6 +119,7 @@ def _railway(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Summary
     return {
         "speed": speed,
         "analysis_spans": [first, last],
+        "masts": scenario.masts,
         "pantographs": pantographs,
         "catenary": catenary,
         "verdict": {
@@ -136,13 +138,15 @@ def _pantograph(plan: Plan, scenario: RailwayScenario, outcome: Outcome, name: s
     inside = within(signals[f"{name}.position"], scenario.analysis_range) > 0
     height = signals.get(f"{name}.wire_z", signals[f"{name}.head_z"])[inside]
     sideways = signals[f"{name}.wire_y"][inside] if f"{name}.wire_y" in signals else np.zeros(0)
-    uplift = None
+    uplift, record = None, ForceRecord.of(signals, name)
     if (port := part.port("uplift_force", "parameter")) and port.variable in part.component.starts:
         uplift = port.scale * float(part.component.starts[port.variable]) + port.offset
     return figures | {
         "vertical_range": float(np.ptp(height)) if len(height) else None,
         "lateral_offset": float(np.abs(sideways).max()) if len(sideways) else None,
         "uplift_force": uplift,
+        "bands": record.by_band(scenario.analysis_range) if statistics else {},
+        "spans": record.by_span(scenario.masts, *scenario.analysis_spans) if statistics else {},
     }
 
 

@@ -1,11 +1,13 @@
 """A summary as a headline and tables of plain text, for the terminal and the report alike."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from .summary import Summary
 from .verdict import MEAN_FORCE_TOLERANCE
+
+FORCE_TITLES = "mean", "deviation", "max", "min"
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,7 @@ class TextTable:
     title: str
     header: tuple[str, ...]
     rows: Sequence[tuple[str, ...]]
+    caption: str = ""
 
 
 def headline(summary: Summary) -> tuple[str, str]:
@@ -29,16 +32,55 @@ def headline(summary: Summary) -> tuple[str, str]:
     return f"Outside the limits: {', '.join(missed)}", "bad"
 
 
-def tables(summary: Summary) -> list[TextTable]:
-    return (
-        _filled(_limits(summary), _forces(summary), _vehicle(summary))
-        if "verdict" in summary
-        else []
-    )
+def verdict_tables(summary: Summary) -> list[TextTable]:
+    return _filled(_limits(summary), _forces(summary)) if "verdict" in summary else []
 
 
-def coupling_tables(summary: Summary) -> list[TextTable]:
+def breakdown_tables(summary: Summary) -> list[TextTable]:
+    pantographs, found = summary["pantographs"], []
+    for key, title, label in ("bands", "band", "{} Hz"), ("spans", "span", "span {}"):
+        rows = [
+            (f"{name}, " * (len(pantographs) > 1) + label.format(part), *force_cells(moments))
+            for name, figures in pantographs.items()
+            for part, moments in figures[key].items()
+            if moments["mean"] is not None
+        ]
+        found.append(TextTable(f"Contact force by {title}", ("", *FORCE_TITLES), rows))
+    return _filled(*found)
+
+
+def vehicle_tables(summary: Summary) -> list[TextTable]:
+    return _filled(_vehicle(summary))
+
+
+def interface_tables(summary: Summary) -> list[TextTable]:
     return _filled(_energies(summary), _pacing(summary))
+
+
+def coupling_table(summary: Summary) -> TextTable:
+    coupling = summary["coupling"]
+    rows = [
+        ("passes over the FMUs", str(coupling["iterations"])),
+        ("steps rejected", str(coupling["rejected_steps"])),
+        ("steps taken over their tolerance", str(coupling["forced_steps"])),
+        ("connection with the largest error", coupling["worst_connection"] or "-"),
+    ]
+    return TextTable("Coupling", ("", "value"), rows, coupling_sentence(summary))
+
+
+def provenance_table(summary: Summary) -> TextTable:
+    source = summary["provenance"]
+    rows = [
+        ("Pantolink", f"{summary['pantolink']} on {source['platform']}"),
+        ("libraries", ", ".join(f"{name} {x}" for name, x in source["versions"].items())),
+        *((key, str(seed)) for key, seed in source["seeds"].items()),
+        *((path, f"digest {digest[:16]}") for path, digest in source["files"].items()),
+    ]
+    return TextTable("Versions, seeds and files", ("", "value"), rows)
+
+
+def force_cells(moments: Mapping[str, float | None]) -> list[str]:
+    return [amount(moments[key], "N") for key in ("mean", "std", "max", "min")]
 
 
 def coupling_sentence(summary: Summary) -> str:
@@ -47,22 +89,25 @@ def coupling_sentence(summary: Summary) -> str:
     if coupling["step_control"] != "fixed" and coupling["steps"]:
         sizes = f"{1e3 * coupling['smallest_step']:.3g} to {1e3 * coupling['largest_step']:.3g} ms"
         steps += f" of {sizes} ({coupling['rejected_steps']} rejected)"
-    estimate = coupling["error_estimate"]
-    error = "unbounded" if estimate is None else f"{float(f'{100 * estimate:.2g}'):g}%"
     return (
-        f"{coupling['scheme']}, {steps}, coupling error estimate {error}; "
+        f"{coupling['scheme']}, {steps}, coupling error estimate {_error(coupling)}; "
         f"{timing['setup']:.1f} s of set-up and {timing['stepping']:.1f} s of stepping"
     )
+
+
+def _error(coupling: Summary) -> str:
+    estimate = coupling["error_estimate"]
+    return "unbounded" if estimate is None else f"{float(f'{100 * estimate:.2g}'):g}%"
 
 
 def _filled(*candidates: TextTable) -> list[TextTable]:
     return [table for table in candidates if table.rows]
 
 
-def _amount(value: float | None, unit: str) -> str:
+def amount(value: float | None, unit: str) -> str:
     if value is None:
         return "-"
-    return {"N": f"{value:.1f} N", "m": f"{1e3 * value:.1f} mm", "1": f"{value:.3f}"}.get(
+    return {"N": f"{value:z.1f} N", "m": f"{1e3 * value:.1f} mm", "1": f"{value:.3f}"}.get(
         unit, f"{value:.3g} {unit}"
     )
 
@@ -70,12 +115,12 @@ def _amount(value: float | None, unit: str) -> str:
 def _limits(summary: Summary) -> TextTable:
     rows = []
     for check in summary["verdict"]["checks"]:
-        low, high = (_amount(check[bound], check["unit"]) for bound in ("minimum", "maximum"))
+        low, high = (amount(check[bound], check["unit"]) for bound in ("minimum", "maximum"))
         limit = f"{low} to {high}"
         if "-" in (low, high):
             limit = f"at most {high}" if low == "-" else f"above {low}"
         value, result = (
-            _amount(check["value"], check["unit"]),
+            amount(check["value"], check["unit"]),
             "pass" if check["passed"] else "FAIL",
         )
         if check["passed"] and check["value"] > (check["maximum"] or math.inf):
@@ -89,9 +134,9 @@ def _forces(summary: Summary) -> TextTable:
     rows = [
         (
             name,
-            *(_amount(figures[key], "N") for key in ("mean", "std", "max", "min")),
-            _amount(figures["contact_loss_percent"], "%"),
-            _amount(figures["uplift_force"], "N"),
+            *force_cells(figures),
+            amount(figures["contact_loss_percent"], "%"),
+            amount(figures["uplift_force"], "N"),
         )
         for name, figures in summary["pantographs"].items()
         if figures["mean"] is not None
@@ -99,7 +144,7 @@ def _forces(summary: Summary) -> TextTable:
     first, last = summary["analysis_spans"]
     return TextTable(
         f"Contact force, 0-20 Hz, spans {first} to {last}",
-        ("", "mean", "deviation", "max", "min", "contact loss", "uplift force"),
+        ("", *FORCE_TITLES, "contact loss", "uplift force"),
         rows,
     )
 
@@ -118,16 +163,16 @@ def _vehicle(summary: Summary) -> TextTable:
         ]
         if deck := figures.get("bridge"):
             rows += [
-                ("bridge: lowest frequency", _amount(deck["frequencies"][0], "Hz")),
+                ("bridge: lowest frequency", amount(deck["frequencies"][0], "Hz")),
                 ("bridge: deflection", f"{1e3 * deck['max_deflection']:.2f} mm"),
-                ("bridge: acceleration", _amount(deck["max_acceleration"], "m/s²")),
+                ("bridge: acceleration", amount(deck["max_acceleration"], "m/s²")),
             ]
     return TextTable("Vehicle, over the whole run", ("", "value"), rows)
 
 
 def _energies(summary: Summary) -> TextTable:
     rows = [
-        (name, _amount(energy["created"], "J"), _amount(energy["exchanged"], "J"))
+        (name, amount(energy["created"], "J"), amount(energy["exchanged"], "J"))
         for name, energy in summary["coupling"]["interfaces"].items()
     ]
     return TextTable("Energy at the interfaces", ("", "created by the coupling", "exchanged"), rows)

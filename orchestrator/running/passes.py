@@ -13,6 +13,7 @@ from ..master.errors import SetupError, SimulationError
 from ..master.simulation import Simulation
 from ..results.outcome import Outcome, Stop
 from .calibration import Calibration
+from .camera import Camera
 from .checkpoints import CheckpointFile
 from .interrupts import stop_requests
 from .pacing import Pacer
@@ -31,6 +32,7 @@ def execute(
     progress: Progress = silent,
     checkpoints: CheckpointFile | None = None,
     resume: bool = False,
+    filmed: bool = False,
 ) -> tuple[Plan, Outcome, dict[str, float]]:
     """Returns the plan with its final uplifts, the last pass, and the seconds spent."""
     checkpoint, calibration = None, Calibration.start(plan)
@@ -42,7 +44,8 @@ def execute(
     with stop_requests() as stop_requested:
         while True:
             plan, pacer = plan.with_uplifts(calibration.uplifts), Pacer() if paced else None
-            attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer)
+            camera = Camera(plan) if filmed and plan.line and not paced else None
+            attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer, camera)
             outcome = attempt.run(checkpoint)
             setup, checkpoint, runs = setup + outcome.setup_seconds, None, runs + 1
             misses = {} if outcome.stop else calibration.misses(plan, outcome)
@@ -68,6 +71,7 @@ class _Pass:
     checkpoints: CheckpointFile | None
     stop_requested: threading.Event
     pacer: Pacer | None
+    camera: Camera | None
 
     def run(self, checkpoint: Checkpoint | None) -> Outcome:
         plan, began = self.plan, time.perf_counter()
@@ -99,6 +103,7 @@ class _Pass:
             (stepping_began or ended) - began,
             ended - (stepping_began or ended),
             self.pacer.figures() if self.pacer else None,
+            self.camera.film() if self.camera else None,
         )
 
     def _step(self, simulation: Simulation) -> Stop | None:
@@ -109,6 +114,8 @@ class _Pass:
         every = checkpoints.every if checkpoints else np.inf
         next_report, next_checkpoint = 0.0, simulation.time + every
         for now in self.pacer.paced(simulation.steps()) if self.pacer else simulation.steps():
+            if self.camera and now >= self.camera.due:
+                self.camera.look(simulation)
             if now >= next_report:
                 self.progress(stage, now / duration)
                 next_report = now + duration / _REPORTS_PER_PASS

@@ -81,12 +81,14 @@ def _write(files: Files, folder: Path) -> None:
 def run_trial(scenario: str) -> dict[str, Any]:
     """The fields of a Trial that a run decides."""
     from ..assembly.plan import make_plan
+    from ..compiling import watch_compiling
     from ..errors import InputError, RunError
     from ..results.summary import summarise
     from ..running.passes import execute
     from ..scenario.loading import validated
     from ..scenario.origin import Origin
 
+    watch_compiling()
     folder = cache_folder() / "files"
     try:
         data = with_files(json.loads(scenario), lambda path: str(folder / path))
@@ -114,14 +116,16 @@ def run_trial(scenario: str) -> dict[str, Any]:
 def _figures(summary: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     if "verdict" in summary:
         yield "passed", summary["verdict"]["passed"]
-    for name, figures in summary.get("pantographs", {}).items():
-        yield from ((f"{name}.{key}", value) for key, value in figures.items())
-        mean = figures["mean"]
-        yield f"{name}.std_ratio", figures["std"] / mean if mean and mean > 0 else None
-    for part in "catenary", "vehicle":
-        for key, value in summary.get(part, {}).items():
+    parts = summary.get("pantographs", {}) | {
+        n: summary.get(n, {}) for n in ("catenary", "vehicle")
+    }
+    for name, figures in parts.items():
+        for key, value in figures.items():
             if not isinstance(value, dict | list):
-                yield f"{part}.{key}", value
+                yield f"{name}.{key}", value
+        if "mean" in figures:
+            mean = figures["mean"]
+            yield f"{name}.std_ratio", figures["std"] / mean if mean and mean > 0 else None
     if vehicle := summary.get("vehicle"):
         yield "vehicle.max_y_over_q", vehicle["max_y_over_q"]["value"]
         yield "vehicle.comfort", max(place["index"] for place in vehicle["comfort"])

@@ -82,6 +82,8 @@ class Library:
             raise InstanceError(self._with_log(""))
 
     def get(self, variables: Sequence[Variable]) -> list[Value]:
+        if variables and all(v.type == "Real" for v in variables):
+            return list(self.call(self.fmu.getReal, [v.reference for v in variables]))
         read = {(v.type, v.reference): v for v in variables}
         arrays = {key: self._read(variable) for key, variable in read.items()}
         return [arrays[v.type, v.reference][v.index] for v in variables]

@@ -1,0 +1,80 @@
+"""A contact force along the track, simulated or measured, taken apart by band and by span."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from ..master.system import Floats
+from .statistics import CUTOFF, low_pass, within
+
+Section = tuple[float, float]
+Moments = dict[str, float | None]
+
+# In Hz. Spans pass at a frequency in the first, and droppers at one in the third.
+BANDS = {"0-2": (0.0, 2.0), "0-5": (0.0, 5.0), "5-20": (5.0, CUTOFF), "0-20": (0.0, CUTOFF)}
+
+
+@dataclass(frozen=True)
+class ForceRecord:
+    """`force` is raw. The other arrays are on the `even_times`."""
+
+    name: str
+    time: Floats
+    position: Floats
+    force: Floats
+
+    @classmethod
+    def of(cls, signals: dict[str, Floats], pantograph: str, name: str = "") -> Self:
+        columns = "time", f"{pantograph}.position", f"{pantograph}.contact_force"
+        return cls(name or pantograph, *(signals[column] for column in columns))
+
+    @cached_property
+    def _low_passed(self) -> tuple[Floats, Floats]:
+        return low_pass(self.time, self.force)
+
+    @property
+    def even_times(self) -> Floats:
+        return self._low_passed[0]
+
+    @property
+    def filtered(self) -> Floats:
+        return self._low_passed[1]
+
+    @cached_property
+    def places(self) -> Floats:
+        return np.interp(self.even_times, self.time, self.position)
+
+    def inside(self, section: Section, values: Floats | None = None) -> Floats:
+        """The filtered force there, or else those `values`."""
+        return (self.filtered if values is None else values)[within(self.places, section) > 0]
+
+    def by_band(self, section: Section) -> dict[str, Moments]:
+        """A band is the difference of two low-passed forces, so the bands add up."""
+        below = {0.0: np.zeros_like(self.filtered), CUTOFF: self.filtered}
+        for edge in {edge for band in BANDS.values() for edge in band} - below.keys():
+            below[edge] = low_pass(self.time, self.force, edge)[1]
+        return {
+            name: moments(self.inside(section, below[high] - below[low]))
+            for name, (low, high) in BANDS.items()
+        }
+
+    def by_span(self, masts: list[float], first: int, last: int) -> dict[str, Moments]:
+        spans = enumerate(pairwise(masts[first - 1 : last + 1]), start=first)
+        return {str(number): moments(self.inside(section)) for number, section in spans}
+
+    def spectrum(self, section: Section) -> tuple[Floats, Floats]:
+        """Frequencies, and the raw force's power density in N²/Hz, under one Hann window."""
+        from scipy.signal import periodogram
+
+        even = self.even_times
+        force = self.inside(section, np.interp(even, self.time, self.force))
+        frequencies, density = periodogram(force, 1 / (even[1] - even[0]), "hann")
+        return frequencies[1:], density[1:]
+
+
+def moments(values: Floats) -> Moments:
+    names = "mean", "std", "max", "min"
+    return {name: float(getattr(values, name)()) if len(values) > 1 else None for name in names}

@@ -1,0 +1,40 @@
+"""What it takes to repeat a run, beyond its scenario's text."""
+
+import platform
+from collections.abc import Iterator
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ..scenario.files import contents, digest, with_files
+from ..scenario.origin import Key, dotted
+from ..scenario.schema.scenario import Scenario
+
+_LIBRARIES = "numpy", "scipy", "numba", "fmpy", "pythonfmu"
+
+
+def provenance(scenario: Scenario) -> dict[str, Any]:
+    data, files = scenario.model_dump(mode="json", by_alias=True, exclude_none=True), {}
+
+    def note(path: Path) -> str:
+        with suppress(OSError):
+            files[str(path)] = digest(contents(path))
+        return str(path)
+
+    with_files(data, note)
+    return {
+        "platform": f"{platform.system()} {platform.machine()}",
+        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        "seeds": {dotted(key): value for key, value in leaves(data) if key[-1] == "seed"},
+        "files": files,
+    }
+
+
+def leaves(data: Any, key: Key = ()) -> Iterator[tuple[Key, Any]]:
+    """Every value in nested groups of keys. A list counts as one value."""
+    if not isinstance(data, dict):
+        yield key, data
+        return
+    for name, item in data.items():
+        yield from leaves(item, (*key, name))
