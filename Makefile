@@ -5,7 +5,7 @@ BENCHMARKS ?= step_cost whole_run master_cost peer_solvers line_length pantograp
 # BLAS threads only spin on these small products, and starve parallel tests.
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint bench validate
+.PHONY: demo test lint bench validate docs
 
 demo: .venv/installed
 	$(BIN)/pantolink run crosswind --out results/crosswind
@@ -28,6 +28,9 @@ bench: .venv/installed-bench
 
 validate: .venv/installed-dev
 	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py
+
+docs: .venv/installed
+	$(BIN)/python docs/make_reference.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

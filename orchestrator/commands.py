@@ -3,33 +3,25 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .case import Case, load
 from .errors import InputError, RunError
+from .result import Result
 
 if TYPE_CHECKING:
     from ..models.catenary.parametric import ParametricLine
     from .assembly.plan import Plan
-    from .master.system import Floats
 
+Source = str | Path | Case
 Overrides = Mapping[str, object] | None
 Progress = Callable[[str, float], None] | None
 
 
-@dataclass(frozen=True)
-class Result:
-    """`signals` are the columns of signals.csv, by their names without the unit."""
-
-    summary: dict[str, Any]
-    signals: dict[str, Floats]
-    folder: Path | None
-
-
 def run(
-    scenario: str | Path,
+    scenario: Source,
     out: str | Path | None = None,
     overrides: Overrides = None,
     *,
@@ -42,7 +34,8 @@ def run(
     A run that fails or is interrupted writes what it has, and raises RunError.
     """
     began = time.perf_counter()
-    plan = _plan(scenario, overrides, progress)
+    case = load(scenario, overrides)
+    plan = _plan(case, progress)
 
     from .results import folder as files
     from .results.provenance import provenance
@@ -52,7 +45,7 @@ def run(
 
     folder, checkpoints = None, None
     if out is not None:
-        files.prepare(folder := Path(out), Path(scenario), plan.scenario)
+        files.prepare(folder := Path(out), Path(case.source), plan.scenario)
         checkpoints = CheckpointFile(plan, folder)
     elif resume:
         raise ValueError("resume needs the folder `out`, which holds the checkpoint")
@@ -71,12 +64,47 @@ def run(
         raise RunError(outcome.stop.message + kept)
     if checkpoints:
         checkpoints.discard()
-    return Result(summary, outcome.signals, folder)
+    return Result(
+        summary, outcome.signals, folder, outcome.units, files.resolved_data(plan.scenario)
+    )
 
 
-def check(scenario: str | Path, overrides: Overrides = None) -> dict[str, Any]:
+def read_result(folder: str | Path) -> Result:
+    """What a run has written there."""
+    from .results import reading
+
+    return reading.read_result(Path(folder))
+
+
+def compare(
+    sources: Sequence[str | Path | Result],
+    out: str | Path | None = None,
+    *,
+    origin: float | str = 0.0,
+) -> dict[str, Any]:
+    """Hold runs and measured CSV records against the first run. With `out`, write the page.
+
+    `origin` is the records' position at the line's start, or `auto` to find it by correlation.
+    """
+    from .comparison.figures import gather
+    from .scenario.units import quantity
+
+    try:
+        start = None if origin == "auto" else quantity(origin, "m")
+    except ValueError as error:
+        raise InputError(f"--origin {error}; or write auto") from None
+    comparison = gather(sources, start)
+    figures = comparison.figures()
+    if out is not None:
+        from .comparison.page import write_page
+
+        write_page(Path(out), comparison, figures)
+    return figures
+
+
+def check(scenario: Source, overrides: Overrides = None) -> dict[str, Any]:
     """Do all that precedes a run, shape finding included, and say what the run would be."""
-    plan = _plan(scenario, overrides, None)
+    plan = _plan(load(scenario, overrides), None)
     return {
         "name": plan.scenario.name,
         "components": list(plan.parts),
@@ -87,7 +115,7 @@ def check(scenario: str | Path, overrides: Overrides = None) -> dict[str, Any]:
 
 
 def statics(
-    scenario: str | Path,
+    scenario: Source,
     out: str | Path | None = None,
     overrides: Overrides = None,
     *,
@@ -106,25 +134,24 @@ def statics(
     from .at_rest.figures import line_statics
     from .at_rest.files import write_statics
     from .compiling import watch_compiling
-    from .scenario.loading import load
 
     watch_compiling()
-    loaded = load(scenario, overrides)
+    loaded = load(scenario, overrides).loaded
     try:
         with loaded.origin.reporting():
             found = line_statics(loaded.scenario, force, modes)
     except ModelError as error:
-        raise RunError(f"{scenario}: {error}") from None
+        raise RunError(f"{loaded.origin.file}: {error}") from None
     if out is not None:
         write_statics(Path(out), found)
     return found.summary
 
 
 def export(
-    scenario: str | Path, out: str | Path, overrides: Overrides = None, *, progress: Progress = None
+    scenario: Source, out: str | Path, overrides: Overrides = None, *, progress: Progress = None
 ) -> dict[str, Any]:
     """Write the scenario's own FMUs with its data inside, and the whole system as an SSP file."""
-    plan = _plan(scenario, overrides, progress)
+    plan = _plan(load(scenario, overrides), progress)
 
     from .exporting import export_plan
     from .running.passes import silent
@@ -182,6 +209,23 @@ def parametric_line(file: str | Path) -> ParametricLine:
     return read_parametric(Path(file))
 
 
+def validate(
+    cases: Sequence[str] = (), *, progress: Progress = None
+) -> dict[str, list[dict[str, Any]]]:
+    """Rerun the published cases, or those named, and return each one's figures beside ours."""
+    from . import published
+    from .running.passes import silent
+
+    return published.validate(list(cases), progress or silent)
+
+
+def init(file: str | Path, *, study: bool = False) -> list[Path]:
+    """Write a commented scenario or study, and its JSON Schema beside it."""
+    from .starting import write_template
+
+    return write_template(Path(file), study)
+
+
 def presets() -> dict[str, dict[str, str]]:
     """The shipped scenarios and presets: by kind and name, what each is."""
     from .scenario.shipped import catalogue
@@ -189,10 +233,7 @@ def presets() -> dict[str, dict[str, str]]:
     return catalogue()
 
 
-def _plan(scenario: str | Path, overrides: Overrides, progress: Progress) -> Plan:
-    from .scenario.loading import load
-
-    loaded = load(scenario, overrides)
+def _plan(case: Case, progress: Progress) -> Plan:
     if progress:
         progress("Building the models", 0.0)
 
@@ -200,4 +241,4 @@ def _plan(scenario: str | Path, overrides: Overrides, progress: Progress) -> Pla
     from .compiling import watch_compiling
 
     watch_compiling()
-    return make_plan(loaded)
+    return make_plan(case.loaded)

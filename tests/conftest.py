@@ -6,12 +6,14 @@ from hypothesis import settings
 
 from pantolink.orchestrator import run
 from pantolink.orchestrator.assembly.scripts import fmu_file
+from pantolink.orchestrator.compiling import watch_compiling
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from support import c_fmus
 from support.scenarios import write_scenario
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+watch_compiling()  # parallel tests share the kernels' cache
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -11,8 +11,7 @@ from ...models.multibody import beams, design
 from ..errors import InputError
 from ..scenario.origin import Problem
 from ..scenario.schema.multibody import Body, Flexible
-from ..scenario.tables import read_columns
-from ..scenario.units import parse_unit
+from ..scenario.tables import read_record
 
 _PLACES = {"frequency": "Hz", "x": "m", "y": "m", "z": "m"}
 _SHAPES = "ux", "uy", "uz", "rx", "ry", "rz"
@@ -72,22 +71,9 @@ def _reduce(spec: Flexible) -> beams.Reduced:
 
 def _read_modes(path: Path, spec: Flexible) -> design.Modes:
     """A row for each node of each mode. Modes of rigid motion are passed over."""
-    table = read_columns(path)
-    columns = dict(zip(map(str.lower, table.units), table.values.T, strict=True))
-    if missing := [name for name in ("mode", *_PLACES, *_SHAPES) if name not in columns]:
-        raise InputError(f"{path}:{table.lines[0]} lacks the columns {', '.join(missing)}")
-    for name, unit in table.units.items():
-        wanted = _PLACES.get(name.lower(), "kg" if name.lower() == "mass" else "")
-        if unit and (not wanted or unit.powers != parse_unit(wanted).powers):
-            rule = (
-                f"convert to {wanted}"
-                if wanted
-                else "be left out: shapes are for a modal mass of 1 kg"
-            )
-            raise InputError(
-                f"{path}:{table.lines[0]} has {name} in {unit.name}, which must {rule}"
-            )
-        columns[name.lower()] = columns[name.lower()] * (unit.factor if unit else 1.0)
+    needed = {"mode": None, **_PLACES, **dict.fromkeys(_SHAPES)}
+    table = read_record(path, needed | {"mass": "kg"}, needed, ignore_others=True)
+    columns = table.columns
     places, shapes = (
         np.column_stack([columns[name] for name in names]) for names in ("xyz", _SHAPES)
     )
@@ -95,7 +81,7 @@ def _read_modes(path: Path, spec: Flexible) -> design.Modes:
     for rows in modes:
         if len(rows) != len(modes[0]) or not np.allclose(places[rows], places[modes[0]]):
             raise InputError(
-                f"{path}:{table.lines[rows[0] + 1]} starts a mode with other nodes than the first"
+                f"{path}:{table.lines[rows[0]]} starts a mode with other nodes than the first"
             )
     modes = [rows for rows in modes if columns["frequency"][rows[0]] > _RIGID_BELOW]
     if not modes:

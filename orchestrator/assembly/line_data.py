@@ -10,12 +10,10 @@ from ...models.catenary.design_checks import SpanError
 from ...models.catenary.erection import build_line
 from ...models.catenary.line import Line
 from ...models.errors import DesignError
-from ..errors import InputError
 from ..scenario.origin import Problem, parse_key, within
 from ..scenario.schema import catenary
 from ..scenario.schema.defects import Defects
-from ..scenario.tables import read_columns
-from ..scenario.units import parse_unit
+from ..scenario.tables import read_record
 from . import layout_data
 
 # A dropper's usual load stretches this by a micron, and the solution keeps its digits.
@@ -151,19 +149,12 @@ def _defects(line: catenary.Catenary, spec: Defects) -> design.Defects:
 
 
 def _profile(path: Path, length: float) -> Floats:
-    table = read_columns(path)
-    units = [unit or parse_unit("m") for unit in table.units.values()]
-    if len(table.values) < 2 or [unit.powers for unit in units] != [parse_unit("m").powers] * 2:
-        raise InputError(f"{path} needs two columns of lengths, position and height, and two rows")
-    profile = table.values * [unit.factor for unit in units]
-    for wrong, cause in (
-        (
-            np.diff(profile[:, 0], prepend=-np.inf) <= 0,
-            "a position that is not past the one before",
-        ),
-        (abs(profile[:, 0] - length / 2) > length / 2, f"a position off the line of {length:g} m"),
-        (abs(profile[:, 1]) > _HIGHEST_PROFILE, "a height over 2 m: count from the nominal height"),
-    ):
-        if wrong.any():
-            raise InputError(f"{path}:{table.lines[wrong.argmax() + 1]} has {cause}")
-    return profile
+    record = read_record(path, {"position": "m", "height": "m"}, ["position", "height"])
+    position, height = record.rising("position"), record.columns["height"]
+    record.refuse(
+        abs(position - length / 2) > length / 2, f"a position off the line of {length:g} m"
+    )
+    record.refuse(
+        abs(height) > _HIGHEST_PROFILE, "a height over 2 m: count from the nominal height"
+    )
+    return np.column_stack([position, height])

@@ -11,12 +11,12 @@ from ...models.vehicle.contact_table import WheelOnRail
 from ...models.vehicle.spatial import RailSupport
 from ..errors import InputError
 from ..scenario.origin import Problem
-from ..scenario.records import read_record
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.rail_vehicle import RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.track import Bridge, Support, Track
 from ..scenario.simpack import read_simpack
+from ..scenario.tables import read_record
 from .layout_data import masts
 
 _CHANNELS = "vertical", "lateral", "cross_level", "gauge"

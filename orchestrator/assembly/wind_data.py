@@ -12,11 +12,11 @@ from ...models.wind.field import GUST_COLUMNS, Weather
 from ...models.wind.loads import Coefficients, Exposure
 from ...models.wind.turbulence import Turbulence
 from ..scenario.origin import Problem
-from ..scenario.records import read_record
 from ..scenario.schema import catenary
 from ..scenario.schema.rail_vehicle import CarAerodynamics, RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind
+from ..scenario.tables import read_record
 from .vehicle_data import place_copies
 
 _COPPER_DENSITY = 8900.0

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -30,6 +31,22 @@ Assignments = Annotated[
 
 
 @app.command()
+def init(
+    file: Annotated[
+        Path | None, typer.Argument(help="By default line.yaml, or study.yaml.")
+    ] = None,
+    study: Annotated[bool, typer.Option("--study", help="Write a study instead.")] = False,
+) -> None:
+    """Write a commented scenario to start from, and a JSON Schema for your editor."""
+    from . import display
+
+    file = file or Path("study.yaml" if study else "line.yaml")
+    schema = commands.init(file, study=study)[1]
+    command = ["pantolink", "study" if study else "run", str(file), "--out", f"results/{file.stem}"]
+    display.show_text(f"Wrote {file} and {schema}. Next:\n  {shlex.join(command)}")
+
+
+@app.command()
 def run(
     scenario: Scenario,
     out: Out,
@@ -44,6 +61,24 @@ def run(
             scenario, out, _overrides(assignments), resume=resume, progress=progress
         )
     display.show_result(result)
+
+
+@app.command()
+def report(
+    sources: Annotated[
+        list[Path], typer.Argument(help="Folders of runs, and CSV files of measured force.")
+    ],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The page to write.")] = Path(
+        "comparison.html"
+    ),
+    origin: Annotated[
+        str, typer.Option(metavar="POSITION", help="The record's at the line's start, or auto.")
+    ] = "0",
+) -> None:
+    """Compare runs with each other, or with a measured force along the track."""
+    from . import display
+
+    display.show_comparison(commands.compare(sources, out, origin=origin), out)
 
 
 @app.command()
@@ -132,6 +167,20 @@ def identify(
 
     error = commands.identify(model, out, masses, force)
     display.show_text(f"{out} is within {error:.1%} (RMS) of {model}, from 0.2 to 20 Hz")
+
+
+@app.command()
+def validate(
+    cases: Annotated[list[str] | None, typer.Argument(help="By default all of them.")] = None,
+) -> None:
+    """Rerun the published cases, and print our figures beside theirs."""
+    from . import display
+
+    with display.progress_bar() as progress:
+        found = commands.validate(cases or [], progress=progress)
+    display.show_validation(found)
+    if any(figure["passed"] is False for figures in found.values() for figure in figures):
+        raise typer.Exit(1)
 
 
 @app.command()

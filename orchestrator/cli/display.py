@@ -13,8 +13,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from ..commands import Result
 from ..errors import RunError
+from ..result import Result
 
 _STYLES = {
     "good": "bold green",
@@ -107,6 +107,35 @@ def show_study(summary: dict[str, Any], folder: Path) -> None:
     sentence, news = headline(summary)
     show_text(f"\n{sentence}", _STYLES[news])
     show_text(f"Report: {folder / 'report.html'}")
+
+
+def show_comparison(figures: dict[str, Any], page: Path) -> None:
+    from ..comparison.page import force_table
+
+    if figures["forces"]:
+        _show_table(table := force_table(figures))
+        show_text(f"{table.caption}\n")
+    show_text(f"Report: {page}")
+
+
+def show_validation(cases: dict[str, list[dict[str, Any]]]) -> None:
+    from ..results.tables import TextTable
+
+    for case, figures in cases.items():
+        rows = [
+            (
+                figure["name"],
+                "" if figure["published"] is None else f"{figure['published']:.5g}",
+                f"{figure['ours']:.{5 if 'Hz' in figure['name'] else 4}g}",
+                "{:.5g} to {:.5g}".format(*figure["bounds"]) if figure["bounds"] else "",
+                {True: "pass", False: "FAIL", None: ""}[figure["passed"]],
+            )
+            for figure in figures
+        ]
+        _show_table(TextTable(case, ("", "published", "ours", "allowed", "result"), rows))
+    judged = [x["passed"] for figures in cases.values() for x in figures if x["passed"] is not None]
+    sentence = f"{sum(judged)} of {len(judged)} figures lie within their ranges"
+    show_text(f"\n{sentence}", _STYLES["good" if all(judged) else "bad"])
 
 
 def _show_table(content: Any) -> None:

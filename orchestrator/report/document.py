@@ -38,3 +38,8 @@ def document(
         warnings=warnings,
         blocks=[(type(block).__name__, block) for block in blocks],
     )
+
+
+def is_ours(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return b'<meta name="generator" content="Pantolink">' in stream.read(200)

@@ -6,6 +6,7 @@ import itertools
 import json
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from ruamel.yaml import YAML
@@ -37,7 +38,7 @@ def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
         raise InputError(
             f"--out {folder} would rewrite the scenario.yaml that is run: choose another"
         )
-    is_result = _holds_result(folder)
+    is_result = holds_result(folder)
     for name in _FILES:
         path = folder / name
         if path.exists() and not (is_result and _may_replace(path)):
@@ -70,13 +71,16 @@ def write(
 
 
 def scenario_text(scenario: Scenario) -> str:
+    return _SCENARIO_HEADER + yaml_text(resolved_data(scenario))
+
+
+def resolved_data(scenario: Scenario) -> dict[str, Any]:
     data = scenario.model_dump(mode="json", by_alias=True, exclude_none=True)
     if "limits" in data:
         # A limit that is left out would come back from the default preset.
         limits = scenario.model_dump(mode="json")["limits"]
         data["limits"] = {key: data["limits"].get(key) for key in limits}
-    kept = {key: value for key, value in data.items() if value not in ([], {})}
-    return _SCENARIO_HEADER + yaml_text(kept)
+    return {key: value for key, value in data.items() if value not in ([], {})}
 
 
 def yaml_text(data: object) -> str:
@@ -92,7 +96,7 @@ def as_text(cell: str) -> str:
     return "'" + cell if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
-def _holds_result(folder: Path) -> bool:
+def holds_result(folder: Path) -> bool:
     try:
         return {"format", "status", "coupling"} <= json.loads(
             (folder / SUMMARY).read_bytes()

@@ -10,6 +10,7 @@ CUTOFF = 20.0
 _FILTER_ORDER = 6
 # Longer steps are resampled, since the filter needs many samples in a period of its cutoff.
 _LONGEST_SAMPLE = 5e-3
+HIGHEST_CUTOFF = 0.4 / _LONGEST_SAMPLE
 _MOST_SAMPLES = 10_000_000
 
 

@@ -157,8 +157,8 @@ def expand_preset(holder: Data, origin: Origin, key: Key, kind: str, folder: Pat
             path = folder / name
             if not path.is_file():
                 raise Problem((*key, "preset"), f"is {name!r}, but {path} is not a file")
-        elif isinstance(name, str) and name in shipped:
-            path, name = shipped[name], f"presets/{kind}/{name}.yaml"
+        elif isinstance(name, str) and name.lower() in shipped:
+            path, name = shipped[name.lower()], f"presets/{kind}/{name.lower()}.yaml"
         else:
             cause = f"is {name!r}, but the presets are {', '.join(shipped)}, or a .yaml file"
             raise Problem((*key, "preset"), cause)
@@ -166,6 +166,7 @@ def expand_preset(holder: Data, origin: Origin, key: Key, kind: str, folder: Pat
         with places.reporting():
             check_format(preset)
         preset.pop("format", None)
+        origin.faults |= {(*key, *inner): fault for inner, fault in places.faults.items()}
         folder = path.parent
         for inner, place in places.places.items():
             if not _is_given(part, inner):

@@ -15,7 +15,7 @@ from .origin import Origin
 from .schema.pantograph import Model, Pantograph
 from .schema.scenario import RailwayScenario, Scenario, SystemScenario
 from .shipped import shipped_scenarios
-from .yaml_source import parse_yaml, read_yaml
+from .yaml_source import parse_value, read_yaml
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,11 @@ def validated(data: dict[str, Any], origin: Origin, folder: Path, warnings: list
     is_plain = "components" in data and not {"catenary", "pantographs"} & data.keys()
     kind = SystemScenario if is_plain else RailwayScenario
     try:
-        return Loaded(kind.model_validate(data, context={"folder": folder}), origin, warnings)
+        scenario = kind.model_validate(data, context={"folder": folder})
     except ValidationError as error:
         raise origin.error(problems(error)) from None
+    origin.raise_faults()
+    return Loaded(scenario, origin, warnings)
 
 
 def load_pantograph(source: str) -> tuple[Model, Origin]:
@@ -57,6 +59,7 @@ def load_pantograph(source: str) -> tuple[Model, Origin]:
     origin = Origin(source)
     with origin.reporting():
         expand_preset(data, origin, ("model",), "pantographs", Path.cwd())
+    origin.raise_faults()
     try:
         return Pantograph.model_validate(data | {"uplift_force": 0}).model, origin
     except ValidationError as error:
@@ -70,7 +73,7 @@ def parse_assignments(assignments: list[str]) -> dict[str, object]:
         key, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(f"--set {assignment!r} must read key=value, such as speed='250 km/h'")
-        overrides[key.strip()] = parse_yaml(value, Origin(f"--set {key}"))
+        overrides[key.strip()] = parse_value(value, f"--set {key}")
     return overrides
 
 

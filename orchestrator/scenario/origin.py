@@ -32,10 +32,14 @@ def within(*key: str | int) -> Iterator[None]:
 
 @dataclass
 class Origin:
-    """`places` holds texts such as 'line.yaml:14' or '--set'."""
+    """`places` holds texts such as 'line.yaml:14' or '--set'.
+
+    `faults` are errors in the text that let the reading go on, to be told along with any others.
+    """
 
     file: str
     places: dict[Key, str] = field(default_factory=dict)
+    faults: dict[Key, str] = field(default_factory=dict)
 
     def place(self, key: Key) -> str:
         prefixes = (key[:length] for length in range(len(key), 0, -1))
@@ -49,12 +53,17 @@ class Origin:
             self.places[(*new, *key[len(old) :])] = self.places[key]
 
     def error(self, problems: Iterable[Problem]) -> InputError:
+        """With the `faults`, and without what merely follows from them."""
         lines = [
-            " ".join(filter(None, (self.place(p.key), dotted(p.key), p.cause))) for p in problems
+            " ".join(filter(None, (self.place(p.key), dotted(p.key), p.cause)))
+            for p in problems
+            if not any(p.key[: len(key)] == key for key in self.faults)
         ]
-        if hidden := len(lines[_PROBLEMS_SHOWN:]):
-            lines[_PROBLEMS_SHOWN:] = [f"... and {hidden} more"]
-        return InputError("\n".join(lines))
+        return listed([*self.faults.values(), *lines])
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise self.error([])
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -62,6 +71,11 @@ class Origin:
             yield
         except Problem as problem:
             raise self.error([problem]) from None
+
+
+def listed(lines: list[str]) -> InputError:
+    more = [f"... and {len(lines) - _PROBLEMS_SHOWN} more"] * (len(lines) > _PROBLEMS_SHOWN)
+    return InputError("\n".join(lines[:_PROBLEMS_SHOWN] + more))
 
 
 def dotted(key: Key) -> str:

@@ -1,108 +1,110 @@
-"""Reads columns of numbers from CSV, such as signals over time."""
+"""Numbers from a CSV file: a record whose columns have fixed meanings, or any signals."""
 
-import csv
 import math
-import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..master.system import Floats, Table
-from ..master.variables import Unit
-from .text import read_text
+from .sheets import REMARKS, Sheet, plain_name, read_sheet
 from .units import parse_unit
-
-MAX_BYTES = 200_000_000
-
-_HEADER = re.compile(r"(.*?)\s*(?:\[([^\[\]]*[^\[\]\d,][^\[\]]*|1)\])?", re.DOTALL)
 
 
 @dataclass(frozen=True)
-class Columns:
-    """`lines` are those of the header and of each row of `values`."""
+class Record:
+    """`columns` are in SI, and `lines` has the line of each row."""
 
-    units: dict[str, Unit | None]
-    values: Floats
+    path: Path
+    columns: dict[str, Floats]
     lines: list[int]
 
+    def refuse(self, wrong: NDArray[np.bool_], cause: str) -> None:
+        if wrong.any():
+            raise InputError(f"{self.path}:{self.lines[wrong.argmax()]} has {cause}")
 
-def read_cells(path: Path) -> tuple[dict[str, Unit | None], list[tuple[int, list[str]]]]:
-    """The columns' units, and the header and each row with its line.
-
-    A header reads `name` or `name [unit]`.
-    """
-    lines = read_text(path, MAX_BYTES).splitlines()
-    filled = [line for line in lines if line.strip(',;\t" ')]
-    # Commas are looked for last, since they may be decimal marks between the others.
-    delimiter = next((mark for mark in ";\t" if filled and mark in filled[-1].strip()), ",")
-    try:
-        cells = enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), start=1)
-        rows = [(line, row) for line, raw in cells if (row := _trimmed(raw))]
-    except csv.Error as error:
-        raise InputError(f"{path} is not valid CSV: {error}") from None
-    # Lines with a single cell above the header are a title.
-    rows = rows[next((i for i, (_, row) in enumerate(rows) if len(row) > 1), len(rows)) :]
-    if len(rows) < 2 or re.fullmatch(r"[-+\d.,eE]+", rows[0][1][0]):
-        raise InputError(f"{path} needs a header of names such as `length [m]`, and rows below it")
-    return _header(f"{path}:{rows[0][0]}", rows[0][1]), rows
+    def rising(self, name: str) -> Floats:
+        values = self.columns[name]
+        if len(values) < 2:
+            raise InputError(f"{self.path} needs two rows or more")
+        self.refuse(np.diff(values, prepend=-np.inf) <= 0, f"a {name} not past the one before")
+        return values
 
 
-def read_columns(path: Path) -> Columns:
-    units, rows = read_cells(path)
-    values = np.array([_numbers(f"{path}:{line}", row, list(units)) for line, row in rows[1:]])
-    return Columns(units, values, [line for line, _ in rows])
+def read_record(
+    path: Path,
+    units: Mapping[str, str | None],
+    needed: Collection[str],
+    ignore_others: bool = False,
+) -> Record:
+    """`units` has the SI unit of each column that is allowed, or None where it must have none."""
+    sheet, places, factors = read_sheet(path), dict[str, int](), []
+    for place, (given, unit) in enumerate(sheet.units.items()):
+        name = plain_name(given)
+        if name not in units and (ignore_others or name in REMARKS):
+            continue
+        if name not in units or name in places:
+            raise InputError(
+                f"{sheet.place} has the column {given!r}, but takes one each of {', '.join(units)}"
+            )
+        wanted = units[name]
+        if unit and unit.powers != parse_unit(wanted or "1").powers:
+            rule = f"convert to {wanted}" if wanted else "be left out"
+            raise InputError(f"{sheet.place} has {given} in {unit.name}, which must {rule}")
+        places[name] = place
+        factors.append(unit.factor if unit else 1.0)
+    if missing := [name for name in needed if name not in places]:
+        raise InputError(
+            f"{sheet.place} lacks the columns {', '.join(missing)}; it has {', '.join(sheet.units)}"
+        )
+    values = _numbers(path, sheet, list(places.values())) * factors
+    return Record(path, dict(zip(places, values.T, strict=True)), [line for line, _ in sheet.rows])
 
 
 def read_table(path: Path, hold: bool) -> Table:
     """The first column is the time."""
-    columns = read_columns(path)
-    units, values = columns.units, columns.values
-    time_name = next(iter(units))
-    time_unit = units.pop(time_name) or parse_unit("s")
+    sheet = read_sheet(path)
+    (time_name, time_unit), *others = sheet.units.items()
+    time_unit = time_unit or parse_unit("s")
     if time_unit.powers != parse_unit("s").powers:
-        raise InputError(
-            f"{path}:{columns.lines[0]} must start with the time, not with {time_name}"
-        )
+        raise InputError(f"{sheet.place} must start with the time, not with {time_name}")
+    values = _numbers(path, sheet, list(range(len(sheet.units))))
     times = values[:, 0] * time_unit.factor
     if (backwards := np.flatnonzero(np.diff(times) <= 0)).size:
-        line = columns.lines[backwards[0] + 2]
+        line = sheet.rows[backwards[0] + 1][0]
         raise InputError(f"{path}:{line} has a time that is not later than the one before")
-    return Table(times, values[:, 1:], units, hold)
+    return Table(times, values[:, 1:], dict(others), hold)
 
 
-def _trimmed(row: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _header(place: str, cells: list[str]) -> dict[str, Unit | None]:
-    units: dict[str, Unit | None] = {}
-    for cell in cells:
-        match = _HEADER.fullmatch(cell)
-        name, unit = match.groups() if match else (cell, None)
-        if not name or name in units:
-            raise InputError(f"{place} has a column without a name of its own: {cell!r}")
+def _numbers(path: Path, sheet: Sheet, places: list[int]) -> Floats:
+    names = list(sheet.units)
+    for line, cells in sheet.rows:
+        if not max(places) < len(cells) <= len(names):
+            raise InputError(
+                f"{path}:{line} has {len(cells)} values, and the header has {len(names)}"
+            )
+    words = [cells[place] for _, cells in sheet.rows for place in places]
+    if sheet.delimiter != ";":
+        with suppress(ValueError):
+            if np.isfinite(values := np.array(words, dtype=float)).all():
+                return values.reshape(-1, len(places))
+    numerals, numbers = sheet.numerals(words), []
+    for word in words:
         try:
-            units[name] = parse_unit(unit) if unit and unit != "-" else None
+            numbers.append(_finite(numerals.plain(word)))
         except ValueError as error:
-            raise InputError(f"{place} has the column {cell!r}, and {error}") from None
-    return units
+            row, column = divmod(len(numbers), len(places))
+            place, name = f"{path}:{sheet.rows[row][0]}", names[places[column]]
+            raise InputError(f"{place} has {word[:60]!r} for {name}, {error}") from None
+    return np.reshape(numbers, (-1, len(places)))
 
 
-def _numbers(place: str, cells: list[str], names: list[str]) -> list[float]:
-    if len(cells) != len(names):
-        raise InputError(f"{place} has {len(cells)} values, and the header has {len(names)}")
-    numbers = []
-    for name, cell in zip(names, cells, strict=True):
-        try:
-            number = float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
-        except ValueError:
-            number = math.nan
-        if not math.isfinite(number):
-            raise InputError(f"{place} has {cell!r} for {name}, which is not a finite number")
-        numbers.append(number)
-    return numbers
+def _finite(word: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(number := float(word)):
+            return number
+    raise ValueError("which is not a finite number")

@@ -27,6 +27,9 @@ _BASES = {
     "[luminosity]": "cd",
 }
 _LONGEST_TEXT = 100
+# None of these has a twin in the other case that would fit, as MN has in mN.
+_COMMON = "m mm cm km s ms N kN kg Hz deg rad mrad m/s km/h m/s2 m/s^2 N/m kN/m kg/m N*s/m"
+_BY_LOWER_CASE = {unit.lower(): unit for unit in _COMMON.split()}
 
 
 @cache
@@ -74,6 +77,10 @@ def _definition(spelled: str) -> tuple[Any, float, float]:
     return ordered, one.magnitude - zero.magnitude, zero.magnitude
 
 
+def usual_case(unit: str) -> str:
+    return _BY_LOWER_CASE.get(unit.lower(), unit)
+
+
 def understood(unit: Unit | None) -> Unit | None:
     """An FMU's unit with its dimension, from its own definition or else from its name."""
     if unit is None or unit.powers is not None:
@@ -106,7 +113,8 @@ def quantity(value: object, unit: Unit | str) -> float:
     if spelled:
         wanted = parse_unit(unit) if isinstance(unit, str) else unit
         try:
-            given = parse_unit(spelled)
+            usual = parse_unit(usual_case(spelled))
+            given = usual if usual.powers == wanted.powers else parse_unit(spelled)
         except ValueError as error:
             raise ValueError(f"is {shown(value)}, and {error}") from None
         if given.powers != wanted.powers:

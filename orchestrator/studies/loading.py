@@ -54,6 +54,7 @@ def load_study(source: str | Path, overrides: Mapping[str, object]) -> LoadedStu
     """An override whose key is not a study's goes to the scenario."""
     path, label = _find(source)
     data, origin = read_yaml(path, label)
+    origin.raise_faults()
     with origin.reporting():
         check_format(data)
         if "catenary" in data or "components" in data:

@@ -16,6 +16,7 @@ from ..scenario.schema.base import (
     Text,
     measured,
     sized,
+    takes,
 )
 
 Pair = Annotated[list[Any], sized(2)]
@@ -47,6 +48,7 @@ class Distribution(Section):
             raise Problem((), f"needs one of {', '.join(kinds)}")
 
 
+@takes("string")
 def _seed_alone(value: object) -> object:
     return {"seed": True} if value == "seed" else value
 

@@ -56,11 +56,6 @@ def cx_frame_mass():
     return -np.polyfit(squares[:10], (1 / bounce[:10]).real, 1)[0]
 
 
-def kulkarni_means():
-    summaries = (run(f"kulkarni-{air}").summary for air in ("still-air", "crosswind"))
-    return [summary["pantographs"]["front"] for summary in summaries]
-
-
 def identified_deviations(folder, overrides):
     """The force's deviation with the CX, and with its equivalents of two and three masses."""
     models = ["cx", *(str(folder / f"cx-{count}.yaml") for count in (2, 3))]

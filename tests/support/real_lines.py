@@ -6,18 +6,7 @@ from pantolink.orchestrator import run, statics
 from pantolink.orchestrator.results.statistics import low_pass
 from support import finite_differences
 
-# Jensen (1997), Tables 4.2 and 4.3: by speed, for 0, 2, 4 and 6 cm of pre-sag.
-DANISH_MEANS = {190: (78.89, 82.13, 85.18, 85.44), 230: (85.36, 88.32, 91.34, 94.67)}
-DANISH_DEVIATIONS = {190: (21.65, 21.42, 23.58, 27.41), 230: (33.06, 32.70, 34.35, 36.23)}
 SLACKENING_TIME = 0.2604
-
-
-def danish_force(speed, presag, changes):
-    """Mean and deviation of the raw force over the first ten spans."""
-    changes = changes | {"speed": speed / 3.6, "catenary.droppers.presag": presag}
-    signals = run("danish", overrides=changes).signals
-    force = signals["front.contact_force"][signals["front.position"] <= 600]
-    return force.mean(), force.std()
 
 
 def arnold_simeon(speed):
@@ -28,14 +17,6 @@ def arnold_simeon(speed):
     changes = {"speed": speed, "duration": 16 / speed, "pantographs.front.model.start": start}
     signals = run("arnold-simeon", overrides=changes).signals
     return signals, np.array([np.interp(signals["time"], forces[:, 0], f) for f in forces.T[1:]])
-
-
-def arnold_simeon_frequencies():
-    """Of carrier and contact wire, without the droppers that join them."""
-    bare = {"catenary.droppers": {"positions": [], "lengths": []}}
-    return statics("arnold-simeon", overrides=bare, modes=2)["tables"]["modes"]["frequency [Hz]"][
-        ::-1
-    ]
 
 
 def model_differences(changes):

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from pantolink.models.vehicle.wheel_rail import ANGLE, BACKWARD, OUTWARD
-from pantolink.orchestrator import run
+from pantolink.orchestrator import published, run, validate
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from support import (
     cables,
@@ -22,7 +22,6 @@ from support import (
     mechanisms,
     pantographs,
     peers,
-    published,
     real_lines,
     trains,
     wheelsets,
@@ -45,21 +44,31 @@ def row(*cells, holds=True):
         misses.append(cells)
 
 
-def en50318():
+def published_cases():
+    for case, figures in validate().items():
+        table(case, "published", "allowed", "ours")
+        for x in figures:
+            bounds = "{:.5g} to {:.5g}".format(*x["bounds"]) if x["bounds"] else ""
+            row(
+                x["name"],
+                x["published"] or "",
+                bounds,
+                f"{x['ours']:.5g}",
+                holds=x["passed"] is not False,
+            )
+
+
+def conventions():
     def both_speeds(changes):
         return {
-            v: published.figures("en50318-2002", changes | {"speed": v / 3.6}) for v in (250, 300)
+            v: published.force_figures("en50318-2002", changes | {"speed": v / 3.6})
+            for v in (250, 300)
         }
 
     def inside(ours, name):
         ranges = published.EN50318_RANGES[name]
         return [ranges[v][0] <= ours[v][name] <= ranges[v][1] for v in ours]
 
-    ours = both_speeds({})
-    table("", "range at 250 km/h", "ours", "range at 300 km/h", "ours")
-    for name, ranges in published.EN50318_RANGES.items():
-        cells = [x for v in ours for x in ("{} to {}".format(*ranges[v]), f"{ours[v][name]:.1f}")]
-        row(name, *cells, holds=all(inside(ours, name)))
     variants = {
         "Newmark": {"catenary.integrator.method": "newmark"},
         "0.25 m elements, 0.25 ms": {"catenary.element_length": 0.25, "coupling.step": 2.5e-4},
@@ -75,20 +84,9 @@ def en50318():
         ours = both_speeds(changes)
         count = sum(sum(inside(ours, name)) for name in published.EN50318_RANGES)
         row(label, *(f"{ours[250][n]:.1f} / {ours[300][n]:.1f}" for n in shown), f"{count} of 16")
-
-
-def benchmark():
-    ours, fixed = (
-        published.figures("benchmark", {"catenary.ends": e}) for e in ("tensioned", "fixed")
-    )
-    table("", "published", "tolerance", "ours", "with `ends: fixed`")
-    for name, (value, tolerance) in published.BENCHMARK.items():
-        cells = value, f"{tolerance:.1f}", f"{ours[name]:.1f}", f"{fixed[name]:.1f}"
-        row(name, *cells, holds=abs(ours[name] - value) <= tolerance)
-    value, tolerance = published.STIFFNESS_VARIATION
-    variation = published.stiffness_variation()
-    cells = value, tolerance, f"{variation:.3f}", ""
-    row("stiffness variation at 100 N", *cells, holds=abs(variation - value) <= tolerance)
+    table("benchmark", "with `ends: fixed`")
+    for name, value in published.force_figures("benchmark", {"catenary.ends": "fixed"}).items():
+        row(name, f"{value:.1f}")
 
 
 def single_wire():
@@ -110,34 +108,18 @@ def single_wire():
 
 
 def other_lines():
-    stitched = published.figures("stitched")["standard deviation [N]"]
     nonlinear, planar = real_lines.model_differences({})
     ours, by_hand = real_lines.curve_arm_force(1200)
     table("case", "reference", "tolerance", "ours")
     for name, value, tolerance, found in [
-        ("stitched line, standard deviation [N]", 22.3, 2.23, stitched),
         ("benchmark, nonlinear from linear force [%]", 0, 4, 100 * nonlinear),
         ("benchmark, planar from spatial deviation [%]", 0, 5, 100 * (planar - 1)),
         ("steady arm in a curve of 1200 m [N]", -by_hand, 1, -ours),
     ]:
         row(name, f"{value:.4g}", tolerance, f"{found:.4g}", holds=abs(found - value) <= tolerance)
-    row(
-        "stitched line, stiffness variation",
-        0.135,
-        "",
-        f"{published.stiffness_variation('stitched'):.3f}",
-    )
 
 
 def danish():
-    table("km/h", "pre-sag [cm]", "his mean [N]", "ours", "his deviation [N]", "ours")
-    for speed, deviations in real_lines.DANISH_DEVIATIONS.items():
-        ours = np.array([real_lines.danish_force(speed, cm / 100, {}) for cm in (0, 2, 4, 6)])
-        trend = abs(np.diff(ours[:, 0]).mean() - 3.2) <= 0.7 and ours[3, 1] > ours[1, 1]
-        for n, (mean, deviation) in enumerate(ours):
-            cells = real_lines.DANISH_MEANS[speed][n], mean, deviations[n], deviation
-            holds = trend and abs(deviation / deviations[n] - 1) <= 0.3
-            row(speed, 2 * n, *(f"{x:.1f}" for x in cells), holds=holds)
     table("km/h", "highest rise, linear [mm]", "nonlinear")
     for speed in 300, 400, 420, 450:
         row(speed, *(f"{1e3 * rise:.0f}" for rise in cables.danish_lifts(speed / 3.6)))
@@ -148,13 +130,6 @@ def danish():
 
 def arnold_simeon():
     table("", "published", "finite differences", "ours")
-    for name, value, ours in zip(
-        ("carrier [Hz]", "contact wire [Hz]"),
-        (3.9528, 2.9631),
-        real_lines.arnold_simeon_frequencies(),
-        strict=True,
-    ):
-        row(name, value, "", f"{ours:.4f}", holds=abs(ours - value) < 2e-4)
     for speed, value in (32, "never"), (48, real_lines.SLACKENING_TIME):
         signals, reference = real_lines.arnold_simeon(speed)
         time, force = signals["time"], signals["front.contact_force"]
@@ -180,14 +155,12 @@ def multibody():
         errors = [error(step) for step in steps]
         order = lines.fitted_order(steps, errors)
         row(name, f"{errors[-1]:.1e}", f"{order:.2f}", holds=abs(order - 2) < 0.1)
-    still, windy = pantographs.kulkarni_means()
     bending = mechanisms.free_beam().modes.frequencies[0]
     table("", "reference", "tolerance", "ours")
     for name, value, tolerance, ours in [
         ("free beam, first mode [Hz]", mechanisms.free_beam_frequencies()[0], 0.01, bending),
         ("CX, weight at the head [N]", 306.5, 1.5, pantographs.cx_weight_at_head()),
         ("CX, frame's mass at the head [kg]", 15.6, 0.3, pantographs.cx_frame_mass()),
-        ("rise of the mean force in crosswind [N]", 12.4, 4, windy["mean"] - still["mean"]),
     ]:
         row(name, f"{value:.4g}", tolerance, f"{ours:.4g}", holds=abs(ours - value) <= tolerance)
 
@@ -211,7 +184,7 @@ def monolithic():
 
 
 def coupling_options():
-    default = published.figures("benchmark")["standard deviation [N]"]
+    default = published.force_figures("benchmark")["standard deviation [N]"]
     table("step control", *SCHEMES)
     for method in "fixed", *CONTROLS:
         couplings = ({"scheme": s, "step_control": {"method": method}} for s in SCHEMES)
@@ -301,7 +274,15 @@ def other_tools(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        plain = en50318, benchmark, single_wire, other_lines, danish, arnold_simeon, multibody
+        plain = (
+            published_cases,
+            conventions,
+            single_wire,
+            other_lines,
+            danish,
+            arnold_simeon,
+            multibody,
+        )
         sections = {f.__name__: f for f in (*plain, wheel_rail, monolithic, coupling_options)}
         for section in identification, vehicle_and_wind, two_masses, other_tools:
             sections[section.__name__] = partial(section, Path(scratch))

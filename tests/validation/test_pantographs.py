@@ -2,13 +2,7 @@ import pytest
 
 from pantolink.models.pantograph.articulated_dynamics import ArticulatedDynamics
 from pantolink.orchestrator import run
-from support.pantographs import identified_deviations, kulkarni_means
-
-
-def test_kulkarnis_crosswind_raises_the_mean_force_as_published():
-    still, windy = kulkarni_means()
-    assert still["uplift_force"] == windy["uplift_force"]
-    assert windy["mean"] - still["mean"] == pytest.approx(12.4, abs=4)
+from support.pantographs import identified_deviations
 
 
 def test_identified_models_give_the_deviation_of_the_cx(tmp_path):

@@ -1,31 +1,32 @@
 import pytest
 
-from support.published import (
-    BENCHMARK,
-    EN50318_RANGES,
-    STIFFNESS_VARIATION,
-    figures,
-    stiffness_variation,
+from pantolink.orchestrator import InputError, published, validate
+from support.scenarios import pantolink
+
+
+@pytest.mark.parametrize(
+    ("case", "count"), [("en50318-2002", 16), ("benchmark", 5), ("kulkarni", 1)]
 )
+def test_every_figure_of_a_published_case_lies_in_its_range(case, count):
+    figures = validate([case])[case]
+    assert [figure for figure in figures if not figure["passed"]] == []
+    assert len(figures) == count
 
 
-@pytest.mark.parametrize("speed", [250, 300])
-def test_the_en_50318_reference_model_lies_in_all_its_ranges(speed):
-    ours = figures("en50318-2002", {"speed": f"{speed} km/h"})
-    outside = {
-        name: (ours[name], ranges[speed])
-        for name, ranges in EN50318_RANGES.items()
-        if not ranges[speed][0] <= ours[name] <= ranges[speed][1]
-    }
-    assert outside == {}
+def test_the_command_prints_ours_beside_theirs():
+    finished = pantolink("validate", "arnold-simeon")
+    row = next(line for line in finished.stdout.splitlines() if line.startswith("carrier"))
+    theirs, ours = map(float, row.split()[2:4])
+    assert (theirs, ours) == (3.9528, pytest.approx(3.9528, abs=2e-4))
+    assert "2 of 2 figures" in finished.stdout
+    assert finished.returncode == 0
 
 
-def test_the_benchmark_meets_gregoris_results():
-    ours = figures("benchmark")
-    expected = {name: pytest.approx(x, abs=tolerance) for name, (x, tolerance) in BENCHMARK.items()}
-    assert {name: ours[name] for name in BENCHMARK} == expected
+def test_a_figure_is_judged_only_by_its_bounds():
+    verdicts = [published.Figure("", 2.0, 1.0, bounds).passed for bounds in ((0, 1), (1, 2), None)]
+    assert verdicts == [False, True, None]
 
 
-def test_the_benchmark_line_has_gregoris_stiffness_variation():
-    published, tolerance = STIFFNESS_VARIATION
-    assert stiffness_variation() == pytest.approx(published, abs=tolerance)
+def test_an_unknown_case_is_refused_with_the_known_ones():
+    with pytest.raises(InputError, match="'bench' is not a published case: they are en50318"):
+        validate(["bench"])

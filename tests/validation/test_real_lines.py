@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from pantolink.orchestrator import run
+from pantolink.orchestrator.published import danish_force
 from support import real_lines
 from support.monolithic import rms
 
@@ -15,13 +16,9 @@ def test_the_stitched_line_has_gregoris_deviation():
 
 def test_presag_raises_the_mean_on_the_danish_line_and_too_much_of_it_harms():
     quick = {"catenary.dynamics": "linear"}
-    little, much = (real_lines.danish_force(190, presag, quick) for presag in (0.02, 0.06))
+    little, much = (danish_force(190, presag, quick) for presag in (0.02, 0.06))
     assert (much[0] - little[0]) / 2 == pytest.approx(3.2, abs=0.7)
     assert much[1] > little[1]
-
-
-def test_arnold_and_simeons_wires_have_their_frequencies():
-    assert real_lines.arnold_simeon_frequencies() == pytest.approx([3.9528, 2.9631], abs=2e-4)
 
 
 def test_at_32_metres_a_second_no_dropper_slackens_and_contact_holds():

@@ -2,9 +2,10 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -35,6 +36,20 @@ _NAMED_THINGS = (
     "bogie_types",
     "cars",
 )
+
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+# What a converter accepts, in the words of JSON Schema.
+TAKES: dict[Any, dict[str, Any]] = {}
+
+
+def takes(*types: str, unit: str = "1", form: str = "") -> Callable[[Function], Function]:
+    def note(converter: Function) -> Function:
+        notes = {"unit": unit * (unit != "1"), "form": form}
+        TAKES[converter] = {"type": [*types, "null"]} | {key: x for key, x in notes.items() if x}
+        return converter
+
+    return note
 
 
 @dataclass(frozen=True)
@@ -80,6 +95,7 @@ class Section(BaseModel):
 def measured(
     unit: str, above: float = -math.inf, least: float = -_LARGEST, most: float = _LARGEST
 ) -> BeforeValidator:
+    @takes("number", "string", unit=unit)
     def convert(value: object) -> float:
         number, suffix = quantity(value, unit), "" if unit == "1" else f" {unit}"
         if number <= above:
@@ -123,10 +139,12 @@ def _name(text: str) -> str:
     return text
 
 
+@takes("string", "number")
 def _number_as_text(value: object) -> object:
     return str(value) if isinstance(value, int | float) else value
 
 
+@takes("string", form="file")
 def existing_file(value: object, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path):
         raise ValueError(f"is {shown(value)}, but must be the path of a file")

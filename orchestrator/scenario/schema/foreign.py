@@ -16,6 +16,7 @@ from .base import (
     measured,
     non_negative,
     positive,
+    takes,
 )
 
 
@@ -52,6 +53,7 @@ class Fmu(Section):
     time_limit: Annotated[Duration, Field(le=1e6)] = 60.0
 
 
+@takes("string")
 def _variable_alone(value: object) -> object:
     return {"variable": value} if isinstance(value, str) else value
 

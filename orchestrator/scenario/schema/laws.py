@@ -8,8 +8,10 @@ from pydantic import PlainValidator
 
 from ..origin import Problem, within
 from ..units import quantity, shown
+from .base import takes
 
 _STOP_STIFFNESS = 1e6
+_FORMS = "number", "string", "object"
 
 
 def _amount(value: object, unit: str, signed: bool = False) -> float:
@@ -37,6 +39,7 @@ def _group(value: object, units: dict[str, str], signed: tuple[str, ...] = ()) -
 def spring(force: str, length: str) -> PlainValidator:
     """A stiffness, or {table: [[extension, tension], ...]}."""
 
+    @takes(*_FORMS, unit=f"{force}/{length}", form="law")
     def convert(value: Any) -> Any:
         if not isinstance(value, dict):
             return _amount(value, f"{force}/{length}")
@@ -54,6 +57,7 @@ def spring(force: str, length: str) -> PlainValidator:
 def by_angle(unit: str, signed: bool = True) -> PlainValidator:
     """A value, or {table: [[angle, value], ...]}."""
 
+    @takes(*_FORMS, unit=unit, form="by angle")
     def convert(value: Any) -> Any:
         if not isinstance(value, dict):
             return _amount(value, unit, signed)
@@ -84,6 +88,7 @@ def damper(force: str, length: str) -> PlainValidator:
     """A damping constant, or one each for `extension` and `compression`."""
     unit = f"{force}*s/{length}"
 
+    @takes(*_FORMS, unit=unit, form="law")
     def convert(value: Any) -> Any:
         if not isinstance(value, dict):
             return _amount(value, unit)
@@ -101,6 +106,7 @@ def stops(force: str, length: str) -> PlainValidator:
         "damping": f"{force}*s/{length}",
     }
 
+    @takes("object", unit=length, form="law")
     def convert(value: Any) -> Any:
         if value is None:
             return None

@@ -1,5 +1,6 @@
 """The keys of `catenary.layout`, in the scenario or in a CSV table."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,8 +8,10 @@ from pydantic import Discriminator, Field, Tag, ValidationError
 
 from ...errors import InputError
 from ..messages import problems
-from ..origin import Key, Problem, dotted
-from ..tables import read_cells
+from ..numerals import Numerals
+from ..origin import Key, Problem, dotted, listed
+from ..sheets import REMARKS, Sheet, plain_name, read_sheet
+from ..units import shown, unit_of
 from .base import Length, PositiveLength, Section, measured
 
 Sag = Annotated[float, measured("m", least=-2, most=2)]
@@ -18,6 +21,7 @@ SpanLength = Annotated[float, measured("m", above=0, least=1, most=1000)]
 
 _TIGHTEST_CURVE = 20.0
 _CLOSEST_JOINTS = 0.01
+_LABELS = "span", *REMARKS
 _LISTS = "droppers", "sag", "lengths"
 
 DropperPlaces = Annotated[
@@ -83,26 +87,48 @@ def read_layout(path: Path) -> list[SpanRow]:
 
     A column `span` is the user's own label.
     """
-    units, rows = read_cells(path)
-    layout = []
-    for line, cells in rows[1:]:
-        if len(cells) > len(units):
-            raise InputError(f"{path}:{line} has {len(cells)} values for {len(units)} columns")
-        keys = {
-            name.lower(): _value(name.lower(), cell, f" {unit.name}" if unit else "")
-            for (name, unit), cell in zip(units.items(), cells, strict=False)
-            if cell and name.lower() != "span"
-        }
+    sheet, layout, faults = read_sheet(path), [], list[str]()
+    names = list(map(plain_name, sheet.units))
+    if len(set(names)) < len(names):
+        raise InputError(f"{sheet.place} has a column twice")
+    kept = [
+        (
+            line,
+            {name: cell for name, cell in zip(names, cells, strict=False) if name not in _LABELS},
+        )
+        for line, cells in sheet.rows
+    ]
+    numerals = sheet.numerals(w for _, row in kept for n, x in row.items() for w in _words(n, x))
+    for (line, row), (_, cells) in zip(kept, sheet.rows, strict=True):
+        if len(cells) > len(names):
+            raise InputError(f"{path}:{line} has {len(cells)} values for {len(names)} columns")
         try:
+            keys = {name: _value(sheet, numerals, name, cell) for name, cell in row.items() if cell}
             layout.append(SpanRow.model_validate(keys))
         except ValidationError as error:
-            found = (f"{path}:{line} {dotted(p.key)} {p}" for p in problems(error))
-            raise InputError("\n".join(found)) from None
+            faults += (f"{path}:{line} {dotted(p.key)} {p}" for p in problems(error))
+        except Problem as problem:
+            faults.append(f"{path}:{line} {dotted(problem.key)} {problem}")
+    if faults:
+        raise listed(faults)
     return layout
 
 
-def _value(name: str, cell: str, unit: str) -> Any:
-    if name in ("repeat", "droppers") and cell.isdecimal() and not unit:
-        return int(cell[:9])
-    cell = cell.replace(",", ".")
-    return [word + unit for word in cell.split()] if name in _LISTS else cell + unit
+def _words(name: str, cell: str) -> list[str]:
+    return [word.rstrip(",") for word in cell.split()] if name in _LISTS else [cell]
+
+
+def _value(sheet: Sheet, numerals: Numerals, name: str, cell: str) -> Any:
+    unit = next(unit for given, unit in sheet.units.items() if plain_name(given) == name)
+    whole = re.fullmatch(r"(\d{1,9})([.,]0+)?", cell)
+    if whole and not unit and (name == "repeat" or (name == "droppers" and not whole[2])):
+        return int(whole[1])
+    words = _words(name, cell)
+    try:
+        if name in _LISTS and sheet.delimiter == "," and "," in words[0] and not words[1:]:
+            raise ValueError("whose comma may mark decimals or part values: part them by spaces")
+        values = [numerals.plain(word) for word in words]
+    except ValueError as error:
+        raise Problem((name,), f"is {shown(cell)}, {error}") from None
+    values = [f"{x} {unit.name}" if unit and not unit_of(x) else x for x in values]
+    return values if name in _LISTS else values[0]

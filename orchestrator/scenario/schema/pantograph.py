@@ -18,6 +18,7 @@ from .base import (
     measured,
     non_negative,
     positive,
+    takes,
 )
 from .foreign import FOREIGN, OWN, FmuInRole
 from .multibody import DragArea, LiftArea, Multibody
@@ -149,6 +150,7 @@ Model = Annotated[
 ]
 
 
+@takes("number", "string", unit="N")
 def _mean_force(value: Any) -> float | str:
     if isinstance(value, str) and value.lower().replace(" ", "") == "en50367":
         return "en50367"

@@ -24,15 +24,15 @@ _LATERAL = {"none": 0.0, "low": 2.119e-7, "high": 6.125e-7}
 _GAUGE = {"none": 0.0, "low": 0.532e-7, "high": 1.032e-7}
 
 Wavelength = Annotated[float, measured("m", least=1, most=1000)]
-Level = Annotated[float, measured("m", least=0, most=1e-3)]
+Level = Annotated[float, measured("m*rad", least=0, most=1e-3)]
 
 
 def _named(levels: dict[str, float]) -> BeforeValidator:
     def convert(value: Any) -> Any:
         if isinstance(value, str) and value.isalpha():
-            if value not in levels:
+            if value.lower() not in levels:
                 raise ValueError(f"is {value!r}, but must be {', '.join(levels)} or a number")
-            return levels[value]
+            return levels[value.lower()]
         return value
 
     return BeforeValidator(convert)

@@ -1,0 +1,1 @@
+"""Several runs, and measured forces, side by side."""
