@@ -5,12 +5,13 @@ BENCHMARKS ?= step_cost whole_run master_cost peer_solvers line_length pantograp
 # BLAS threads only spin on these small products, and starve parallel tests.
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint bench validate docs
+.PHONY: demo test lint bench validate docs check-install browser kernels
 
 demo: .venv/installed
 	$(BIN)/pantolink run crosswind --out results/crosswind
 
-test: lint
+test: .venv/installed-dev
+	$(MAKE) -j 3 lint browser kernels
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 # mypy cannot follow the mapping of four folders into one namespace, so it reads links to them.
@@ -21,6 +22,19 @@ lint: .venv/installed-dev
 	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typing/pantolink/$$package; done
 	MYPYPATH=build/typing $(BIN)/mypy -p pantolink
 	PYTHONPATH=build/typing $(BIN)/lint-imports --no-logo
+
+# The pages are tested in Chromium. Without it, those tests are skipped.
+browser:
+	@command -v chromium || command -v chromium-browser || command -v google-chrome || \
+	{ [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -qq -y --no-install-recommends chromium >/dev/null; } || \
+	echo "Install Chromium to test the pages too"
+
+# Only one process compiles at a time, so this goes best beside the other preparations.
+kernels: .venv/installed
+	$(BIN)/pantolink run gusty-crosswind --set duration=0.01 --out build/warm-up >/dev/null
+
+check-install: .venv/installed-dev
+	$(BIN)/pytest -q tests/check_installs.py
 
 # Every benchmark runs, and a missed target fails at the end.
 bench: .venv/installed-bench

@@ -15,7 +15,7 @@ def vocabulary(
     role: str, strips: int = 0, parts: int = 0, roofs: int = 0, stations: int = 0, cars: int = 0
 ) -> list[Port]:
     counts = {"strips": strips, "parts": parts, "roofs": roofs, "stations": stations, "cars": cars}
-    counts |= {"steady_arms": _MOST_ARMS, "wheels": 0, "floors": 0, "bridge_points": 0}
+    counts |= {"steady_arms": _MOST_ARMS, "wires": 0, "wheels": 0, "floors": 0, "bridge_points": 0}
     slave = next(slave for slave in _SLAVES if slave.model_name == role)
     groups = list(slave.declare(counts).values())
     if role == "vehicle":
