@@ -5,7 +5,7 @@ BENCHMARKS ?= step_cost whole_run master_cost peer_solvers line_length pantograp
 # BLAS threads only spin on these small products, and starve parallel tests.
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint bench validate docs check-install browser kernels
+.PHONY: demo test lint bench validate validate-studies docs check-install browser kernels
 
 demo: .venv/installed
 	$(BIN)/pantolink run crosswind --out results/crosswind
@@ -42,6 +42,9 @@ bench: .venv/installed-bench
 
 validate: .venv/installed-dev
 	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py
+
+validate-studies: .venv/installed-dev
+	PYTHONPATH=tests $(BIN)/python tests/validation/study_figures.py build/studies
 
 docs: .venv/installed
 	$(BIN)/python docs/make_reference.py

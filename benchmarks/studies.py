@@ -4,6 +4,8 @@ import timing  # isort: skip
 
 import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -32,8 +34,31 @@ def marks(changes: dict[str, object], workers: int, measure: object) -> list[flo
 
 def seconds_per_trial(workers: int) -> float:
     """Once every worker has started."""
-    ends = marks({"trials": 3 + 3 * workers}, workers, time.perf_counter)[2:]
+    ends = marks({"trials": 3 + 4 * workers}, workers, time.perf_counter)[2:]
     return (ends[-1] - ends[0]) / (len(ends) - 1)
+
+
+def machines_gain() -> float:
+    """What a second core gives to bare stepping, which no study can better."""
+
+    def seconds(count: int) -> float:
+        command = [sys.executable, __file__, "step"]
+        options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        processes = [subprocess.Popen(command, **options) for _ in range(count)]
+        for process in processes:
+            process.stdout.readline()
+        for process in processes:
+            print(file=process.stdin, flush=True)
+        return statistics.mean(float(process.communicate()[0]) for process in processes)
+
+    one, two, two_again, one_again = map(seconds, (1, 2, 2, 1))
+    return 2 * (one + one_again) / (two + two_again)
+
+
+def step_when_told() -> None:
+    with timing.stepping(timing.plan_of({})) as step:
+        input("ready\n")
+        print(timing.seconds_each(step, 10_000))
 
 
 def trial_over_stepping() -> float:
@@ -67,6 +92,7 @@ def main() -> None:
     timing.report(
         "two workers' throughput over one's", (one + one_again) / (two + two_again), least=1.8
     )
+    timing.report("  two bare processes' over one's", machines_gain())
     timing.report("a trial over its stepping", trial_over_stepping(), most=1.2)
     sizes = marks(SMALL | {"trials": 1000}, 1, megabytes)
     early, late = max(sizes[50:150]), max(sizes[-100:])
@@ -77,4 +103,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    step_when_told() if sys.argv[1:] else main()

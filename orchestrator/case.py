@@ -26,15 +26,9 @@ class Case:
 
     def __getitem__(self, key: str) -> Any:
         """The value of a dotted key in SI, with presets and defaults filled in."""
-        from .scenario.origin import parse_key
+        from .scenario.origin import value_at
 
-        value: Any = self.loaded.scenario.model_dump(mode="json", by_alias=True)
-        try:
-            for part in parse_key(key):
-                value = value[part]
-        except (LookupError, TypeError):
-            raise KeyError(key) from None
-        return value
+        return value_at(self.loaded.scenario.model_dump(mode="json", by_alias=True), key)
 
     def changed(self, overrides: Mapping[str, object]) -> Case:
         """With those dotted keys set, as --set does."""

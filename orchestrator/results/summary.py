@@ -168,8 +168,12 @@ def _at_rest(line: Line, first: int, last: int) -> Summary:
     return {
         "max_span_slope": float(np.abs(slopes).max()),
         "max_slope_change": float(np.abs(np.diff(slopes)).max(initial=0.0)),
-        "slack_at_rest": int((bar_tensions(network)[network.bars.slackens] == 0.0).sum()),
+        "slack_at_rest": slack_at_rest(line),
     }
+
+
+def slack_at_rest(line: Line) -> int:
+    return int((bar_tensions(line.network)[line.network.bars.slackens] == 0.0).sum())
 
 
 def _dropper_lengths(plan: Plan, scenario: RailwayScenario) -> list[list[float]] | None:

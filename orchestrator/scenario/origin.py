@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..errors import InputError
 
@@ -98,3 +99,12 @@ def parse_key(text: str) -> Key:
         else:
             key += [name, *map(int, re.findall(r"\d+", indices))]
     return tuple(key)
+
+
+def value_at(data: Any, key: str) -> Any:
+    try:
+        for part in parse_key(key):
+            data = data[part]
+    except (LookupError, TypeError):
+        raise KeyError(key) from None
+    return data

@@ -1,12 +1,34 @@
 """Reads users' text files."""
 
 import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from ..errors import InputError
 
+_kept: ContextVar[dict[Path, str]] = ContextVar("kept")
+
+
+@contextmanager
+def keeping(texts: dict[Path, str]) -> Iterator[None]:
+    """Inside, a file is read only if it is not among `texts`, which it then joins."""
+    token = _kept.set(texts)
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
 
 def read_text(path: Path, max_bytes: int) -> str:
+    texts = _kept.get({})
+    if path not in texts:
+        texts[path] = _decoded(path, max_bytes)
+    return texts[path]
+
+
+def _decoded(path: Path, max_bytes: int) -> str:
     """UTF-8, or UTF-16. Windows-1252 is the last resort."""
     try:
         with path.open("rb") as stream:

@@ -2,26 +2,27 @@
 
 import hashlib
 import json
-from collections import Counter
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import closing
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from ..assembly.line_data import erected_line
-from ..assembly.plan import make_plan
 from ..at_rest.figures import dropper_table
 from ..at_rest.files import table_text
-from ..errors import InputError, RunError
+from ..errors import RunError
 from ..report.study_page import render
 from ..results.folder import scenario_text
 from ..running.passes import Progress
 from ..scenario.schema.catenary import Catenary
 from . import folder as files
 from . import statistics
+from .checking import check_study
 from .loading import LoadedStudy, load_study
-from .optimisation import Optimisation
+from .optimisation import ERRORS, Optimisation
 from .parametric import parametric_study
 from .pools import DaskPool, LocalPool, usable_cores
 from .runner import Request, Runner
@@ -29,11 +30,11 @@ from .sampling import Changes, drawn, sweep_points
 from .schema import Study
 from .store import FORMAT, Store, open_store
 from .trial import COMPLETED, Packer, Trial
+from .worker import TOO_LATE
 
 # What may change without changing any trial that is done.
 _FREE_KEYS = {"name", "scenario", "set", "accuracy", "confidence", "time_limit"}
-_VALUES_CHECKED = 200
-_ERRORS = "catenary.defects.installation"
+_MOST_WARNINGS = 5
 
 
 def conduct(
@@ -49,14 +50,16 @@ def conduct(
     progress("Checking the study", 0.0)
     with loaded.origin.reporting():
         points = sweep_points(study)
-        _check(loaded, points)
+        warnings = check_study(loaded, points)
         search = Optimisation(loaded) if study.optimise else None
     count = study.optimise.runs if study.optimise else len(points) * (study.trials or 1)
     files.prepare(folder)
     summary: dict[str, Any] = {"format": FORMAT, "pantolink": version("pantolink")}
     summary |= {"name": study.name, "seed": study.seed}
     with open_store(folder) as store:
-        store.claim(_identity(loaded, packer, points[0]))
+        store.claim(_identity(loaded, packer, points[0]), (folder / files.SUMMARY).exists())
+        if not search:  # whose later designs hang on the earlier results
+            store.forget(partial(_has_more_time, study.time_limit))
         if study.parametric:
             with loaded.origin.reporting():
                 summary["parametric"], model = parametric_study(loaded, progress)
@@ -69,7 +72,7 @@ def conduct(
             )
             watch = _Watch(store, folder, count, search, progress)
             with closing(pool):
-                runner = Runner(loaded, store, pool, packer, watch.hear, watch.export)
+                runner = Runner(loaded, store, pool, packer, watch.hear, watch.export, points[0])
                 try:
                     if search:
                         summary["optimisation"] = search.solve(runner)
@@ -85,6 +88,7 @@ def conduct(
             summary |= {"nominal": watch.nominal.values} if watch.nominal else {}
         trials = list(store.trials(count))
     summary |= _findings(loaded, points, trials)
+    summary["warnings"] += warnings
     if search:
         _write_optimum(loaded, summary["optimisation"], folder)
     files.write(folder / files.REPORT, render(loaded, points, trials, summary))
@@ -118,30 +122,6 @@ class _Watch:
         files.write(self._folder / files.TABLE, table)
 
 
-def _check(loaded: LoadedStudy, points: list[Changes]) -> None:
-    """A misspelt key or a wrong unit would fail every trial, so it is refused now.
-
-    A drawn value may fall out of bounds by chance, so a few draws are allowed to.
-    """
-    study, refusals = loaded.study, []
-    for draw in range(5 if study.random else 1):
-        try:
-            loaded.scenario(points[0] | drawn(study, draw))
-        except InputError as error:
-            refusals.append(error)
-    if len(refusals) == (5 if study.random else 1):
-        raise refusals[0]
-    for key in study.sweep:
-        values = list({repr(point[key]): point[key] for point in points}.values())
-        for value in [*values[:_VALUES_CHECKED], values[-1]]:
-            loaded.scenario(points[0] | {key: value})
-    if not study.sweep:
-        try:
-            make_plan(loaded.scenario({}))
-        except InputError as error:
-            raise loaded.blamed(error) from None
-
-
 def _identity(loaded: LoadedStudy, packer: Packer, first: Changes) -> str:
     """More `trials` add to a Monte Carlo study, as each depends on its own number alone."""
     study = loaded.study
@@ -149,6 +129,10 @@ def _identity(loaded: LoadedStudy, packer: Packer, first: Changes) -> str:
     keys = study.model_dump_json(exclude=free, exclude_defaults=True)
     scenario = packer.job(0, {}, loaded.scenario(first).scenario).identity
     return hashlib.sha256((keys + scenario).encode()).hexdigest()
+
+
+def _has_more_time(time_limit: float, trial: Trial) -> bool:
+    return trial.cause.startswith(TOO_LATE) and trial.cause != f"{TOO_LATE} {time_limit:g} s"
 
 
 def _requests(loaded: LoadedStudy, points: list[Changes]) -> Iterator[Request]:
@@ -162,16 +146,20 @@ def _requests(loaded: LoadedStudy, points: list[Changes]) -> Iterator[Request]:
 
 
 def _without_errors(study: Study) -> Changes:
-    return {_ERRORS: None} if any(key.startswith(_ERRORS) for key in study.random) else {}
+    return {ERRORS: None} if any(key.startswith(ERRORS) for key in study.random) else {}
 
 
 def _findings(loaded: LoadedStudy, points: list[Changes], trials: list[Trial]) -> dict[str, Any]:
     study, failed = loaded.study, [trial for trial in trials if trial.status != COMPLETED]
-    warned = Counter(warning for trial in trials for warning in trial.warnings)
+    # Warnings that differ only in their numbers count as one.
+    warned: dict[str, list[str]] = {}
+    for warning in (warning for trial in trials for warning in trial.warnings):
+        warned.setdefault(re.sub(r"[\d.]+", "", warning), []).append(warning)
+    commonest = sorted(warned.values(), key=len, reverse=True)[:_MOST_WARNINGS]
     findings: dict[str, Any] = {
         "trials": len(trials),
         "failures": [{"trial": trial.number, "cause": trial.cause} for trial in failed],
-        "warnings": [f"{text} ({count} of the trials)" for text, count in warned.most_common(5)],
+        "warnings": [f"in {len(like)} of the trials, as in: {like[0]}" for like in commonest],
     }
     by_point = [trials[index :: len(points)] for index in range(len(points))]
     if study.random and not study.optimise:
@@ -179,13 +167,23 @@ def _findings(loaded: LoadedStudy, points: list[Changes], trials: list[Trial]) -
             {"with": point} | statistics.monte_carlo(own, study)
             for point, own in zip(points, by_point, strict=True)
         ]
-    if "speed" in study.sweep and all(isinstance(t.inputs["speed"], float) for t in trials):
+    is_judged = any(trial.checks for trial in trials)
+    if (
+        is_judged
+        and "speed" in study.sweep
+        and all(isinstance(t.inputs["speed"], float) for t in trials)
+    ):
         findings["speeds"] = list(statistics.highest_speeds(points, by_point))
     return findings
 
 
 def _write_optimum(loaded: LoadedStudy, found: dict[str, Any], folder: Path) -> None:
-    scenario = loaded.scenario(found["design"] | _without_errors(loaded.study)).scenario
-    files.write(folder / files.OPTIMUM, scenario_text(scenario))
-    if isinstance(line := getattr(scenario, "catenary", None), Catenary):
+    """A folder has one study and so one optimum, which the user may have edited since."""
+    scenario = loaded.scenario(
+        found["design"] | found["held"] | _without_errors(loaded.study)
+    ).scenario
+    if not (folder / files.OPTIMUM).exists():
+        files.write(folder / files.OPTIMUM, scenario_text(scenario))
+    line = getattr(scenario, "catenary", None)
+    if isinstance(line, Catenary) and not (folder / files.DROPPERS).exists():
         files.write(folder / files.DROPPERS, table_text(dropper_table(erected_line(line))))

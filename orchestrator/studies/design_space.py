@@ -1,10 +1,12 @@
 """Maps the optimiser's cube, from -1 to 1 along each axis, to a scenario's keys."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ...models.constants import GRAVITY
 from ..master.system import Floats
-from ..scenario.origin import Problem, within
+from ..scenario.origin import Problem, value_at, within
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from .sampling import Amounts, Changes
@@ -25,6 +27,11 @@ class DesignSpace:
                 bounds = self._bounds[key] = Amounts.of(pair)
                 if bounds.numbers[0] >= bounds.numbers[1]:
                     raise Problem((), "must be [lowest, highest]")
+        self._whole = set[str]()
+        for key in spec.keys:
+            with suppress(KeyError):
+                if type(value_at(scenario.model_dump(by_alias=True), key)) is int:
+                    self._whole.add(key)
         self._heights = self._shifts = np.zeros((0, 0))
         if spec.dropper_heights or spec.dropper_spacing:
             self._prepare_droppers(scenario)
@@ -56,6 +63,7 @@ class DesignSpace:
             key: bounds.value(float(np.interp(share, [-1, 1], bounds.numbers)))
             for (key, bounds), share in zip(self._bounds.items(), keys, strict=True)
         }
+        changes |= {key: round(changes[key]) for key in self._whole if not self._bounds[key].unit}
         excess = 0.0
         if len(shifts) or len(heights):
             x = given = np.array(self._droppers.positions)

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..scenario.loading import Loaded, load
 from ..scenario.messages import problems
 from ..scenario.origin import Key, Origin, Problem, parse_key
 from ..scenario.shipped import shipped_scenarios, shipped_studies
+from ..scenario.text import keeping
 from ..scenario.yaml_source import read_yaml
 from .schema import Study
 
@@ -27,6 +28,8 @@ class LoadedStudy:
     origin: Origin
     folder: Path
     source: str
+    # So that a file which is edited while the study runs changes none of its trials.
+    texts: dict[Path, str] = field(default_factory=dict)
 
     def scenario(self, changes: Mapping[str, object]) -> Loaded:
         """With the study's `set`, and then `changes`. A fault is blamed on the key that made it."""
@@ -35,7 +38,8 @@ class LoadedStudy:
             key: from_folder(x, key.rpartition(".")[2], self.folder) for key, x in given.items()
         }
         try:
-            return load(self.source, keys)
+            with keeping(self.texts):
+                return load(self.source, keys)
         except InputError as error:
             raise self.blamed(error) from None
 
@@ -62,7 +66,7 @@ def load_study(source: str | Path, overrides: Mapping[str, object]) -> LoadedStu
         for text, value in overrides.items():
             key = _study_key(text)
             override(data, origin, key, from_folder(value, text.rpartition(".")[2], Path.cwd()))
-            if key[0] == "set":  # so that it comes after the file's own
+            if key[0] == "set" and key[1:]:  # so that it comes after the file's own
                 data["set"][key[-1]] = data["set"].pop(key[-1])
     data.setdefault("name", path.stem)
     for group in "sweep", "random":

@@ -2,6 +2,7 @@
 
 A design is run once in each case: each speed, with each draw of the random keys. To hold a mean
 force without repeating runs, each generation takes the uplifts that the best of the last needed.
+A pantograph with an `uplift_force` is held at the mean that this gives on the scenario's own line.
 """
 
 import contextlib
@@ -12,9 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import RunError
+from ..assembly.line_data import erected_line
+from ..errors import InputError, RunError
 from ..master.system import Floats
+from ..results.summary import slack_at_rest
 from ..scenario.origin import Problem
+from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from .design_space import DesignSpace
 from .loading import LoadedStudy
@@ -23,6 +27,7 @@ from .runner import Request, Runner
 from .sampling import Changes, drawn
 from .trial import COMPLETED, Trial
 
+ERRORS = "catenary.defects.installation"
 # Scores: deviation over mean is below 1, a design that breaks a rule is above, and a failure worse.
 _BROKEN, _FAILED = 1.0, 10.0
 _DRAWN_BACK = 0.01
@@ -59,9 +64,12 @@ class Optimisation:
         for corner in -1.0, 1.0:
             design = self._space.design(np.full(self._space.size, corner))[0]
             loaded.scenario(self._spec.search_with | design)
-        targets = [name for name in self._scenarios[0].pantographs if self._target(0, name)]
-        self._uplifts = [{n: self._target(c, n) for n in targets} for c in range(len(self._cases))]
-        self._runs_to_confirm = len(self._cases) * (_RUNS_PER_CALIBRATION if targets else 1)
+        pantographs = self._scenarios[0].pantographs.items()
+        self._held = [name for name, x in pantographs if x.mean_force or x.uplift_force is not None]
+        # By case and pantograph: the means to hold, and the uplifts that are thought to give them.
+        self._targets: list[dict[str, float]] = [{} for _ in self._cases]
+        self._uplifts: list[dict[str, float]] = [{} for _ in self._cases]
+        self._runs_to_confirm = len(self._cases) * (_RUNS_PER_CALIBRATION if self._held else 1)
         needed = (_FINALISTS + 1) * self._runs_to_confirm + (self._spec.population + 1) * len(
             self._cases
         )
@@ -82,6 +90,13 @@ class Optimisation:
         if reference.score >= _FAILED:
             cause = next(trial.cause for trial in reference.trials if trial.status != COMPLETED)
             raise RunError(f"the scenario's own design does not run: {cause}")
+        for targets, scenario, trial in zip(
+            self._targets, self._scenarios, reference.trials, strict=True
+        ):
+            for name in self._held:
+                targets[name] = scenario.target_force(name) or round(
+                    trial.values[f"{name}.mean"], 1
+                )
         self._hold_means(reference)
         with contextlib.suppress(_OutOfRunsError):
             optimiser = OPTIMISERS[self._spec.method]
@@ -94,6 +109,7 @@ class Optimisation:
             "runs": self.runs,
             "admissible": best.score < _BROKEN,
             "design": best.design,
+            "held": self._means(0) if best.design and len(self._cases) == 1 else {},
             "reduction": 1 - self._deviation(best) / self._deviation(reference),
             "reference": self._figures(reference),
             "optimum": self._figures(best),
@@ -115,44 +131,59 @@ class Optimisation:
         requests = []
         for design, (case, uplifts) in itertools.product(designs, enumerate(self._uplifts)):
             held = {f"pantographs.{name}.uplift_force": force for name, force in uplifts.items()}
-            quick = {} if confirming else self._spec.search_with | held
+            quick = self._means(case) if confirming else self._spec.search_with | held
             shown = design | self._cases[case]
             requests.append(Request(next(self._numbers), shown, quick, {"role": role}))
         self._runner.run(requests)
         trials = (self.trials[request.number] for request in requests)
         done = [list(itertools.islice(trials, len(self._cases))) for _ in designs]
-        return [Candidate(d, self._score(own), own) for d, own in zip(designs, done, strict=True)]
+        return [
+            Candidate(d, self._score(d, own), own) for d, own in zip(designs, done, strict=True)
+        ]
 
-    def _score(self, trials: list[Trial]) -> float:
+    def _score(self, design: Changes, trials: list[Trial]) -> float:
+        slack = self._slack(design, trials[0])
         scores = [
-            self._case_score(scenario, t)
+            self._case_score(scenario, t, slack)
             for scenario, t in zip(self._scenarios, trials, strict=True)
         ]
         is_worst = self._spec.aggregate == "worst" or max(scores) >= _BROKEN
         return max(scores) if is_worst else statistics.fmean(scores)
 
-    def _case_score(self, scenario: RailwayScenario, trial: Trial) -> float:
+    def _case_score(self, scenario: RailwayScenario, trial: Trial, slack: int) -> float:
         values, names = trial.values, scenario.pantographs
         if any(values.get(f"{name}.std_ratio") is None for name in names):
             return _FAILED
         breach = max(values[f"{name}.contact_loss_percent"] for name in names) / 100
         if scenario.limits.max_uplift and values["catenary.max_uplift"]:
             breach += max(values["catenary.max_uplift"] / scenario.limits.max_uplift - 1, 0.0)
-        # Installation errors slacken a dropper now and then; the design itself must not.
-        line = getattr(scenario.catenary, "defects", None)
-        breach += (
-            0.0 if line and line.installation else 0.1 * (values["catenary.slack_at_rest"] or 0)
-        )
+        breach += 0.1 * slack
         ratio = max(values[f"{name}.std_ratio"] for name in names)
         return float(min(ratio + (_BROKEN + breach) * (breach > 0), _FAILED - 1))
 
-    def _target(self, case: int, name: str) -> float:
-        return self._scenarios[case].target_force(name) or 0.0
+    def _slack(self, design: Changes, trial: Trial) -> int:
+        """Installation errors slacken a dropper now and then; the design itself must not."""
+        defects = getattr(self._scenarios[0].catenary, "defects", None)
+        if not (defects and defects.installation):
+            return int(trial.values.get("catenary.slack_at_rest") or 0)
+        try:
+            line = getattr(
+                self._loaded.scenario(design | {ERRORS: None}).scenario, "catenary", None
+            )
+            return slack_at_rest(erected_line(line)) if isinstance(line, Catenary) else 0
+        except (InputError, Problem):
+            return 1
+
+    def _means(self, case: int) -> Changes:
+        """For the pantographs whose scenario does not hold their mean already."""
+        given = self._scenarios[case].pantographs
+        targets = self._targets[case].items()
+        return {f"pantographs.{n}.mean_force": x for n, x in targets if not given[n].mean_force}
 
     def _hold_means(self, candidate: Candidate) -> None:
         for case, (uplifts, trial) in enumerate(zip(self._uplifts, candidate.trials, strict=True)):
-            for name in uplifts if trial.values.get("passed") is not None else ():
-                miss = trial.values[f"{name}.mean"] - self._target(case, name)
+            for name in (name for name in self._held if trial.values.get(f"{name}.mean")):
+                miss = trial.values[f"{name}.mean"] - self._targets[case][name]
                 uplifts[name] = round(max(trial.values[f"{name}.uplift_force"] - miss, 0.0), 2)
 
     def _deviation(self, candidate: Candidate) -> float:

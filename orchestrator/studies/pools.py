@@ -1,5 +1,6 @@
 """Where trials run: in workers on this machine, or on those of a Dask cluster."""
 
+import logging
 import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping
@@ -73,6 +74,8 @@ class DaskPool:
             self._client = distributed.Client(address, timeout=_CONNECTING, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler {address} cannot be reached: {error}") from None
+        if not self._client.nthreads():
+            logging.getLogger("pantolink").warning("Waiting for workers to join %s", address)
         self._files, self._time_limit, self._sent = files, time_limit, dict[tuple[str, ...], Any]()
 
     def run(self, jobs: Iterable[Job]) -> Answers:

@@ -3,11 +3,10 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
-from ..errors import InputError
-from ..scenario.origin import parse_key
+from ..errors import InputError, RunError
+from ..scenario.origin import value_at
 from .loading import LoadedStudy
 from .pools import Pool
 from .sampling import Changes
@@ -29,7 +28,10 @@ class Request:
 
 @dataclass
 class Runner:
-    """`on_trial` hears of each trial, new or stored. `export` is called now and then."""
+    """`on_trial` hears of each trial, new or stored. `export` is called now and then.
+
+    `first` are changes that gave a scenario when the study began.
+    """
 
     loaded: LoadedStudy
     store: Store
@@ -37,8 +39,12 @@ class Runner:
     packer: Packer
     on_trial: Callable[[Trial], None]
     export: Callable[[], None]
+    first: Changes
     _warm: bool = False
     _next_export: float = 0.0
+
+    def __post_init__(self) -> None:
+        self._began_as = self._first_identity()
 
     def run(self, requests: Iterable[Request]) -> None:
         jobs = self._jobs(requests)
@@ -66,6 +72,13 @@ class Runner:
                 job = self.packer.job(number, request.labels | inputs, scenario)
             except InputError as error:
                 job, refusal = Job(number, request.labels | request.shown, ""), str(error)
+            # Text is kept as it was first read, but a file may vanish, and an SSP file is not text.
+            is_doubtful = refusal or self.loaded.source.lower().endswith(".ssp")
+            if is_doubtful and self._first_identity() != self._began_as:
+                raise RunError(
+                    f"{self.loaded.source} or one of its files has changed or gone since the study "
+                    "began: put it back, and repeat the command to go on"
+                )
             if (trial := self.store.find(number, job.identity)) is None and refusal:
                 self.store.add(trial := Trial(number, job.inputs, FAILED, refusal), job.identity)
             if trial:
@@ -73,11 +86,17 @@ class Runner:
             else:
                 yield job
 
+    def _first_identity(self) -> str:
+        try:
+            return self.packer.job(0, {}, self.loaded.scenario(self.first).scenario).identity
+        except InputError:
+            return ""
+
 
 def _in_si(data: Any, key: str, given: object) -> object:
     """The number that the scenario has made of a quantity, or else what was given."""
     try:
-        value = reduce(lambda holder, part: holder[part], parse_key(key), data)
-    except (KeyError, IndexError, TypeError):
+        value = value_at(data, key)
+    except KeyError:
         return given
     return value if isinstance(value, int | float) else given

@@ -56,6 +56,8 @@ def _stepped(given: Range) -> list[Any]:
     ends = given.first, given.last, given.step
     amounts = Amounts.of(ends)
     first, last, step = amounts.numbers
+    if own := unit_of(given.step):  # a difference, whatever the zeros of the two units
+        step -= quantity(f"0 {own}", amounts.unit)
     if not step or not 0 <= (last - first) / step < MAX_TRIALS:
         raise Problem("step", f"must lead from `from` to `to`, in under {MAX_TRIALS} steps")
     numbers = [first + step * i for i in range(math.floor((last - first) / step + 1e-9) + 1)]

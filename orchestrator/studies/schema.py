@@ -76,6 +76,10 @@ class Optimise(Section):
     def model_post_init(self, _: object) -> None:
         if not (self.dropper_heights or self.dropper_spacing or self.keys):
             raise Problem((), "needs dropper_heights, dropper_spacing or keys to vary")
+        for key in self.keys:
+            if key == "speed" or key.endswith((".uplift_force", ".mean_force")):
+                cause = "cannot be optimised, as speed and mean force are held: sweep it instead"
+                raise Problem(("keys", key), cause)
 
 
 class Parametric(Section):
@@ -110,5 +114,20 @@ class Study(Section):
             raise Problem(kinds[-1], f"and {other} are both given: keep one")
         if not (kinds or self.random):
             raise Problem((), "needs sweep, random, optimise or parametric")
-        if both := self.sweep.keys() & self.random.keys():
-            raise Problem(("random", min(both)), "is swept too: keep one")
+        self._refuse_keys_given_twice()
+
+    def _refuse_keys_given_twice(self) -> None:
+        groups: dict[tuple[str, ...], Any] = {("sweep",): self.sweep, ("random",): self.random}
+        if self.optimise:
+            groups["optimise", "keys"] = self.optimise.keys
+            groups["optimise", "speeds"] = ["speed"] * bool(self.optimise.speeds)
+        varied: dict[str, str] = {}
+        # The search may override `set`, and both are overridden by what varies.
+        fixed: dict[tuple[str, ...], Any] = {("set",): self.set}
+        fixed |= {("optimise", "search_with"): self.optimise.search_with} if self.optimise else {}
+        for group, keys in (groups | fixed).items():
+            for key in keys:
+                if key in varied:
+                    raise Problem((*group, key), f"is varied by {varied[key]} already: keep one")
+                if group in groups:
+                    varied[key] = ".".join(group)

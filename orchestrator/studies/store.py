@@ -2,7 +2,7 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from importlib.metadata import version
@@ -25,18 +25,23 @@ class Store:
     def __init__(self, connection: sqlite3.Connection, folder: Path) -> None:
         self._connection, self._folder, self._release = connection, folder, version("pantolink")
 
-    def claim(self, identity: str) -> None:
-        """Make it this study's, unless it holds another's trials."""
+    def claim(self, identity: str, is_finished: bool) -> None:
+        """Make it this study's, unless it holds another's trials or results."""
         with self._connection as database:
             known = database.execute("SELECT identity FROM study").fetchone()
-            if (
-                known
-                and known[0] != identity
-                and database.execute("SELECT 1 FROM trials").fetchone()
-            ):
+            is_used = is_finished or database.execute("SELECT 1 FROM trials").fetchone()
+            if known and known[0] != identity and is_used:
                 raise self._changed()
             database.execute("DELETE FROM study")
             database.execute("INSERT INTO study VALUES (?)", [identity])
+
+    def forget(self, chosen: Callable[[Trial], bool]) -> None:
+        with self._connection as database:
+            stored = (
+                Trial(**json.loads(row[0])) for row in database.execute("SELECT trial FROM trials")
+            )
+            numbers = [[trial.number] for trial in stored if chosen(trial)]
+            database.executemany("DELETE FROM trials WHERE number = ?", numbers)
 
     def find(self, number: int, identity: str) -> Trial | None:
         query = "SELECT identity, trial FROM trials WHERE number = ?"

@@ -52,10 +52,13 @@ def headline(summary: Summary) -> tuple[str, str]:
             return f"No admissible design was found in {found['runs']} runs", "bad"
         if not found["design"]:
             return f"No better design was found in {found['runs']} runs", "neutral"
-        return (
-            f"The deviation falls by {found['reduction']:.1%}, after {found['runs']} runs",
-            "good",
+        is_within = all(case["passed"] is not False for case in found["optimum"])
+        change = (
+            f"{'falls' if found['reduction'] >= 0 else 'rises'} by {abs(found['reduction']):.1%}"
         )
+        but = ", but a limit is broken" * (not is_within)
+        news = "good" if is_within and found["reduction"] > 0 else "bad"
+        return f"The deviation {change}, after {found['runs']} runs{but}", news
     if failed == count:
         return f"All {count} trials failed", "bad"
     aside = f"; {failed} of {count} trials failed" * bool(failed)

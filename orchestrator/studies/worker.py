@@ -13,6 +13,7 @@ from typing import Any
 
 from .trial import CRASHED, FAILED, run_trial
 
+TOO_LATE = "it took over the time_limit of"
 # Some FMUs leak, or fail after about a thousand instances.
 _TRIALS_PER_PROCESS = 250
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -64,10 +65,7 @@ class Worker:
             status = process.wait()
             self._stop()
             if late.is_set():
-                return {
-                    "status": FAILED,
-                    "cause": f"it took over the time_limit of {time_limit:g} s",
-                }
+                return {"status": FAILED, "cause": f"{TOO_LATE} {time_limit:g} s"}
             cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
             return {"status": CRASHED, "cause": f"its process ended: {cause}"}
         finally:

@@ -147,3 +147,9 @@ def test_a_connectors_unit_takes_the_place_of_the_fmus(tmp_path, integrator):
     path = package(tmp_path, integrator, flat(elements, link))
     signals = run(path, overrides={"coupling.extrapolation": 1}).signals
     assert signals["b.y"][-1] == pytest.approx(1e-3 * 0.1**2 / 2)
+
+
+def test_an_export_with_one_script_used_twice_runs(tmp_path):
+    export("two-masses", tmp_path)
+    iterated = {"duration": 0.1, "coupling.scheme": "iterative", "coupling.extrapolation": 1}
+    assert run(tmp_path / "system.ssp", overrides=iterated).summary["end_time"] == 0.1

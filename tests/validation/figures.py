@@ -28,20 +28,10 @@ from support import (
 )
 from support.monolithic import monolithic_force, rms
 from support.scenarios import write_scenario
+from support.tables import conclude, row, table
 
 SCHEMES = "jacobi", "gauss-seidel", "iterative"
 CONTROLS = "residual", "richardson", "energy"
-misses = []
-
-
-def table(*header):
-    print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
-
-
-def row(*cells, holds=True):
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-    if not holds:
-        misses.append(cells)
 
 
 def published_cases():
@@ -288,4 +278,4 @@ if __name__ == "__main__":
             sections[section.__name__] = partial(section, Path(scratch))
         for name in sys.argv[1:] or sections:
             sections[name]()
-    raise SystemExit(f"Outside their tolerances: {misses}" if misses else 0)
+    conclude()

@@ -1,6 +1,7 @@
 """What FMUs made by PythonFMU need from a host whose interpreter they share."""
 
 import ctypes
+import filecmp
 import importlib
 import sys
 from collections.abc import Sequence
@@ -19,7 +20,7 @@ def check_module_names(components: Sequence[Component]) -> None:
         model = component.model
         if isinstance(model, Description) and model.python_module and not component.isolate:
             owner, path = owners.setdefault(model.python_module, (component.name, model.path))
-            if not path.samefile(model.path):
+            if not (path.samefile(model.path) or filecmp.cmp(path, model.path, shallow=False)):
                 raise SetupError(
                     f"and {owner} are different FMUs with the same Python module, "
                     f"{model.python_module!r}. Give one of them `isolate: true`",

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from pantolink.models.catenary.assembly import bar_tensions
-from pantolink.orchestrator import parametric_line, run, study
+from pantolink.orchestrator import InputError, parametric_line, run, study
 from pantolink.orchestrator.assembly.line_data import erected_line
 from pantolink.orchestrator.scenario.loading import load
 from pantolink.orchestrator.scenario.shipped import shipped_studies
@@ -155,8 +155,37 @@ def test_an_optimum_holds_the_mean_and_runs_as_it_is_reported(tmp_path):
     lengths = np.loadtxt(out / "droppers.csv", delimiter=",", skiprows=1)[:, 5]
     np.testing.assert_allclose(lengths, np.ravel(again["catenary"]["dropper_lengths"]), atol=1e-6)
     table = (out / "trials.csv").read_text()
+    (out / "optimised.yaml").write_text("edited")
     assert study(path, out)["optimisation"] == found
+    assert (out / "optimised.yaml").read_text() == "edited"
     assert (out / "trials.csv").read_text() == table
+
+
+def test_a_given_uplift_is_held_at_its_mean_and_errors_do_not_excuse_a_slack_dropper(tmp_path):
+    fault = "catenary.defects.droppers"
+    keys = SMALL | {
+        fault: [{"span": 2, "dropper": 5, "length_error": "1 mm"}],
+        "catenary.defects.installation.dropper_length": "0.01 mm",
+    }
+    bounds = {
+        f"{fault}[0].length_error": ["-5 mm", "60 mm"],
+        "pantographs.front.model.springs[2]": [100, 900],
+    }
+    path = write_study(tmp_path, set=keys, optimise={"keys": bounds, "runs": 24, "population": 6})
+    found = study(path, tmp_path / "out", workers=1)["optimisation"]
+    searched = [row for row in rows(tmp_path / "out") if row["role"] == "search"]
+    slack = [row["catenary.slack_at_rest"] != "0" for row in searched]
+    assert any(slack) and all(x is None for x, no in zip(found["search"], slack, strict=True) if no)
+    confirmed = [row for row in rows(tmp_path / "out") if row["role"] != "search"]
+    assert confirmed[1:] and np.ptp([float(row["front.mean"]) for row in confirmed]) < 0.11
+
+
+def test_a_range_of_temperatures_takes_its_step_as_a_difference():
+    sweep = {"t": {"from": "0 degC", "to": "20 degC", "step": "20 K"}}
+    assert sweep_points(Study(name="", scenario="", sweep=sweep)) == [
+        {"t": "0 degC"},
+        {"t": "20 degC"},
+    ]
 
 
 @pytest.mark.parametrize("preset", ["benchmark", "stitched"])
@@ -167,6 +196,8 @@ def test_the_parametric_model_is_within_a_millimetre_with_slack_droppers(tmp_pat
     )
     found = study(path, tmp_path / "out")["parametric"]
     assert max(found["errors"]) < 1e-3 and sum(found["slack"]) > 0
+    with pytest.raises(InputError, match="another study"):
+        study(path, tmp_path / "out", {"parametric.range": "1 mm"})
     model = parametric_line(tmp_path / "out/parametric.npz")
     np.testing.assert_allclose(model.heights(model.lengths), model.rest, atol=1e-6)
     with pytest.raises(ValueError, match=r"over 0\.05 m from the one that was built"):

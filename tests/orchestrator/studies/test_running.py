@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from pantolink.orchestrator import InputError, run, study
+from pantolink.orchestrator import InputError, RunError, run, study
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from support.scenarios import COMMAND, pantolink, write_scenario
 from support.studies import SMALL, rows, write_study
@@ -124,6 +124,33 @@ def test_a_changed_study_or_file_is_refused_and_more_trials_are_added(whole, tmp
     assert len(rows(out)) == TRIALS + 1
 
 
+def test_an_edit_during_a_study_changes_no_trial_and_a_lost_file_stops_it(tmp_path):
+    text = (FOLDER / "benchmark.yaml").read_text()
+    (scenario := tmp_path / "line.yaml").write_text(text)
+    random = {"pantographs.front.offset": {"choice": [0]}}
+    path = write_study(
+        tmp_path, scenario="line.yaml", set=SMALL | {"duration": 0.01}, random=random, trials=6
+    )
+
+    def vanish(stage, share):
+        scenario.unlink(missing_ok=True) if share else None
+
+    def edit(stage, share):
+        scenario.write_text(text.replace("168.47 N", "80 N")) if share else None
+
+    with pytest.raises(RunError, match="has changed or gone since the study began"):
+        study(path, tmp_path / "out", workers=1, progress=vanish)
+    scenario.write_text(text)
+    study(path, tmp_path / "out", workers=1, progress=edit)
+    assert [row["front.uplift_force"] for row in rows(tmp_path / "out")] == ["168.47"] * 6
+
+
+def test_a_trial_that_ran_out_of_time_is_repeated_once_it_has_more(tmp_path):
+    path = write_study(tmp_path, sweep={"duration": [0.01]}, time_limit=0.01)
+    assert study(path, tmp_path / "out", workers=1)["failures"]
+    assert not study(path, tmp_path / "out", {"time_limit": 600}, workers=1)["failures"]
+
+
 FRAGILE = """
 import os, time
 from pythonfmu import Fmi2Causality, Fmi2Slave, Fmi2Variability, Real
@@ -141,30 +168,30 @@ class Fragile(Fmi2Slave):
         self.y += self.mode
         if self.mode == 1:
             os._exit(7)
-        time.sleep(100 * (self.mode == 3))
+        time.sleep(100 * (3 <= self.mode < 4))
         return self.mode != 2
 """
 
 
-def test_a_trial_that_crashes_fails_or_hangs_is_recorded_and_the_rest_go_on(tmp_path):
-    (tmp_path / "fragile.py").write_text(FRAGILE)
-    write_scenario(tmp_path, duration=0.002, components={"part": {"fmu": "fragile.py"}})
-    sweep = {"components.part.parameters.mode": [0, 3, 1, 2, 4]}
-    path = write_study(tmp_path, scenario="system.yaml", set={}, sweep=sweep, time_limit=12)
-    study(path, tmp_path / "out", workers=2)
-    table = rows(tmp_path / "out")
-    assert [row["status"] for row in table] == [
-        "completed",
-        "failed",
-        "crashed",
-        "failed",
-        "completed",
-    ]
-    for row, cause in zip(
-        table[1:], ("time_limit of 12 s", "exit status 7", "part failed"), strict=False
-    ):
-        assert cause in row["cause"]
-    assert table[4]["part.y.last"] == "8"
+def fragile_study(folder, modes, **keys):
+    (folder / "fragile.py").write_text(FRAGILE)
+    write_scenario(folder, duration=0.002, components={"part": {"fmu": "fragile.py"}})
+    sweep = {"components.part.parameters.mode": modes}
+    path = write_study(folder, scenario="system.yaml", set={}, sweep=sweep, **keys)
+    study(path, folder / "out", workers=1)
+    return rows(folder / "out")
+
+
+def test_a_trial_that_crashes_or_fails_is_recorded_and_the_rest_go_on(tmp_path):
+    crashed, failed, completed = fragile_study(tmp_path, [1, 2, 4])
+    assert (crashed["status"], crashed["cause"]) == ("crashed", "its process ended: exit status 7")
+    assert (failed["status"], failed["cause"][:11]) == ("failed", "part failed")
+    assert (completed["status"], completed["part.y.last"]) == ("completed", "8")
+
+
+def test_a_trial_that_hangs_is_given_up(tmp_path):
+    table = fragile_study(tmp_path, [3, 3.5], time_limit=2)
+    assert [row["cause"] for row in table] == ["it took over the time_limit of 2 s"] * 2
 
 
 @pytest.mark.parametrize(
@@ -179,6 +206,10 @@ def test_a_trial_that_crashes_fails_or_hangs_is_recorded_and_the_rest_go_on(tmp_
         ({"random": {"speed": {"normal": [50, -1]}}, "trials": 2}, "cannot be negative"),
         ({"scenario": "none.yaml", "sweep": {"speed": [1]}}, "neither a file in"),
         ({"optimise": {"dropper_heights": {}, "runs": 5}}, "runs is 5, but one generation needs"),
+        ({"sweep": {"catenary.spans": [4, 5]}}, "set.catenary.spans is varied by sweep already"),
+        ({"optimise": {"keys": {"speed": [50, 60]}}}, "speed and mean force are held"),
+        ({"random": {"contact.law": {"choice": ["rigid", "herz"]}}, "trials": 9}, "is 'herz'"),
+        ({"sweep": {"speed": [50, "180 km/h"]}}, "gives the same scenario for every value"),
         ({"parametric": {"spans": [3, 9]}}, "parametric.spans must be a first and a last span"),
     ],
 )
