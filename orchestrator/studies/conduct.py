@@ -88,7 +88,10 @@ def conduct(
             summary |= {"nominal": watch.nominal.values} if watch.nominal else {}
         trials = list(store.trials(count))
     summary |= _findings(loaded, points, trials)
-    summary["warnings"] += warnings
+    chosen = [case["trial"] for case in summary["optimisation"]["optimum"]] if search else None
+    summary["warnings"] = warnings + _warnings(
+        [t for t in trials if not chosen or t.number in chosen]
+    )
     if search:
         _write_optimum(loaded, summary["optimisation"], folder)
     files.write(folder / files.REPORT, render(loaded, points, trials, summary))
@@ -151,15 +154,9 @@ def _without_errors(study: Study) -> Changes:
 
 def _findings(loaded: LoadedStudy, points: list[Changes], trials: list[Trial]) -> dict[str, Any]:
     study, failed = loaded.study, [trial for trial in trials if trial.status != COMPLETED]
-    # Warnings that differ only in their numbers count as one.
-    warned: dict[str, list[str]] = {}
-    for warning in (warning for trial in trials for warning in trial.warnings):
-        warned.setdefault(re.sub(r"[\d.]+", "", warning), []).append(warning)
-    commonest = sorted(warned.values(), key=len, reverse=True)[:_MOST_WARNINGS]
     findings: dict[str, Any] = {
         "trials": len(trials),
         "failures": [{"trial": trial.number, "cause": trial.cause} for trial in failed],
-        "warnings": [f"in {len(like)} of the trials, as in: {like[0]}" for like in commonest],
     }
     by_point = [trials[index :: len(points)] for index in range(len(points))]
     if study.random and not study.optimise:
@@ -175,6 +172,17 @@ def _findings(loaded: LoadedStudy, points: list[Changes], trials: list[Trial]) -
     ):
         findings["speeds"] = list(statistics.highest_speeds(points, by_point))
     return findings
+
+
+def _warnings(trials: list[Trial]) -> list[str]:
+    """Those that differ only in their numbers count as one."""
+    alike: dict[str, list[str]] = {}
+    for warning in (warning for trial in trials for warning in trial.warnings):
+        alike.setdefault(re.sub(r"[\d.]+", "", warning), []).append(warning)
+    commonest = sorted(alike.values(), key=len, reverse=True)[:_MOST_WARNINGS]
+    return [
+        f"{texts[0]} (or the like, in {len(texts)} of {len(trials)} trials)" for texts in commonest
+    ]
 
 
 def _write_optimum(loaded: LoadedStudy, found: dict[str, Any], folder: Path) -> None:
