@@ -23,7 +23,7 @@ _SCENARIO_HEADER = "# Resolved by Pantolink: presets are filled in, and all numb
 _ROWS_AT_ONCE = 8192
 
 
-def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
+def make_writable(folder: Path) -> None:
     """Fail now rather than after the run."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -32,6 +32,10 @@ def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise InputError(f"--out {folder} cannot be written to: {cause}") from None
+
+
+def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
+    make_writable(folder)
     resolved = folder / "scenario.yaml"
     is_source = source.is_file() and resolved.is_file() and source.samefile(resolved)
     if is_source and resolved.read_text("utf-8", "replace") != scenario_text(scenario):

@@ -1,6 +1,5 @@
 """From a file or a shipped name to a checked scenario."""
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +13,7 @@ from .messages import problems
 from .origin import Origin
 from .schema.pantograph import Model, Pantograph
 from .schema.scenario import RailwayScenario, Scenario, SystemScenario
-from .shipped import shipped_scenarios
+from .shipped import find, shipped_scenarios
 from .yaml_source import parse_value, read_yaml
 
 
@@ -26,7 +25,7 @@ class Loaded:
 
 
 def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> Loaded:
-    path, label = _find(source)
+    path, label = find(source, shipped_scenarios(), "scenario")
     warnings: list[str] = []
     if path.suffix.lower() == ".ssp":
         from ..ssp.reading import read_ssp
@@ -75,18 +74,3 @@ def parse_assignments(assignments: list[str]) -> dict[str, object]:
             raise InputError(f"--set {assignment!r} must read key=value, such as speed='250 km/h'")
         overrides[key.strip()] = parse_value(value, f"--set {key}")
     return overrides
-
-
-def _find(source: str | Path) -> tuple[Path, str]:
-    path, shipped = Path(source), shipped_scenarios()
-    try:
-        exists, is_folder = path.exists(), path.is_dir()
-    except OSError as error:
-        raise InputError(f"{source} cannot be read: {error.strerror}") from None
-    if exists and not is_folder:
-        return path, str(source)
-    if str(source) in shipped:
-        return shipped[str(source)], f"{source}.yaml"
-    close = difflib.get_close_matches(path.stem, shipped, n=1)
-    hint = f"did you mean {close[0]}?" if close else "`pantolink presets` lists those"
-    raise InputError(f"{source} is neither a file nor a shipped scenario: {hint}")

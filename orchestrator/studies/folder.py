@@ -3,13 +3,12 @@
 import csv
 import io
 import json
-import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, RunError
-from ..results.folder import as_text
+from ..results.folder import as_text, make_writable
 from .store import DATABASE
 from .trial import Trial
 
@@ -18,12 +17,7 @@ OPTIMUM, DROPPERS, PARAMETRIC = "optimised.yaml", "droppers.csv", "parametric.np
 
 
 def prepare(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
-            pass
-    except OSError as error:
-        raise InputError(f"--out {folder} cannot be written to: {error.strerror}") from None
+    make_writable(folder)
     for name in TABLE, SUMMARY, REPORT, OPTIMUM, DROPPERS, PARAMETRIC:
         if (folder / name).exists() and not (folder / DATABASE).exists():
             raise InputError(

@@ -1,10 +1,8 @@
 """From a study file to its keys, and to the scenario of any of its trials."""
 
-import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
@@ -13,7 +11,7 @@ from ..scenario.layers import check_format, from_folder, override
 from ..scenario.loading import Loaded, load
 from ..scenario.messages import problems
 from ..scenario.origin import Key, Origin, Problem, parse_key
-from ..scenario.shipped import shipped_scenarios, shipped_studies
+from ..scenario.shipped import find, shipped_scenarios, shipped_studies
 from ..scenario.text import keeping
 from ..scenario.yaml_source import read_yaml
 from .schema import Study
@@ -56,7 +54,7 @@ class LoadedStudy:
 
 def load_study(source: str | Path, overrides: Mapping[str, object]) -> LoadedStudy:
     """An override whose key is not a study's goes to the scenario."""
-    path, label = _find(source)
+    path, label = find(source, shipped_studies(), "study")
     data, origin = read_yaml(path, label)
     origin.raise_faults()
     with origin.reporting():
@@ -91,14 +89,3 @@ def _study_key(text: str) -> Key:
             return *prefix.split(".")[:-1], text.removeprefix(prefix)
     key = parse_key(text)
     return key if key[0] in Study.model_fields else ("set", text)
-
-
-def _find(source: str | Path) -> tuple[Path, str]:
-    shipped: dict[str, Any] = shipped_studies()
-    if Path(source).is_file():
-        return Path(source), str(source)
-    if str(source) in shipped:
-        return shipped[str(source)], f"{source}.yaml"
-    close = difflib.get_close_matches(Path(source).stem, shipped, n=1)
-    hint = f"did you mean {close[0]}?" if close else "`pantolink presets` lists those"
-    raise InputError(f"{source} is neither a file nor a shipped study: {hint}")
