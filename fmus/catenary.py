@@ -34,7 +34,7 @@ class CatenarySlave(ModelSlave[Catenary]):
             "strips": len(data.strips),
             "steady_arms": len(data.line.steady_arm_nodes),
             "stations": data.wind_stations * data.line.kinds,
-            "wires": data.line.kinds,
+            "wires": min(len(data.line.wires), 2 * data.line.kinds),
         }
 
     @staticmethod
@@ -133,8 +133,10 @@ class CatenarySlave(ModelSlave[Catenary]):
         line, (start, end) = self._catenary.line, self.ports["view"]
         x, rise = line.network.coordinates[:, X], self._model.displacements()[:, Z]
         points = np.linspace(start, end, VIEW_POINTS)
-        wires = line.section_at((start + end) / 2)
-        self.ports["rise"][:, 0] = np.concatenate([np.interp(points, x[n], rise[n]) for n in wires])
+        rises = [
+            np.interp(points, x[nodes], rise[nodes]) for nodes in line.wires_between(start, end)
+        ]
+        self.ports["rise"][: len(rises) * VIEW_POINTS, 0] = np.concatenate(rises)
 
     def _strips_after(self, time: float) -> Floats:
         ports = self.ports

@@ -23,6 +23,9 @@ class Case:
     source: str | Path
     overrides: Mapping[str, object]
     loaded: Loaded = field(repr=False, compare=False)
+    texts: dict[Path, str] = field(repr=False, compare=False)
+
+    __iter__ = None  # or Python would try the keys 0, 1, 2
 
     def __getitem__(self, key: str) -> Any:
         """The value of a dotted key in SI, with presets and defaults filled in."""
@@ -33,7 +36,7 @@ class Case:
     def changed(self, overrides: Mapping[str, object]) -> Case:
         """With those dotted keys set, as --set does."""
         kept = {key: value for key, value in self.overrides.items() if key not in overrides}
-        return load(self.source, kept | dict(overrides))
+        return _read(self.source, kept | dict(overrides), dict(self.texts))
 
     def run(self, out: str | Path | None = None, *, progress: Progress = None) -> Result:
         from .commands import run
@@ -54,10 +57,17 @@ def load(scenario: str | Path | Case, overrides: Mapping[str, object] | None = N
     """Read and check a scenario file, an SSP file or a shipped scenario."""
     if isinstance(scenario, Case):
         return scenario.changed(overrides) if overrides else scenario
-    from .scenario import loading
+    return _read(scenario, overrides or {}, {})
 
-    plain = {key: _plain(value) for key, value in (overrides or {}).items()}
-    return Case(scenario, plain, loading.load(scenario, plain))
+
+def _read(source: str | Path, overrides: Mapping[str, object], texts: dict[Path, str]) -> Case:
+    """`texts` are the files as they were when they were first read."""
+    from .scenario import loading
+    from .scenario.text import keeping
+
+    plain = {key: _plain(value) for key, value in overrides.items()}
+    with keeping(texts):
+        return Case(source, plain, loading.load(source, plain), texts)
 
 
 def _plain(value: Any) -> Any:

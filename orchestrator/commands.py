@@ -48,7 +48,7 @@ def run(
         files.prepare(folder := Path(out), Path(case.source), plan.scenario)
         checkpoints = CheckpointFile(plan, folder)
     elif resume:
-        raise ValueError("resume needs the folder `out`, which holds the checkpoint")
+        raise InputError("resume needs the folder `out`, which holds the checkpoint")
     planning = time.perf_counter() - began
     plan, outcome, timing = execute(plan, progress or silent, checkpoints, resume, bool(folder))
     summary = summarise(plan, outcome, timing | {"setup": timing["setup"] + planning})
@@ -93,7 +93,7 @@ def compare(
         start = None if origin == "auto" else quantity(origin, "m")
     except ValueError as error:
         raise InputError(f"--origin {error}; or write auto") from None
-    comparison = gather(sources, start)
+    comparison = gather([sources] if isinstance(sources, str) else sources, start)
     figures = comparison.figures()
     if out is not None:
         from .comparison.page import write_page
@@ -216,7 +216,9 @@ def validate(
     from . import published
     from .running.passes import silent
 
-    return published.validate(list(cases), progress or silent)
+    return published.validate(
+        [cases] if isinstance(cases, str) else list(cases), progress or silent
+    )
 
 
 def init(file: str | Path, *, study: bool = False) -> list[Path]:

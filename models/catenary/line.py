@@ -65,11 +65,15 @@ class Line:
         """The nodes of that kind of wire, section by section."""
         return [self.wire_nodes(first + kind) for first in self.contact_wires]
 
-    def section_at(self, x: float) -> list[Indices]:
-        """The nodes of each kind of wire, in the first section that reaches `x`."""
-        reaching = (first for first in self.contact_wires if self.wire_x(first)[-1] >= x)
-        first = next(reaching, self.contact_wires[-1])
-        return [self.wire_nodes(first + kind) for kind in range(self.kinds)]
+    def wires_between(self, start: float, end: float) -> list[Indices]:
+        """The nodes of each kind of wire, in the first two sections that reach into the stretch."""
+        ranges = {first: self.wire_x(first)[[0, -1]] for first in self.contact_wires}
+        firsts = [first for first, x in ranges.items() if x[1] > start + 1 and x[0] < end - 1]
+        return [
+            self.wire_nodes(first + kind)
+            for first in firsts[:2] or [0]
+            for kind in range(self.kinds)
+        ]
 
     def wire_x(self, wire: int) -> Floats:
         return self.network.coordinates[self.wire_nodes(wire), X]

@@ -115,6 +115,7 @@ def show_comparison(figures: dict[str, Any], page: Path) -> None:
     if figures["forces"]:
         _show_table(table := force_table(figures))
         show_text(f"{table.caption}\n")
+    show_warnings(figures["warnings"])
     show_text(f"Report: {page}")
 
 

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..result import Result
 from ..results.force_record import ForceRecord, Section, moments
 from ..results.reading import read_result
-from .measured import read_measured
+from .measured import doubts, read_measured
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Comparison:
     records: list[ForceRecord]
     section: Section
     origins: dict[str, float]
+    warnings: list[str]
 
     @property
     def masts(self) -> list[float]:
@@ -46,12 +47,16 @@ class Comparison:
                 else None,
                 "bands": record.by_band(self.section),
             }
-        return {"section": list(self.section), "origins": self.origins, "forces": forces}
+        return {
+            "section": list(self.section),
+            "origins": self.origins,
+            "forces": forces,
+            "warnings": self.warnings,
+        }
 
 
 def gather(sources: Sequence[str | Path | Result], origin: float | None) -> Comparison:
-    """A source that is a file is a measured record."""
-    files = [Path(x) for x in sources if not isinstance(x, Result) and Path(x).is_file()]
+    files = [Path(x) for x in sources if not isinstance(x, Result) and _is_record(Path(x))]
     results = [
         x if isinstance(x, Result) else read_result(Path(x))
         for x in sources
@@ -60,7 +65,7 @@ def gather(sources: Sequence[str | Path | Result], origin: float | None) -> Comp
     if not results:
         raise InputError("give at least one folder that holds a run's result")
     runs = dict(zip(_labels(results), results, strict=True))
-    records, sections = [], []
+    records, sections, warnings = [], [], []
     for label, run in runs.items():
         pantographs = run.summary.get("pantographs", {})
         for name, figures in pantographs.items():
@@ -69,17 +74,26 @@ def gather(sources: Sequence[str | Path | Result], origin: float | None) -> Comp
                 records.append(ForceRecord.of(run.signals, name, title))
                 first, last = run.summary["analysis_spans"]
                 sections.append((run.summary["masts"][first - 1], run.summary["masts"][last]))
+            else:
+                warnings.append(
+                    f"{label} is left out of the forces: {name} missed its analysis spans"
+                )
     if not records:
         if files:
             raise InputError(f"{files[0]} has no run beside it that reached its analysis spans")
-        return Comparison(runs, [], (0.0, 0.0), {})
+        return Comparison(runs, [], (0.0, 0.0), {}, warnings)
     section, origins = _shared(records, sections), {}
     for path in files:
         record, origins[path.name] = read_measured(path, origin, records[0], section)
         if any(record.name == other.name for other in records):
             raise InputError(f"{path} has the name of another run or record: rename it")
         records.append(record)
-    return Comparison(runs, records, _shared(records, [section]), origins)
+        warnings += doubts(record, records[0], section)
+    return Comparison(runs, records, _shared(records, [section]), origins, warnings)
+
+
+def _is_record(path: Path) -> bool:
+    return path.is_file() or (path.suffix.lower() == ".csv" and not path.is_dir())
 
 
 def _shared(records: list[ForceRecord], sections: list[Section]) -> Section:

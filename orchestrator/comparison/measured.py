@@ -1,5 +1,6 @@
 """A contact force that was measured on a train, laid along a simulated line."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..master.system import Floats
 from ..results.force_record import ForceRecord, Section
+from ..results.statistics import CUTOFF
 from ..scenario.tables import read_record
 
 _FORCES = "force", "contact_force"
@@ -14,6 +16,7 @@ _COLUMNS = {"position": "m", "time": "s"} | dict.fromkeys(_FORCES, "N")
 # In metres: the grid on which a record is slid along a run.
 _GRID = 0.05
 _LEAST_ROWS = 10
+_SHORTEST, _LONGEST_GAP = 10.0, 2.0
 
 
 def read_measured(
@@ -32,10 +35,11 @@ def read_measured(
     sign = 1.0 if position[-1] >= position[0] else -1.0
     travel = sign * position
     table.refuse(np.diff(travel, prepend=-np.inf) <= 0, "a position not past the one before")
-    if "time" in table.columns:
-        time = table.rising("time")
-    else:
-        time = travel * np.ptp(like.inside(section, like.even_times)) / np.ptp(section)
+    if np.ptp(travel) < _SHORTEST:
+        raise InputError(
+            f"{path} covers {np.ptp(travel):.3g} m: is its header to read `position [km]`?"
+        )
+    time = table.rising("time") if "time" in table.columns else travel / _speed(like, section)
     if origin is None:
         origin = sign * _best_shift(path, ForceRecord("", time, travel, forces[0]), like, section)
     record = ForceRecord(path.name, time - time[0], travel - sign * origin, forces[0])
@@ -45,7 +49,24 @@ def read_measured(
             f"{origin:g} m misses the analysis spans from {section[0]:g} to {section[1]:g} m: give "
             "its position at the line's start as --origin, or --origin auto"
         )
+    steps = np.diff(record.position, prepend=record.position[0])
+    is_inside = (record.position > section[0]) & (record.position - steps < section[1])
+    is_gap = steps > max(_LONGEST_GAP, 5 * float(np.median(steps)))
+    table.refuse(is_gap & is_inside, "a gap above it, within the analysis spans: split the record")
     return record, origin
+
+
+def doubts(record: ForceRecord, like: ForceRecord, section: Section) -> Iterator[str]:
+    theirs, ours = (_speed(of, section) for of in (record, like))
+    if abs(theirs / ours - 1) > 0.1:
+        yield f"{record.name} is at {3.6 * theirs:.4g} km/h, and {like.name} at {3.6 * ours:.4g}"
+    if (rate := 1 / np.median(np.diff(record.time))) < 2 * CUTOFF:
+        yield f"{record.name} has {rate:.3g} samples a second, too few to hold {CUTOFF:g} Hz"
+
+
+def _speed(record: ForceRecord, section: Section) -> float:
+    along, times = (record.inside(section, x) for x in (record.places, record.even_times))
+    return float(np.ptp(along) / np.ptp(times))
 
 
 def _best_shift(path: Path, record: ForceRecord, like: ForceRecord, section: Section) -> float:

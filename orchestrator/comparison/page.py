@@ -22,7 +22,7 @@ _MOST_SIGNALS, _MOST_DIFFERENCES, _LONGEST_VALUE = 12, 40, 80
 
 
 def write_page(path: Path, comparison: Comparison, figures: dict[str, Any]) -> None:
-    warnings = [
+    warnings = comparison.warnings + [
         f"{label}: {warning}"
         for label, run in comparison.runs.items()
         for warning in run.summary["warnings"]

@@ -7,7 +7,6 @@ function animate(section, scene) {
   const top = Math.max(...heights) + 0.25, bottom = Math.min(...heights) - FRAME_HEIGHT - 0.05;
   const across = x => MARGIN + (x - scene.from) / (scene.to - scene.from) * (WIDTH - 2 * MARGIN);
   const down = z => (top - z) / (top - bottom) * (HEIGHT - MARGIN);
-  const contactWire = scene.wires[0].map(number => scene.nodes[number]);
   let timer = null;
 
   function riseAt(rises, x) {
@@ -34,8 +33,7 @@ function animate(section, scene) {
   function drawPantograph(pantograph, frame) {
     const along = pantograph.x[frame], force = pantograph.force[frame];
     if (along < scene.from || along > scene.to) return;
-    const rest = (contactWire.find(node => node[0] >= along) || contactWire.at(-1))[1];
-    const x = across(along), head = down(rest + scene.magnified * (pantograph.z[frame] - rest)) + 3;
+    const x = across(along), head = down(pantograph.z[frame]) + 3;
     const base = down(bottom) - 4, colour = force > 0 ? pantograph.colour : "#b0303a";
     stroke([[x - 22, base], [x + 22, base]], "#1c2430", 4);
     stroke([[x, base], [x + 26, (base + head) / 2], [x, head]], colour, 2.5);
@@ -61,7 +59,8 @@ function animate(section, scene) {
     }
     scene.wires.forEach(wire => stroke(wire.map(still), "#d5dae0", 1));
     scene.droppers.forEach(dropper => stroke(dropper.map(moved), "#5a6b7b", 1));
-    scene.wires.forEach((wire, index) => stroke(wire.map(moved), "#1c2430", index ? 1.2 : 2));
+    scene.wires.forEach((wire, index) =>
+      stroke(wire.map(moved), "#1c2430", scene.contact.includes(index) ? 2 : 1.2));
     scene.pantographs.forEach(pantograph => drawPantograph(pantograph, frame));
     section.querySelector("output").textContent = `t = ${scene.times[frame].toFixed(3)} s`;
   }

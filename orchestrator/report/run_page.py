@@ -14,7 +14,7 @@ from ..scenario.schema.scenario import RailwayScenario
 from .animation import animation
 from .document import Block, Listing, document
 from .force_plots import distribution_plots
-from .line_plots import geometry_plots
+from .line_plots import ALONG, geometry_plots
 from .plotting import Plot, add_line, colour, new_figure
 from .railway_plots import RailwayPlots
 from .vehicle_plots import vehicle_plots, wind_plots
@@ -23,7 +23,11 @@ _MOST_SIGNALS = 24
 
 
 def render(plan: Plan, outcome: Outcome, summary: Summary) -> str:
-    blocks = _blocks(plan, outcome, summary)
+    blocks = list(_blocks(plan, outcome, summary))
+    if getattr(plan.scenario, "direction", "") == "backward":
+        for figure in (block.figure for block in blocks if isinstance(block, Plot)):
+            if figure.layout.xaxis.title.text == ALONG:
+                figure.update_xaxes(title_text="position from the line's far end [m]")
     return document(summary["name"], tables.headline(summary), summary["warnings"], blocks)
 
 

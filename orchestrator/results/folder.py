@@ -1,6 +1,7 @@
 """Writes a run's files, without ever costing the user an earlier result or a file of their own."""
 
 import csv
+import hashlib
 import io
 import itertools
 import json
@@ -47,7 +48,7 @@ def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
         path = folder / name
         if path.exists() and not (is_result and _may_replace(path)):
             raise InputError(
-                f"--out {folder} holds a {name} that is not part of a Pantolink result, "
+                f"--out {folder} holds a {name} that is not as Pantolink wrote it, "
                 "and the run would replace it: choose another folder"
             )
 
@@ -110,12 +111,15 @@ def holds_result(folder: Path) -> bool:
 
 
 def _may_replace(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    if path.suffix != ".yaml":
-        return True
-    with path.open(encoding="utf-8-sig", errors="replace") as stream:
-        return stream.readline() == _SCENARIO_HEADER
+    """Not a scenario that the user has edited."""
+    if not path.is_file() or path.suffix != ".yaml":
+        return path.is_file()
+    written = json.loads(path.with_name(SUMMARY).read_bytes()).get("provenance", {}).get("scenario")
+    return bool(text_digest(path.read_text("utf-8", "replace")) == written)
+
+
+def text_digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
 def _write_signals(path: Path, outcome: Outcome) -> None:

@@ -15,7 +15,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Film:
-    """`rises` are by frame, by kind of wire, and by point in `x`."""
+    """`rises` are by frame, by wire in view, and by point in `x`."""
 
     times: Floats
     x: Floats

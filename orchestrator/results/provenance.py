@@ -10,6 +10,7 @@ from typing import Any
 from ..scenario.files import contents, digest, with_files
 from ..scenario.origin import Key, dotted
 from ..scenario.schema.scenario import Scenario
+from .folder import scenario_text, text_digest
 
 _LIBRARIES = "numpy", "scipy", "numba", "fmpy", "pythonfmu"
 
@@ -28,6 +29,7 @@ def provenance(scenario: Scenario) -> dict[str, Any]:
         "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
         "seeds": {dotted(key): value for key, value in leaves(data) if key[-1] == "seed"},
         "files": files,
+        "scenario": text_digest(scenario_text(scenario)),
     }
 
 

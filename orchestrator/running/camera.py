@@ -25,7 +25,8 @@ class Camera:
         self._interval = min(crossing, plan.system.duration) / _FRAMES
         strips = range(1, scenario.strip_numbers(list(scenario.pantographs)[-1]).stop)
         self._places = [f"contact_x[{strip}]" for strip in strips]
-        self._rises = [f"view_rise[{n + 1}]" for n in range(VIEW_POINTS * plan.line.kinds)]
+        count = VIEW_POINTS * len(plan.line.wires_between(start, end))
+        self._rises = [f"view_rise[{n + 1}]" for n in range(count)]
         self._frames: dict[float, Floats] = {}
         self.due = 0.0
 

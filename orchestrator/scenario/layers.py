@@ -11,6 +11,7 @@ from .origin import Key, Origin, Problem, dotted, parse_key
 from .schema.contact import STIFF_CONTACT_STEP
 from .schema.scenario import FORMAT
 from .shipped import shipped_presets
+from .spelling import usual_path
 from .units import shown
 from .yaml_source import read_yaml
 
@@ -41,7 +42,7 @@ def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, ob
     warnings = []
     _gather_models(data, origin)
     for text, given in overrides.items():
-        key = parse_key(text)
+        key = usual_path(parse_key(text))
         value = given if "parameters" in key else from_folder(given, str(key[-1]), Path.cwd())
         items = {item: x for item, x in items.items() if item[: len(key)] != key}
         if any(isinstance(part, int) for part in key):

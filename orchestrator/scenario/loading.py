@@ -72,5 +72,5 @@ def parse_assignments(assignments: list[str]) -> dict[str, object]:
         key, equals, value = assignment.partition("=")
         if not equals:
             raise InputError(f"--set {assignment!r} must read key=value, such as speed='250 km/h'")
-        overrides[key.strip()] = parse_value(value, f"--set {key}")
+        overrides[key.strip()] = parse_value(value, key.strip())
     return overrides

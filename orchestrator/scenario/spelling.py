@@ -11,15 +11,28 @@ from .schema.base import Section
 
 def usual_key(above: Key, name: str) -> str:
     keys, _, named = _vocabulary()
-    if "parameters" in above or (above and above[-1] in named):
+    words = _words(above)
+    if "parameters" in words or (words and words[-1] in named):
         return name
     return keys.get(name.lower(), name)
 
 
+def usual_path(key: Key) -> Key:
+    usual: Key = ()
+    for part in key:
+        usual += (usual_key(usual, part) if isinstance(part, str) else part,)
+    return usual
+
+
 def usual_choice(key: Key, text: str) -> str:
-    if not key or "parameters" in key:
+    if not (words := _words(key)) or "parameters" in words:
         return text
-    return text.lower() if (key[-1], text.lower()) in _vocabulary()[1] else text
+    return text.lower() if (words[-1].lower(), text.lower()) in _vocabulary()[1] else text
+
+
+def _words(key: Key) -> list[str]:
+    """A study's keys, and those of --set, are dotted."""
+    return [word for part in key for word in str(part).split(".")]
 
 
 @cache

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..master.system import Floats, Table
-from .sheets import REMARKS, Sheet, plain_name, read_sheet
+from .sheets import REMARKS, Column, Sheet, read_sheet
 from .units import parse_unit
 
 
@@ -42,46 +42,47 @@ def read_record(
     ignore_others: bool = False,
 ) -> Record:
     """`units` has the SI unit of each column that is allowed, or None where it must have none."""
-    sheet, places, factors = read_sheet(path), dict[str, int](), []
-    for place, (given, unit) in enumerate(sheet.units.items()):
-        name = plain_name(given)
-        if name not in units and (ignore_others or name in REMARKS):
+    sheet, columns = read_sheet(path, units), dict[str, Column]()
+    for column in sheet.columns(units if ignore_others else None):
+        if column.key in REMARKS:
             continue
-        if name not in units or name in places:
+        if column.key not in units or column.key in columns:
             raise InputError(
-                f"{sheet.place} has the column {given!r}, but takes one each of {', '.join(units)}"
+                f"{sheet.place} has the column {column.name!r}, "
+                f"but takes one each of {', '.join(units)}"
             )
-        wanted = units[name]
+        wanted, unit = units[column.key], column.unit
         if unit and unit.powers != parse_unit(wanted or "1").powers:
             rule = f"convert to {wanted}" if wanted else "be left out"
-            raise InputError(f"{sheet.place} has {given} in {unit.name}, which must {rule}")
-        places[name] = place
-        factors.append(unit.factor if unit else 1.0)
-    if missing := [name for name in needed if name not in places]:
+            raise InputError(f"{sheet.place} has {column.name} in {unit.name}, which must {rule}")
+        columns[column.key] = column
+    if missing := [name for name in needed if name not in columns]:
         raise InputError(
-            f"{sheet.place} lacks the columns {', '.join(missing)}; it has {', '.join(sheet.units)}"
+            f"{sheet.place} lacks the columns {', '.join(missing)}; "
+            f"it has {', '.join(sheet.header)}"
         )
-    values = _numbers(path, sheet, list(places.values())) * factors
-    return Record(path, dict(zip(places, values.T, strict=True)), [line for line, _ in sheet.rows])
+    values = _numbers(path, sheet, list(columns.values()))
+    values *= [column.unit.factor if column.unit else 1.0 for column in columns.values()]
+    return Record(path, dict(zip(columns, values.T, strict=True)), [line for line, _ in sheet.rows])
 
 
 def read_table(path: Path, hold: bool) -> Table:
     """The first column is the time."""
     sheet = read_sheet(path)
-    (time_name, time_unit), *others = sheet.units.items()
-    time_unit = time_unit or parse_unit("s")
+    time, *others = columns = sheet.columns()
+    time_unit = time.unit or parse_unit("s")
     if time_unit.powers != parse_unit("s").powers:
-        raise InputError(f"{sheet.place} must start with the time, not with {time_name}")
-    values = _numbers(path, sheet, list(range(len(sheet.units))))
+        raise InputError(f"{sheet.place} must start with the time, not with {time.name}")
+    values = _numbers(path, sheet, columns)
     times = values[:, 0] * time_unit.factor
     if (backwards := np.flatnonzero(np.diff(times) <= 0)).size:
         line = sheet.rows[backwards[0] + 1][0]
         raise InputError(f"{path}:{line} has a time that is not later than the one before")
-    return Table(times, values[:, 1:], dict(others), hold)
+    return Table(times, values[:, 1:], {column.name: column.unit for column in others}, hold)
 
 
-def _numbers(path: Path, sheet: Sheet, places: list[int]) -> Floats:
-    names = list(sheet.units)
+def _numbers(path: Path, sheet: Sheet, columns: list[Column]) -> Floats:
+    names, places = sheet.header, [column.place for column in columns]
     for line, cells in sheet.rows:
         if not max(places) < len(cells) <= len(names):
             raise InputError(
@@ -98,7 +99,7 @@ def _numbers(path: Path, sheet: Sheet, places: list[int]) -> Floats:
             numbers.append(_finite(numerals.plain(word)))
         except ValueError as error:
             row, column = divmod(len(numbers), len(places))
-            place, name = f"{path}:{sheet.rows[row][0]}", names[places[column]]
+            place, name = f"{path}:{sheet.rows[row][0]}", columns[column].name
             raise InputError(f"{place} has {word[:60]!r} for {name}, {error}") from None
     return np.reshape(numbers, (-1, len(places)))
 

@@ -29,7 +29,7 @@ _BASES = {
 _LONGEST_TEXT = 100
 # None of these has a twin in the other case that would fit, as MN has in mN.
 _COMMON = "m mm cm km s ms N kN kg Hz deg rad mrad m/s km/h m/s2 m/s^2 N/m kN/m kg/m N*s/m"
-_BY_LOWER_CASE = {unit.lower(): unit for unit in _COMMON.split()}
+_BY_LOWER_CASE = {unit.lower(): unit for unit in _COMMON.split()} | {"\N{PER MILLE SIGN}": "mm/m"}
 
 
 @cache

@@ -45,8 +45,9 @@ def _parsed(text: str, label: str) -> bytes:
         return pickle.dumps(_without_tabs(text, label))
 
 
-def parse_value(text: str, label: str) -> Any:
-    value = _parse(text, origin := Origin(label))
+def parse_value(text: str, key: str) -> Any:
+    """That of `--set key=text`."""
+    value = _parse(text, origin := Origin(f"--set {key}"), (key,))
     origin.raise_faults()
     return value
 
@@ -70,11 +71,11 @@ def _without_tabs(text: str, label: str) -> tuple[Any, Origin]:
     return readings[0]
 
 
-def _parse(text: str, origin: Origin) -> Any:
+def _parse(text: str, origin: Origin, key: Key = ()) -> Any:
     yaml = YAML(typ="safe", pure=True)
     try:
         root = yaml.compose(text)
-        return None if root is None else _Converter(yaml, origin).convert(root, ())
+        return None if root is None else _Converter(yaml, origin).convert(root, key)
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{origin.file}:{mark.line + 1}" if mark else origin.file
@@ -82,7 +83,7 @@ def _parse(text: str, origin: Origin) -> Any:
         raise InputError(f"{place} is not valid YAML: {problem}") from None
     except RecursionError:
         raise InputError(f"{origin.file} nests deeper than {MAX_DEPTH} levels") from None
-    except (ValueError, AssertionError) as error:
+    except (ValueError, KeyError, AssertionError) as error:
         raise InputError(f"{origin.file} is not valid YAML: {error}") from None
 
 

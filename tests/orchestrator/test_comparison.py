@@ -74,3 +74,13 @@ def test_what_cannot_be_compared_is_named(fast, tmp_path):
         with pytest.raises(InputError, match=message):
             compare(sources, out)
     assert mine.read_text() == "mine"
+
+
+def test_a_record_with_a_gap_is_refused_and_a_coarse_one_doubted(fast, tmp_path):
+    holed = write_record(tmp_path / "gap.csv", fast, rows=np.r_[0:1000, 1400:2600])
+    with pytest.raises(InputError, match=r"gap.csv:1003 has a gap above it"):
+        compare([fast, holed])
+    coarse = write_record(tmp_path / "coarse.csv", fast, rows=slice(None, None, 50))
+    assert compare([fast, coarse])["warnings"] == [
+        "coarse.csv has 20 samples a second, too few to hold 20 Hz"
+    ]

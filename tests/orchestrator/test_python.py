@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 
@@ -54,3 +56,18 @@ def test_a_plot_shows_the_force_unless_signals_are_named(result):
     np.testing.assert_allclose(curve.y, result.signals["front.contact_force"], rtol=1e-6)
     with pytest.raises(InputError, match=r"the nearest are front.head_z"):
         result.plot("front.head")
+
+
+def test_a_case_is_deaf_to_later_edits_of_its_file(tmp_path):
+    load("benchmark").save(file := tmp_path / "case.yaml")
+    case = load(file)
+    case.changed({"catenary.stagger": 0.1}).save(file)
+    assert case.changed({"speed": 50})["catenary.stagger"] == 0.2
+
+
+def test_a_results_scenario_that_was_edited_is_not_replaced(result, tmp_path):
+    shutil.copytree(result.folder, out := tmp_path / "out")
+    with (out / "scenario.yaml").open("a") as stream:
+        stream.write("# mine\n")
+    with pytest.raises(InputError, match=r"scenario.yaml that is not as Pantolink wrote it"):
+        load("benchmark").run(out)

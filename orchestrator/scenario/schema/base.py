@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -19,7 +19,7 @@ from pydantic import (
 )
 
 from ..origin import Problem
-from ..units import quantity, shown
+from ..units import parse_unit, quantity, shown
 
 # Beyond any physical input, and small enough that products stay finite.
 _LARGEST = 1e15
@@ -97,7 +97,9 @@ def measured(
 ) -> BeforeValidator:
     @takes("number", "string", unit=unit)
     def convert(value: object) -> float:
-        number, suffix = quantity(value, unit), "" if unit == "1" else f" {unit}"
+        # The only temperatures are changes, for which 25 °C is 25 K.
+        wanted = replace(parse_unit(unit), is_difference=True) if unit == "K" else unit
+        number, suffix = quantity(value, wanted), "" if unit == "1" else f" {unit}"
         if number <= above:
             rule = "positive" if above == 0 else f"above {above:g}{suffix}"
         elif number < least:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationInfo, model_validator
 
 from ..origin import Problem
+from ..span_table import read_layout
 from .base import (
     Count,
     Damping,
@@ -31,7 +32,6 @@ from .layout import (
     Stagger,
     check_counts,
     check_places,
-    read_layout,
 )
 
 MAX_UNKNOWNS = 1_500_000

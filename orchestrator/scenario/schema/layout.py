@@ -1,17 +1,10 @@
-"""The keys of `catenary.layout`, in the scenario or in a CSV table."""
+"""The keys of `catenary.layout`."""
 
-import re
-from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import Discriminator, Field, Tag, ValidationError
+from pydantic import Discriminator, Field, Tag
 
-from ...errors import InputError
-from ..messages import problems
-from ..numerals import Numerals
-from ..origin import Key, Problem, dotted, listed
-from ..sheets import REMARKS, Sheet, plain_name, read_sheet
-from ..units import shown, unit_of
+from ..origin import Key, Problem
 from .base import Length, PositiveLength, Section, measured
 
 Sag = Annotated[float, measured("m", least=-2, most=2)]
@@ -21,8 +14,6 @@ SpanLength = Annotated[float, measured("m", above=0, least=1, most=1000)]
 
 _TIGHTEST_CURVE = 20.0
 _CLOSEST_JOINTS = 0.01
-_LABELS = "span", *REMARKS
-_LISTS = "droppers", "sag", "lengths"
 
 DropperPlaces = Annotated[
     Annotated[int, Field(strict=True, ge=0, le=200), Tag("<count>")]
@@ -80,55 +71,3 @@ def check_counts(key: Key, heights: Any, droppers: int) -> None:
             raise Problem((*key, name), cause)
     if heights.presag and droppers < 3:
         raise Problem((*key, "presag"), "needs three droppers or more; give `sag` instead")
-
-
-def read_layout(path: Path) -> list[SpanRow]:
-    """An empty cell takes the default, and the values of a list stand apart by spaces.
-
-    A column `span` is the user's own label.
-    """
-    sheet, layout, faults = read_sheet(path), [], list[str]()
-    names = list(map(plain_name, sheet.units))
-    if len(set(names)) < len(names):
-        raise InputError(f"{sheet.place} has a column twice")
-    kept = [
-        (
-            line,
-            {name: cell for name, cell in zip(names, cells, strict=False) if name not in _LABELS},
-        )
-        for line, cells in sheet.rows
-    ]
-    numerals = sheet.numerals(w for _, row in kept for n, x in row.items() for w in _words(n, x))
-    for (line, row), (_, cells) in zip(kept, sheet.rows, strict=True):
-        if len(cells) > len(names):
-            raise InputError(f"{path}:{line} has {len(cells)} values for {len(names)} columns")
-        try:
-            keys = {name: _value(sheet, numerals, name, cell) for name, cell in row.items() if cell}
-            layout.append(SpanRow.model_validate(keys))
-        except ValidationError as error:
-            faults += (f"{path}:{line} {dotted(p.key)} {p}" for p in problems(error))
-        except Problem as problem:
-            faults.append(f"{path}:{line} {dotted(problem.key)} {problem}")
-    if faults:
-        raise listed(faults)
-    return layout
-
-
-def _words(name: str, cell: str) -> list[str]:
-    return [word.rstrip(",") for word in cell.split()] if name in _LISTS else [cell]
-
-
-def _value(sheet: Sheet, numerals: Numerals, name: str, cell: str) -> Any:
-    unit = next(unit for given, unit in sheet.units.items() if plain_name(given) == name)
-    whole = re.fullmatch(r"(\d{1,9})([.,]0+)?", cell)
-    if whole and not unit and (name == "repeat" or (name == "droppers" and not whole[2])):
-        return int(whole[1])
-    words = _words(name, cell)
-    try:
-        if name in _LISTS and sheet.delimiter == "," and "," in words[0] and not words[1:]:
-            raise ValueError("whose comma may mark decimals or part values: part them by spaces")
-        values = [numerals.plain(word) for word in words]
-    except ValueError as error:
-        raise Problem((name,), f"is {shown(cell)}, {error}") from None
-    values = [f"{x} {unit.name}" if unit and not unit_of(x) else x for x in values]
-    return values if name in _LISTS else values[0]

@@ -86,10 +86,11 @@ foreign.Event:
   to: its new value
 
 catenary.Spans:
-  spans: how many; a layout takes its place
+  spans: how many
   span_length: of the typical span
 catenary.ForeignCatenary: {_title: an FMU}
 catenary.Catenary:
+  spans: how many; a layout takes its place
   encumbrance: the messenger's height above the contact wire at a mast
   stagger: to the left at the first mast, then to alternate sides; in a curve, to the outside
   messenger_stagger: to the same side; by default the contact wire's
@@ -281,7 +282,7 @@ multibody.Pulling: &laws
   preload: in the pose given
   stops: "{min, max, stiffness, damping} on the extension"
 multibody.Twisting: {<<: *laws, _title: with about}
-multibody.Strip: {body: that carries it, centre: "as [x, y, z]", length: across the track}
+multibody.Strip: {_title: multibody, body: that carries it, centre: "as [x, y, z]", length: across the track}
 
 vehicle.Vehicle:
   _title: vertical

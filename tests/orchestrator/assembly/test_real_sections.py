@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pantolink.orchestrator import InputError, check, run
-from pantolink.orchestrator.scenario.schema.layout import SpanRow, read_layout
+from pantolink.orchestrator.scenario.schema.layout import SpanRow
+from pantolink.orchestrator.scenario.span_table import read_layout
 from support.scenarios import SHORT, dotted, run_short
 
 COARSE = {"catenary.element_length": 1.5}

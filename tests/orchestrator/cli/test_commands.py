@@ -86,7 +86,7 @@ def test_files_of_the_users_own_are_never_replaced(tmp_path):
     for name in "scenario.yaml", "vehicle.fmu":
         (tmp_path / name).write_text("mine")
     with pytest.raises(
-        InputError, match=r"holds a scenario.yaml that is not part of a Pantolink result"
+        InputError, match=r"holds a scenario.yaml that is not as Pantolink wrote it"
     ):
         run_short(tmp_path)
     with pytest.raises(InputError, match=r"holds a vehicle.fmu that Pantolink did not export"):

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pantolink.orchestrator import InputError, check
-from pantolink.orchestrator.scenario.loading import load
+from pantolink.orchestrator.scenario.loading import load, parse_assignments
 from pantolink.orchestrator.scenario.numerals import Numerals
-from pantolink.orchestrator.scenario.schema.layout import read_layout
 from pantolink.orchestrator.scenario.shipped import FOLDER
+from pantolink.orchestrator.scenario.span_table import read_layout
 from pantolink.orchestrator.scenario.tables import read_record
 
 BENCHMARK = (FOLDER / "benchmark.yaml").read_text()
@@ -92,6 +92,9 @@ def test_a_span_table_reads_the_same_from_a_spreadsheet(saved):
     [
         ('length,droppers\n50,"10,40"', ":2 droppers is '10,40', whose comma may"),
         ("length,radius\n-5,0\n50,3", r":2 length is -5 m.*\n.*:3 radius is 3 m"),
+        ("length;notes\n50;\n;a bridge", ":3 does not look like a span"),
+        ("span;length\n1;50\nTotal;50", ":3 does not look like a span"),
+        ("length\tstagger\n50\t1,250 mm", "whose comma may mark decimals or thousands"),
         ("span,length\nA,50\nspan,length\nB,40", ":3 length is 'length'"),
     ],
 )
@@ -114,6 +117,28 @@ def test_a_scenario_reads_the_same_with_tabs_pasted_spaces_or_other_case(saved, 
         text = text.replace(old, new)
     name = {"name": "a"}
     assert load(saved(text, "line.yaml"), name).scenario == load("benchmark", name).scenario
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "length;droppers\n50,00;9,00\n45,00;",
+        ",length,droppers\n0,50.0,9.0\n1,45.0,",
+        'Line;Paris-Lyon\n2026-03-01\nlength,droppers,notes\n50,9,\n45,,"mast; end"',
+        "length\tdroppers\n50\t9\n45\t",
+    ],
+)
+def test_a_count_stays_a_count_whatever_has_saved_it(saved, text):
+    assert [(row.length, row.droppers) for row in read_layout(saved(text))] == [(50, 9), (45, None)]
+
+
+def test_set_takes_any_case_but_keeps_that_of_an_fmus_parameters():
+    given = ["Direction=Backward", "catenary.temperature_change=25 °C"]
+    scenario = load("benchmark", parse_assignments(given)).scenario
+    assert (scenario.direction, scenario.catenary.temperature_change) == ("backward", 25)
+    assert parse_assignments(["vehicle.parameters={Mass: 1}"]) == {
+        "vehicle.parameters": {"Mass": 1}
+    }
 
 
 def test_names_keep_their_case(saved):
