@@ -94,7 +94,7 @@ def factor_table(segments: Segments, pattern: Pattern, factor: Factor, dofs: Ind
     right and of the left joint.
     """
     segment, place, used = _slots(segments, 0)
-    column = pattern.column_of[segments.nodes[segment, place]]
+    column = np.where(used, pattern.column_of[segments.nodes[segment, place]], 0)
     first = pattern.starts[column]
     left_first = pattern.rows[first] == segments.nodes[segment, 0]
     inverses, blocks = factor[:2] if len(dofs) == factor.blocks.shape[1] else factor[2:]

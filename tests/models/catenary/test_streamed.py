@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 from pantolink.models.catenary import contact
 from pantolink.models.catenary.contact_law import ContactLaw
@@ -60,6 +62,24 @@ def test_the_streamed_line_steps_as_the_plain_one_through_changes_of_step(preset
         histories.append(history)
     assert model.slack_counts[1] > 0 or preset == "trolley"
     np.testing.assert_allclose(histories[1], histories[0], atol=1e-6)
+
+
+@settings(max_examples=25)
+@example("stitched", 20, 1.0)  # where an idle lane lies at the root of the elimination tree
+@given(
+    st.sampled_from(["benchmark", "stitched", "compound", "trolley", "danish", "en50318-2002"]),
+    st.integers(2, 7),
+    st.floats(0.3, 8.0),
+)
+def test_they_agree_on_any_mesh(preset, spans, element_length):
+    data = catenary(preset, line=preset_line(preset, spans, element_length=element_length))
+    found = []
+    for model in CatenaryDynamics(data), StreamedDynamics(data):
+        model.settle(*inputs(0.0, 0))
+        for step in range(1, 6):
+            model.advance(4e-3, *inputs(4e-3 * step, 0))
+        found.append(model.displacements())
+    np.testing.assert_allclose(*found, atol=1e-9)
 
 
 def test_a_repeated_step_solves_the_line_once_and_leaves_saved_states_whole(monkeypatch):
