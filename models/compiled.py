@@ -16,12 +16,9 @@ except ImportError:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Not the whole of fastmath, which would assume away the NaNs that reveal a divergence.
-_OPTIONS = {
-    "fastmath": {"contract", "reassoc", "nsz"},
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-}
+# No fastmath: each caller's copy of a kernel would round in its own way, and a process uses
+# whichever copy it loads first. Results would then depend on what it had run before.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -46,6 +43,15 @@ def kernel_part(function: Function) -> Function:
 def kernel_for(plain: Function) -> Callable[[Function], Function]:
     """Mark a loop as the compiled twin of `plain`, which takes over where numba is missing."""
     return kernel if numba is not None else lambda _: plain
+
+
+def emit_multiply_add(builder: Any, left: Any, right: Any, addend: Any) -> Any:
+    """For intrinsics: left * right + addend on vectors, fused where the processor can."""
+    from llvmlite import ir
+
+    kind = ir.FunctionType(left.type, [left.type] * 3)
+    function = builder.module.declare_intrinsic(f"llvm.fmuladd.v{left.type.count}f64", fnty=kind)
+    return builder.call(function, [left, right, addend])
 
 
 def _compiled(function: Function, **options: bool) -> Function:

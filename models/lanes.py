@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats
-from .compiled import numba
+from .compiled import emit_multiply_add, numba
 
 LANES = 8 if numba else 128
 
@@ -76,7 +76,6 @@ if numba:
     from numba.extending import intrinsic, models, overload, register_model
 
     _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-    _FUSED = ("contract",)
 
     class _BlockType(numba.types.Type):  # type: ignore[misc]
         def __init__(self, size: int) -> None:
@@ -140,8 +139,11 @@ if numba:
                 row, given = _rows(context, builder, signature, values), _parts(builder, values[2])
                 sums: dict[int, Any] = {}
                 for i, j, at in entries(x.size):
-                    term = builder.fmul(builder.load(row(at), align=8), given[j], flags=_FUSED)
-                    sums[i] = builder.fadd(sums[i], term, flags=_FUSED) if i in sums else term
+                    factors = builder.load(row(at), align=8), given[j]
+                    if i in sums:
+                        sums[i] = emit_multiply_add(builder, *factors, sums[i])
+                    else:
+                        sums[i] = builder.fmul(*factors)
                 return _joined(builder, [sums[i] for i in range(x.size)])
 
             return x(rows, first, x), emit
@@ -161,7 +163,7 @@ if numba:
                     lefts = [spread] * right.size
                 pairs = zip(lefts, _parts(builder, values[1]), strict=True)
                 combine = getattr(builder, instruction)
-                return _joined(builder, [combine(a, b, flags=_FUSED) for a, b in pairs])
+                return _joined(builder, [combine(a, b) for a, b in pairs])
 
             return right(left, right), emit
 

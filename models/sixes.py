@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .arrays import Floats
-from .compiled import numba
+from .compiled import emit_multiply_add, numba
 
 Six = Any
 
@@ -37,7 +37,7 @@ if numba:
     from llvmlite import ir
     from numba.extending import intrinsic, models, register_model
 
-    _VECTOR, _FUSED = ir.VectorType(ir.DoubleType(), 6), ("contract",)
+    _VECTOR = ir.VectorType(ir.DoubleType(), 6)
 
     class _SixType(numba.types.Type):  # type: ignore[misc]
         pass
@@ -65,13 +65,11 @@ if numba:
 
     def _mixed(builder: Any, vectors: list[Any], weights: Any) -> Any:
         """In two chains, each of which waits on half as many sums."""
-        terms = [
-            builder.fmul(vector, _shuffled(builder, weights, weights, [i] * 6), flags=_FUSED)
-            for i, vector in enumerate(vectors)
-        ]
+        factors = [(vectors[i], _shuffled(builder, weights, weights, [i] * 6)) for i in range(6)]
+        sums = [builder.fmul(*pair) for pair in factors[:2]]
         for i in range(2, 6):
-            terms[i % 2] = builder.fadd(terms[i % 2], terms[i], flags=_FUSED)
-        return builder.fadd(*terms[:2])
+            sums[i % 2] = emit_multiply_add(builder, *factors[i], sums[i % 2])
+        return builder.fadd(*sums)
 
     @intrinsic
     def take(_: Any, array: Any, first: Any) -> Any:

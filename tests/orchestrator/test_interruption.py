@@ -22,6 +22,12 @@ def interrupt_at(share, stage=""):
     return progress
 
 
+def heed_signals():
+    """Under nohup or in the background, a child would inherit that they are ignored."""
+    for number in signal.SIGINT, signal.SIGHUP:
+        signal.signal(number, signal.SIG_DFL)
+
+
 def summary(folder):
     return json.loads((folder / "summary.json").read_text())
 
@@ -80,7 +86,8 @@ def test_a_signalled_process_leaves_the_earlier_result_and_can_be_resumed(tmp_pa
     earlier = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
     arguments = ["run", "benchmark", "--out", str(tmp_path), *SHORT_OPTIONS]
     arguments += ["--set", "checkpoint.every=0.5 s", "--set", "speed=100 km/h"]
-    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True) as process:
+    options = {"stderr": subprocess.PIPE, "text": True, "preexec_fn": heed_signals}
+    with subprocess.Popen([*COMMAND, *arguments], **options) as process:
         next(line for line in process.stderr if "25%" in line)
         process.send_signal(getattr(signal, number))
         message = process.stderr.read()

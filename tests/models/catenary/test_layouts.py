@@ -154,7 +154,7 @@ def test_supports_that_all_stand_too_high_raise_the_wire_between_them():
 
 
 def test_a_strip_finds_a_measured_profile_as_it_was_measured(tmp_path):
-    (tmp_path / "heights.csv").write_text("x [m],z [mm]\n60,3\n70,-50\n80,-41\n90,-60\n")
+    (tmp_path / "heights.csv").write_text("position,height [mm]\n60,3\n70,-50\n80,-41\n90,-60\n")
     line = coarse(defects={"height_profile": str(tmp_path / "heights.csv")})
     assert [height(line, x) for x in (70.0, 80.0)] == pytest.approx([-0.05, -0.041], abs=1e-6)
     assert height(line, 120.0) == pytest.approx(height(coarse(), 120.0))

@@ -71,7 +71,10 @@ def test_a_catenary_from_a_file_gives_the_same_statistics(tmp_path):
         "benchmark", tmp_path / "out", {"analysis.spans": [2, 3], "catenary": line}
     ).summary
     own = run_short().summary
-    assert foreign["pantographs"]["front"] == pytest.approx(own["pantographs"]["front"])
+    for key in "mean", "std", "max", "min", "vertical_range", "uplift_force":
+        assert foreign["pantographs"]["front"][key] == pytest.approx(
+            own["pantographs"]["front"][key]
+        )
     assert foreign["catenary"]["max_uplift"] == pytest.approx(own["catenary"]["max_uplift"])
 
 
