@@ -5,14 +5,14 @@ BENCHMARKS ?= step_cost whole_run master_cost peer_solvers line_length pantograp
 # BLAS threads only spin on these small products, and starve parallel tests.
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint bench validate validate-studies docs check-install browser kernels
+.PHONY: demo test lint bench validate validate-studies docs check-install browser kernels bytecode
 
 demo: .venv/installed
 	$(BIN)/pantolink run crosswind --out results/crosswind
 
-test: .venv/installed-dev
-	$(MAKE) -j 3 lint browser kernels
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+test:
+	$(MAKE) -j 3 browser lint kernels
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not long"
 
 # mypy cannot follow the mapping of four folders into one namespace, so it reads links to them.
 lint: .venv/installed-dev
@@ -30,17 +30,22 @@ browser:
 	echo "Install Chromium to test the pages too"
 
 # Only one process compiles at a time, so this goes best beside the other preparations.
-kernels: .venv/installed
+kernels: .venv/installed-dev bytecode
 	$(BIN)/pantolink run gusty-crosswind --set duration=0.01 --out build/warm-up >/dev/null
+
+# As pip does for a real install. Python may be set to store none, which slows every start.
+bytecode: | $(BIN)/python
+	$(BIN)/python -m compileall -q $(PACKAGES)
 
 check-install: .venv/installed-dev
 	$(BIN)/pytest -q tests/check_installs.py
 
 # Every benchmark runs, and a missed target fails at the end.
-bench: .venv/installed-bench
+bench: .venv/installed-bench bytecode
 	status=0; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 validate: .venv/installed-dev
+	$(BIN)/pytest -q -m long
 	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py
 
 validate-studies: .venv/installed-dev

@@ -12,6 +12,29 @@ from ..master.system import Floats
 COLOURS = "#1f63a8", "#d9730d", "#2e8b57", "#9b4dca", "#b0303a", "#5a6b7b"
 LIMIT_COLOUR = "#b0303a"
 _MOST_POINTS, _MOST_CROSSES = 20_000, 5000
+_INK = "#242424"
+_AXIS = {
+    "showline": True,
+    "linecolor": _INK,
+    "ticks": "outside",
+    "showgrid": False,
+    "gridcolor": "#e8e8e8",
+    "zeroline": False,
+    "automargin": True,
+    "title": {"standoff": 15},
+}
+# plotly's own templates style every kind of plot, and copying one takes longer than drawing.
+_TEMPLATE = {
+    "data": {"bar": [{"marker": {"line": {"color": "white", "width": 0.5}}}]},
+    "layout": {
+        "autotypenumbers": "strict",
+        "colorway": COLOURS,
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": _INK},
+        "shapedefaults": {"fillcolor": "black", "line": {"width": 0}, "opacity": 0.3},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -24,10 +47,9 @@ class Plot:
 def new_figure(x_title: str, y_title: str, height: int = 340) -> Any:
     return go.Figure(
         layout={
-            "template": "simple_white",
+            "template": _TEMPLATE,
             "height": height,
             "margin": {"l": 65, "r": 15, "t": 35, "b": 50},
-            "font": {"family": "system-ui, sans-serif", "size": 13},
             "showlegend": True,
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
             "xaxis": {"title": {"text": html.escape(x_title)}},

@@ -16,7 +16,7 @@ def test_own_vehicle_bounces_as_its_transfer_function_says():
 
 def test_rising_wind_is_answered_by_its_actuator(tmp_path):
     def mean_after_the_gust(**changes):
-        signals = run("rising-wind", tmp_path, COARSE | changes).signals
+        signals = run("rising-wind", tmp_path, COARSE | {"duration": 7} | changes).signals
         late = signals["time"] > 4.5
         return np.average(
             signals["front.contact_force"][late], weights=np.gradient(signals["time"])[late]

@@ -2,6 +2,7 @@ import json
 import os
 import signal
 import subprocess
+from functools import cache
 
 import numpy as np
 import pytest
@@ -26,6 +27,11 @@ def heed_signals():
     """Under nohup or in the background, a child would inherit that they are ignored."""
     for number in signal.SIGINT, signal.SIGHUP:
         signal.signal(number, signal.SIG_DFL)
+
+
+@cache
+def undisturbed():
+    return run_short(speed="150 km/h").summary["pantographs"]
 
 
 def summary(folder):
@@ -85,7 +91,7 @@ def test_a_signalled_process_leaves_the_earlier_result_and_can_be_resumed(tmp_pa
     run_short(tmp_path, duration=0.1)
     earlier = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
     arguments = ["run", "benchmark", "--out", str(tmp_path), *SHORT_OPTIONS]
-    arguments += ["--set", "checkpoint.every=0.5 s", "--set", "speed=100 km/h"]
+    arguments += ["--set", "checkpoint.every=0.5 s", "--set", "speed=150 km/h"]
     options = {"stderr": subprocess.PIPE, "text": True, "preexec_fn": heed_signals}
     with subprocess.Popen([*COMMAND, *arguments], **options) as process:
         next(line for line in process.stderr if "25%" in line)
@@ -95,8 +101,8 @@ def test_a_signalled_process_leaves_the_earlier_result_and_can_be_resumed(tmp_pa
     if number != "SIGKILL":
         assert (process.returncode, "Traceback" in message) == (1, False)
         assert summary(tmp_path / "incomplete-1")["stop"]["reason"] == "interrupted"
-    assert pantolink(*arguments, "--resume").returncode == 0
-    assert summary(tmp_path)["pantographs"] == run_short(speed="100 km/h").summary["pantographs"]
+    run_short(tmp_path, resume=True, speed="150 km/h", checkpoint__every=0.5)
+    assert summary(tmp_path)["pantographs"] == undisturbed()
 
 
 def test_a_missing_or_damaged_checkpoint_is_explained(tmp_path):

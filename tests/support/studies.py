@@ -3,7 +3,12 @@
 import csv
 import json
 
-SMALL = {"catenary.spans": 4, "catenary.element_length": 2, "analysis.spans": [2, 3]}
+SMALL = {
+    "catenary.spans": 4,
+    "catenary.element_length": 2,
+    "analysis.spans": [2, 3],
+    "coupling.step": 0.003,
+}
 
 
 def write_study(folder, **keys):

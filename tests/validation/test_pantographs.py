@@ -5,12 +5,14 @@ from pantolink.orchestrator import run
 from support.pantographs import identified_deviations
 
 
+@pytest.mark.long
 def test_identified_models_give_the_deviation_of_the_cx(tmp_path):
     shorter = {"catenary.spans": 10, "catenary.element_length": 1, "analysis.spans": [4, 8]}
     multibody, *lumped = identified_deviations(tmp_path, shorter)
     assert lumped == pytest.approx([multibody] * 2, rel=0.05)
 
 
+@pytest.mark.long
 def test_the_loops_stay_closed_through_a_whole_run(monkeypatch):
     gaps, advance = [], ArticulatedDynamics.advance
 

@@ -5,7 +5,8 @@ from support.scenarios import pantolink
 
 
 @pytest.mark.parametrize(
-    ("case", "count"), [("en50318-2002", 16), ("benchmark", 5), ("kulkarni", 1)]
+    ("case", "count"),
+    [("en50318-2002", 16), ("benchmark", 5), pytest.param("kulkarni", 1, marks=pytest.mark.long)],
 )
 def test_every_figure_of_a_published_case_lies_in_its_range(case, count):
     figures = validate([case])[case]
