@@ -9,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from pantolink.models.catenary import erection
 from pantolink.orchestrator import run
 
 CASE = timing.EIGHTEEN_SPANS
@@ -36,9 +37,10 @@ def seconds(*command: str) -> float:
 
 
 def set_up_share() -> float:
-    """All that precedes the second step but reading the file, in a process that is warm."""
+    """All that precedes the second step, in a process that has loaded its kernels."""
     shares = []
     for _ in range(3):
+        erection._as_designed.cache_clear()  # or else no shape would be found
         began = time.perf_counter()
         plan = timing.plan_of(CASE)
         with timing.stepping(plan) as step:

@@ -50,7 +50,8 @@ def run(
     elif resume:
         raise InputError("resume needs the folder `out`, which holds the checkpoint")
     planning = time.perf_counter() - began
-    plan, outcome, timing = execute(plan, progress or silent, checkpoints, resume, bool(folder))
+    modes = {"filmed": bool(folder), "real_time": plan.scenario.real_time}
+    plan, outcome, timing = execute(plan, progress or silent, checkpoints, resume, **modes)
     summary = summarise(plan, outcome, timing | {"setup": timing["setup"] + planning})
     summary["provenance"] = provenance(plan.scenario)
     if folder is not None:

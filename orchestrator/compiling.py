@@ -18,7 +18,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         if not self.announced and started.data["dispatcher"].__module__.startswith("pantolink"):
             self.announced = True
             logging.getLogger("pantolink").warning(
-                "Compiling kernels for this machine. That takes a minute or two, and only once."
+                "Compiling the kernels that this scenario needs, in up to two minutes. "
+                "Later runs reuse them."
             )
 
     def on_end(self, ended: event.Event) -> None:

@@ -1,5 +1,6 @@
 """The linear line as a run steps it. `CatenaryDynamics` is the plain version of the same steps."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -96,7 +97,7 @@ class StreamedDynamics(CatenaryDynamics):
             and begun.size == size
             and np.array_equal(begun.wind, wind)
         ):
-            self._lanes = begun.lanes
+            self._lanes, self._is_shared = begun.lanes, True
         else:
             self._begin(size, sized, wind)
             self._begun = None if origin is None else _Begun(origin, size, wind.copy(), self._lanes)
@@ -136,20 +137,21 @@ class StreamedDynamics(CatenaryDynamics):
             stations.add_loads(self._on_joints, wind, self._joints.loads)
             stations.add_loads(self._on_lanes, wind, _by_place(self._groups.extra, sweep.U))
             self._groups.marked[:, 0] = True
-        source = self._own_lanes()
+        source = self._own_lanes(np.empty)
         kernels.begin(self._fixed, sized, self._unfinished.item() > 0.0, source, self._lanes)
 
     def _finish(self) -> None:
         if size := self._unfinished.item():
-            source = self._own_lanes()
+            # It leaves a field unwritten, which a serialised state would carry out of the process.
+            source = self._own_lanes(np.zeros)
             kernels.finish(self._fixed, self._sized[size], source, self._lanes)
             self._unfinished[0] = 0.0
 
-    def _own_lanes(self) -> Floats:
+    def _own_lanes(self, make: Callable[[int], Floats]) -> Floats:
         """Returns the present array, and leaves in its place one that may be written to."""
         present = self._lanes
         if self._is_shared:
-            self._lanes, self._is_shared = lanes.table(len(present), np.empty), False
+            self._lanes, self._is_shared = lanes.table(len(present), make), False
         return present
 
     def _leave_rest(self) -> None:

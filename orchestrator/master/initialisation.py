@@ -23,7 +23,7 @@ _PERTURBATION = 1e-6
 _ROUNDING_SLOPE = 1e-8
 _DRIFTING = 0.1
 _LONGEST_STRIDE = 16.0
-_HALVINGS = 5
+_HALVINGS, _MOST_HALVINGS = 4, 30
 # In the unknowns' sizes. A part that is out of contact would otherwise leap far past it.
 _FIRST_REACH = 8.0
 
@@ -129,9 +129,15 @@ class _Loop:
     def _descend(
         self, guess: Floats, step: Floats, residual: Floats, scale: Floats
     ) -> tuple[Floats, Floats]:
-        """Halve the step until the mismatch falls. At a kink none may do, and then all is taken."""
-        for share in [*0.5 ** np.arange(_HALVINGS), 1.0]:
-            new_residual = self.mismatch(guess + share * step)
-            if np.linalg.norm(new_residual / scale) < np.linalg.norm(residual / scale):
+        """Halve the step until the mismatch falls. At a kink none may do, and then all is taken.
+
+        While the mismatch is reversed, a root lies nearer, and so the halving goes on.
+        """
+        for halvings in range(_MOST_HALVINGS):
+            new_residual = self.mismatch(nearer := guess + step / 2**halvings)
+            old, new = residual / scale, new_residual / scale
+            if new @ new < old @ old:
+                return nearer, new_residual
+            if halvings >= _HALVINGS and new @ old >= 0.0:
                 break
-        return guess + share * step, new_residual
+        return guess + step, self.mismatch(guess + step)

@@ -22,6 +22,7 @@ class Calibration:
     uplifts: dict[str, float]
     previous: dict[str, list[float]] = field(default_factory=dict)
     passes: int = 1
+    is_done: bool = False
 
     @classmethod
     def start(cls, plan: Plan) -> "Calibration":
@@ -30,7 +31,7 @@ class Calibration:
             targets = {
                 n: force for n in scenario.pantographs if (force := scenario.target_force(n))
             }
-        return cls(targets, dict(targets))
+        return cls(targets, dict(targets), is_done=not targets)
 
     def misses(self, plan: Plan, outcome: Outcome) -> dict[str, float]:
         """Each mean force less its target."""

@@ -32,7 +32,9 @@ def execute(
     progress: Progress = silent,
     checkpoints: CheckpointFile | None = None,
     resume: bool = False,
+    *,
     filmed: bool = False,
+    real_time: bool = False,
 ) -> tuple[Plan, Outcome, dict[str, float]]:
     """Returns the plan with its final uplifts, the last pass, and the seconds spent."""
     checkpoint, calibration = None, Calibration.start(plan)
@@ -40,7 +42,7 @@ def execute(
         checkpoint, calibration = checkpoints.read()
     setup, earlier, runs = 0.0, 0.0, 0
     # Only the last pass keeps to the clock, so it follows the calibration.
-    paced = plan.scenario.real_time and not calibration.targets
+    paced = real_time and calibration.is_done
     with stop_requests() as stop_requested:
         while True:
             plan, pacer = plan.with_uplifts(calibration.uplifts), Pacer() if paced else None
@@ -50,9 +52,9 @@ def execute(
             setup, checkpoint, runs = setup + outcome.setup_seconds, None, runs + 1
             misses = {} if outcome.stop else calibration.misses(plan, outcome)
             if paced or not calibration.improve(misses):
-                if paced or outcome.stop or not plan.scenario.real_time:
+                if paced or outcome.stop or not real_time:
                     break
-                paced = True
+                paced = calibration.is_done = True
             earlier += outcome.stepping_seconds
     timing = {
         "setup": setup,

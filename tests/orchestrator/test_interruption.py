@@ -9,18 +9,15 @@ import pytest
 
 from pantolink.orchestrator import InputError, RunError, run
 from support import c_fmus
-from support.scenarios import COMMAND, SHORT, SHORT_OPTIONS, pantolink, run_short, write_scenario
-
-
-def interrupt_at(share, stage=""):
-    sent = []
-
-    def progress(now, done):
-        if done >= share and now.endswith(stage) and not sent:
-            sent.append(done)
-            signal.raise_signal(signal.SIGINT)
-
-    return progress
+from support.scenarios import (
+    COMMAND,
+    SHORT,
+    SHORT_OPTIONS,
+    interrupt_at,
+    pantolink,
+    run_short,
+    write_scenario,
+)
 
 
 def heed_signals():

@@ -1,6 +1,7 @@
 """Small scenarios that run in a second."""
 
 import json
+import signal
 import subprocess
 import sys
 
@@ -18,6 +19,17 @@ def dotted(changes):
 def run_short(out=None, resume=False, progress=None, **changes):
     """The benchmark on four coarse spans. A double underscore in a name stands for a dot."""
     return run("benchmark", out, SHORT | dotted(changes), resume=resume, progress=progress)
+
+
+def interrupt_at(share, stage=""):
+    sent = []
+
+    def progress(now, done):
+        if done >= share and now.endswith(stage) and not sent:
+            sent.append(done)
+            signal.raise_signal(signal.SIGINT)
+
+    return progress
 
 
 def pantolink(*arguments, **options):

@@ -37,6 +37,14 @@ class Scenario(Section):
     checkpoint: Checkpoints | None = None
     real_time: Switch = False
 
+    def model_post_init(self, _: object) -> None:
+        if self.real_time and (method := self.coupling.step_control.method) != "fixed":
+            raise Problem(
+                "real_time",
+                f"needs fixed steps, but coupling.step_control.method is {method}, "
+                "which takes steps back and prepares each new size while the clock runs",
+            )
+
     def given_data(self) -> dict[str, Any]:
         """Plain data that reads back as this, without what a later release's new keys would add."""
         return self.model_dump(mode="json", by_alias=True, exclude_unset=True)
@@ -116,7 +124,8 @@ class RailwayScenario(Scenario):
         target = self.pantographs[name].mean_force
         return force_at(self.limits.max_mean_force, self.speed) if target == "en50367" else target
 
-    def model_post_init(self, _: object) -> None:
+    def model_post_init(self, context: object) -> None:
+        super().model_post_init(context)
         self._check_travel()
         spans, count = self.analysis.spans, self.catenary.spans
         if spans is not None and not (len(spans) == 2 and spans[0] <= spans[1] <= count):

@@ -102,3 +102,16 @@ def test_a_repeated_step_solves_the_line_once_and_leaves_saved_states_whole(monk
     for time in times:
         repeating.advance(1e-3, *inputs(time, 0))
     np.testing.assert_array_equal(readings(repeating, 0), readings(straight, 0))
+
+
+def test_looking_at_the_wires_between_repeated_steps_changes_nothing():
+    model = StreamedDynamics(catenary("benchmark", wind_stations=2))
+    model.settle(*inputs(0.0, 4))
+    model.advance(1e-3, *inputs(1e-3, 4))
+    saved, found = model.save(), []
+    for _ in range(3):
+        model.restore(saved)
+        readings(model, 4)
+        model.advance(1e-3, *inputs(2e-3, 4))
+        found.append(readings(model, 4))
+    np.testing.assert_array_equal(found[1:], found[:2])

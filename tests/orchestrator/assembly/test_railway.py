@@ -167,3 +167,10 @@ def test_the_limits_follow_the_speed_at_which_the_train_really_ran():
 def test_null_brings_back_the_default():
     summary = run_short(duration=0.01, coupling__scheme=None, catenary__stagger=None).summary
     assert summary["coupling"]["scheme"] == "gauss-seidel"
+
+
+@pytest.mark.parametrize("start", [196, 200, 201])
+def test_a_start_is_found_where_the_head_only_just_meets_the_wire(start):
+    keys = {"catenary.element_length": 2, "pantographs.front.uplift_force": 130}
+    signals = run("benchmark", None, SHORT | keys | {"start": start, "duration": 0.002}).signals
+    assert signals["front.contact_force"][0] == pytest.approx(130, abs=5)
