@@ -14,7 +14,7 @@ from ..scenario.schema.scenario import RailwayScenario
 from ..studies.loading import LoadedStudy
 from ..studies.sampling import Amounts, Changes
 from ..studies.statistics import curves, numbers
-from ..studies.tables import headline, label, main_figures, tables
+from ..studies.tables import figure_title, headline, label, main_figures, tables
 from ..studies.trial import Trial
 from .document import Block, Listing, document
 from .line_plots import ALONG
@@ -54,6 +54,8 @@ def _sweep(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[Plot]
         places, title = [html.escape(str(point[key])) for point in points], key
     figures = [numbers(trials) for trials in by_point]
     for name, scale, unit in main_figures({name for own in figures for name in own}):
+        if all(np.allclose(own.get(name, 0.0), 0.0, atol=1e-12) for own in figures):
+            continue
         figure = new_figure(title, unit, 300)
         for index, (others, own) in enumerate(list(curves(points, key))[:_MOST_CURVES]):
             passed = [all(t.values.get("passed") is not False for t in by_point[i]) for i in own]
@@ -65,7 +67,7 @@ def _sweep(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[Plot]
                 mode="lines+markers",
                 marker={"size": 9, "symbol": ["circle" if ok else "x" for ok in passed]},
             )
-        yield Plot(name, "A cross marks a point that breaks any limit.", figure)
+        yield Plot(figure_title(name), "A cross marks a point that breaks any limit.", figure)
 
 
 def _histograms(
@@ -94,7 +96,7 @@ def _histograms(
                 LIMIT_COLOUR,
                 2,
             )
-        yield Plot(name, "", figure)
+        yield Plot(figure_title(name), "", figure)
 
 
 def _optimisation(loaded: LoadedStudy, found: dict[str, Any]) -> Iterator[Plot]:

@@ -8,17 +8,17 @@ from ..results.tables import TextTable
 
 Summary = dict[str, Any]
 
-# By the end of a figure's name: its scale and unit in tables and plots.
+# By the end of a figure's name: its scale, unit and title in tables and plots.
 _MAIN = {
-    "std_ratio": (1.0, "deviation / mean"),
-    "mean": (1.0, "N"),
-    "max": (1.0, "N"),
-    "contact_loss_percent": (1.0, "%"),
-    "max_uplift": (1e3, "mm"),
-    "max_span_slope": (1e3, "mm/m"),
-    "max_slope_change": (1e3, "mm/m"),
-    "max_y_over_q": (1.0, "Y/Q"),
-    "comfort": (1.0, "index"),
+    "std_ratio": (1.0, "deviation / mean", "Deviation over mean force"),
+    "mean": (1.0, "N", "Mean force"),
+    "max": (1.0, "N", "Maximum force"),
+    "contact_loss_percent": (1.0, "%", "Contact loss"),
+    "max_uplift": (1e3, "mm", "Steady arm uplift"),
+    "max_span_slope": (1e3, "mm/m", "Steepest span"),
+    "max_slope_change": (1e3, "mm/m", "Largest change of slope"),
+    "max_y_over_q": (1.0, "Y/Q", "Largest Y/Q"),
+    "comfort": (1.0, "index", "Comfort"),
 }
 _MOST_ROWS, _MOST_FIGURES = 20, 16
 
@@ -28,9 +28,17 @@ def main_figures(names: Collection[str]) -> list[tuple[str, float, str]]:
     if last := sorted(name for name in names if name.endswith(".last")):
         return [(name, 1.0, "") for name in last[:_MOST_FIGURES]]
     listed = [
-        (n, *shown) for end, shown in _MAIN.items() for n in sorted(names) if n.endswith(f".{end}")
+        (name, scale, unit)
+        for end, (scale, unit, _) in _MAIN.items()
+        for name in sorted(names)
+        if name.endswith(f".{end}")
     ]
     return listed[:_MOST_FIGURES]
+
+
+def figure_title(name: str) -> str:
+    part, _, end = name.rpartition(".")
+    return f"{_MAIN[end][2]} ({part})" if end in _MAIN else name
 
 
 def label(changes: dict[str, Any]) -> str:
