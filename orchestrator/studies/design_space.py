@@ -13,6 +13,7 @@ from .sampling import Amounts, Changes
 from .schema import Heights, Optimise
 
 _POSITIONS, _SAG = "catenary.droppers.positions", "catenary.droppers.sag"
+_HEIGHTS = _SAG, "catenary.droppers.presag", "catenary.droppers.lengths"
 # How far along its axes the cube reaches, against the bounds on heights and forces.
 _REACH = 2.0
 
@@ -46,6 +47,11 @@ class DesignSpace:
             raise Problem("optimise", "varies droppers, but the scenario's line has none")
         if line.droppers.lengths:
             raise Problem("optimise", "varies droppers, whose `lengths` the scenario fixes")
+        for key in self._spec.keys:
+            if self._spec.dropper_heights and key.startswith(_HEIGHTS):
+                raise Problem(("optimise", "keys", key), "is what dropper_heights varies already")
+            if self._spec.dropper_spacing and key.startswith(_POSITIONS):
+                raise Problem(("optimise", "keys", key), "is what dropper_spacing varies already")
         self._line, self._droppers, x = line, line.droppers, np.array(line.droppers.positions)
         unit, half = np.eye(len(x)), len(x) // 2
         symmetric = np.allclose(x, line.span_length - x[::-1])
@@ -72,7 +78,7 @@ class DesignSpace:
             if self._spec.dropper_heights:
                 sag, excess = self._sag(x, heights, self._spec.dropper_heights)
                 changes[_SAG] = (sag.round(5) + 0.0).tolist()
-            elif self._droppers.sag:
+            elif self._droppers.sag and not any(key.startswith(_HEIGHTS) for key in changes):
                 changes[_SAG] = np.interp(x, given, self._droppers.sag).round(5).tolist()
         return changes, excess
 

@@ -145,7 +145,7 @@ def _optimisation(summary: Summary) -> Iterator[TextTable]:
     if found := summary.get("optimisation"):
         rows = [
             (
-                f"{name}, trial {case['trial']}",
+                f"{name} {case['trial']}",
                 _speed(case["speed"]),
                 *(f"{case[key]:.1f} N" for key in ("mean", "std", "max", "min")),
                 f"{1e3 * (case['max_uplift'] or 0):.1f} mm",
@@ -154,7 +154,7 @@ def _optimisation(summary: Summary) -> Iterator[TextTable]:
             for name in ("reference", "optimum")
             for case in found[name][:_MOST_ROWS]
         ]
-        header = "", "speed", "mean", "deviation", "max", "min", "uplift", "limits"
+        header = "trial", "speed", "mean", "deviation", "max", "min", "uplift", "limits"
         yield TextTable("Confirmed on the scenario's own model", header, rows)
         design = [(key, json.dumps(value).strip('"')) for key, value in found["design"].items()]
         yield TextTable("The design, which optimised.yaml runs", ("key", "value"), design)

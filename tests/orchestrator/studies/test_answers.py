@@ -137,6 +137,19 @@ def test_every_point_is_a_symmetric_span_with_taut_droppers(point):
     assert bar_tensions(network)[network.bars.slackens].min() > 0
 
 
+def test_a_presag_that_is_varied_with_the_spacing_shapes_the_wire():
+    loaded = load_study("optimise-robust", {})
+    space = DesignSpace(loaded.study.optimise, loaded.scenario({}).scenario)
+    design = space.design(np.array([0.5, 1, 1, -1, 0]))[0]
+    assert loaded.scenario(design).scenario.catenary.droppers.presag == pytest.approx(0.06)
+
+
+def test_a_key_that_would_be_overridden_is_refused(tmp_path):
+    optimise = {"dropper_heights": {}, "keys": {"catenary.droppers.presag": [0, 0.05]}}
+    with pytest.raises(InputError, match="presag is what dropper_heights varies already"):
+        study(write_study(tmp_path, optimise=optimise), tmp_path / "out")
+
+
 def test_an_optimum_holds_the_mean_and_runs_as_it_is_reported(tmp_path):
     optimise = {
         "dropper_heights": {},
