@@ -121,7 +121,7 @@ def _danish() -> Iterator[Figure]:
         yield _within(
             f"{speed} km/h, mean's rise per 2 cm [N]", (means[3] - means[0]) / 3, 3.2, 0.7
         )
-        rise = ours[3] - ours[1], deviations[3] - deviations[1]
+        rise = ours[3] - ours[1], round(deviations[3] - deviations[1], 2)
         yield Figure(f"{speed} km/h, deviation's rise from 2 to 6 cm [N]", *rise, (0.0, np.inf))
 
 

@@ -16,6 +16,12 @@ PUBLISHED = {
     ("support_height",): (0.2599, 0.0039),
     ("dropper_length", "support_height"): (0.2667, 0.0061),
 }
+EVOLUTION = {"optimise.method": "evolution", "optimise.population": 24}
+SEARCHES = {
+    "benchmark": ("benchmark", "56.5%", {}),
+    "stitched": ("stitched", "36.6%", {}),
+    "stitched-evolution": ("stitched", "36.6%", EVOLUTION),
+}
 
 
 def installation_errors(folder):
@@ -35,19 +41,20 @@ def installation_errors(folder):
 
 
 def optimisation(folder):
-    table("line", "his cut", "runs", "deviation [N]", "optimised", "cut", "on 0.25 m and 0.5 ms")
-    for line, published in ("benchmark", "56.5%"), ("stitched", "36.6%"):
-        found = study("optimise-droppers", folder / line, {"scenario": line})["optimisation"]
+    table("search", "his cut", "runs", "deviation [N]", "optimised", "cut", "on 0.25 m and 0.5 ms")
+    for name, (line, published, changes) in SEARCHES.items():
+        changes = {"scenario": line} | changes
+        found = study("optimise-droppers", folder / name, changes)["optimisation"]
         fine = {"catenary.element_length": 0.25, "coupling.step": 5e-4}
         fine |= {"pantographs.front.mean_force": "en50367"}
         before, after = (
             run(source, overrides=fine).summary["pantographs"]["front"]["std"]
-            for source in (line, folder / line / "optimised.yaml")
+            for source in (line, folder / name / "optimised.yaml")
         )
-        cells = [f"{found[name][0]['std']:.1f}" for name in ("reference", "optimum")]
+        cells = [f"{found[kind][0]['std']:.1f}" for kind in ("reference", "optimum")]
         cells += f"{found['reduction']:.1%}", f"{1 - after / before:.1%}"
         holds = line == "stitched" or min(found["reduction"], 1 - after / before) >= 0.4
-        row(line, published, found["runs"], *cells, holds=holds)
+        row(name, published, found["runs"], *cells, holds=holds)
 
 
 def parametric(folder):
