@@ -71,10 +71,10 @@ def test_a_catenary_from_a_file_gives_the_same_statistics(tmp_path):
         "benchmark", tmp_path / "out", {"analysis.spans": [2, 3], "catenary": line}
     ).summary
     own = run_short().summary
-    for key in "mean", "std", "max", "min", "vertical_range", "uplift_force":
-        assert foreign["pantographs"]["front"][key] == pytest.approx(
-            own["pantographs"]["front"][key]
-        )
+    theirs, ours = foreign["pantographs"]["front"], own["pantographs"]["front"]
+    for group in "bands", "spans":  # approx takes no nested tables
+        assert theirs.pop(group) == {name: pytest.approx(x) for name, x in ours.pop(group).items()}
+    assert theirs == pytest.approx(ours)
     assert foreign["catenary"]["max_uplift"] == pytest.approx(own["catenary"]["max_uplift"])
 
 

@@ -43,7 +43,7 @@ def test_thinning_a_long_signal_keeps_its_peaks():
 
 
 def test_the_benchmarks_report_is_under_ten_megabytes(tmp_path):
-    run("benchmark", tmp_path, {"pantographs.front.uplift_force": 168})
+    run("benchmark", tmp_path)
     assert (tmp_path / "report.html").stat().st_size < 10e6
 
 
