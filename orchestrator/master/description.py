@@ -13,7 +13,8 @@ from xml.etree import ElementTree
 
 from . import archive
 from .errors import SetupError
-from .variables import Unit, Variable
+from .units import Unit
+from .variables import Variable
 
 Interface = Literal["co-simulation", "model-exchange"]
 
@@ -49,6 +50,8 @@ class Description:
     problem_categories: tuple[str, ...]
     state_count: int
     indicator_count: int
+    # The communication step that it declares for itself.
+    step: float | None = None
 
 
 def find_variables(variables: Mapping[str, Variable], name: str) -> list[Variable]:

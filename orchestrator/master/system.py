@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .description import Capabilities, Description
-from .variables import Unit, Value, Variable
+from .units import Unit
+from .variables import Value, Variable
 
 Floats = NDArray[np.floating[Any]]
 

@@ -2,21 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from .units import Unit
+
 Value = float | int | bool | str | bytes
 
 _REALS = {"Real", "Float32", "Float64"}
 _TEXTS = {"String", "Binary"}
-
-
-@dataclass(frozen=True)
-class Unit:
-    """SI value = factor * value + offset. `powers` is None where only the name is known."""
-
-    name: str
-    powers: tuple[tuple[str, int], ...] | None = None
-    factor: float = 1.0
-    offset: float = 0.0
-    is_difference: bool = False
 
 
 @dataclass(frozen=True)

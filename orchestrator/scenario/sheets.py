@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..master.variables import Unit
+from ..master.units import Unit
 from .numerals import Numerals
 from .text import read_text
 from .units import parse_unit, usual_case

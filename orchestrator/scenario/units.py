@@ -6,11 +6,11 @@ import re
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..cache import cached
 from ..errors import RunError
-from ..master.variables import Unit
+from ..master.units import Unit
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})(?:\s*/\s*({_NUMBER}))?\s*(.*)", re.DOTALL)
@@ -90,6 +90,24 @@ def understood(unit: Unit | None) -> Unit | None:
     except ValueError:
         return None
     return replace(named, offset=0.0, is_difference=True) if unit.is_difference else named
+
+
+class Conversion(NamedTuple):
+    """target = factor * source + offset. A `doubt` is a sentence that the user must be shown."""
+
+    factor: float = 1.0
+    offset: float = 0.0
+    doubt: str = ""
+
+
+def conversion(source: Unit | None, target: Unit | None) -> Conversion:
+    """How a value passes between two declared units. Raises ValueError if it cannot."""
+    given, taken = understood(source), understood(target)
+    if given is None or taken is None:
+        return Conversion()
+    if given.powers != taken.powers:
+        raise ValueError(f"{given.name} does not convert to {taken.name}")
+    return Conversion(given.factor / taken.factor, offset_between(given, taken) / taken.factor)
 
 
 def offset_between(source: Unit, target: Unit) -> float:

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from ..assembly.part import is_export
 from ..master.description import Description, describe
 from ..master.errors import SetupError
-from ..master.variables import Unit
+from ..master.units import Unit
 from ..scenario.units import offset_between, understood
 from .package import Package, child, tag, transformation, transformed, typed_value
 from .writing import NAMESPACES

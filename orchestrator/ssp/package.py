@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from ..master.errors import SetupError
-from ..master.variables import Unit
+from ..master.units import Unit
 from ..scenario.units import understood
 from .writing import DESCRIPTION, NAMESPACES
 

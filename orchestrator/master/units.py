@@ -1,0 +1,25 @@
+"""A unit as FMI and SSP define it: powers of the SI base units, a factor and an offset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+BASES = "kg", "m", "s", "A", "K", "mol", "cd"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """SI value = factor * value + offset. `powers` is None where only the name is known."""
+
+    name: str
+    powers: tuple[tuple[str, int], ...] | None = None
+    factor: float = 1.0
+    offset: float = 0.0
+    is_difference: bool = False
+
+
+def declared_unit(name: str, base: Mapping[str, str] | None) -> Unit:
+    """The unit whose BaseUnit element has the attributes `base`, or which has no such element."""
+    if base is None:
+        return Unit(name)
+    powers = tuple((key, int(base[key])) for key in BASES if int(base.get(key, 0)))
+    return Unit(name, powers, float(base.get("factor", 1)), float(base.get("offset", 0)))
