@@ -4,13 +4,43 @@ import ctypes
 import filecmp
 import importlib
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
 
+from .. import archive, platforms
 from ..description import Description
 from ..errors import InstanceError, SetupError
 from ..system import Component
+
+
+def binary_fault(model: Description) -> str:
+    """Why this PythonFMU FMU's binary cannot run here, or nothing if it can."""
+    offered = platforms.binary_folder(model.version, model.platforms)
+    if offered is None:
+        return f"it has no binary for {platforms.needed_folder(model.version)}"
+    binary = f"binaries/{offered}/{model.identifier}{platforms.library_suffix()}"
+    if model.path.is_dir():
+        return _loading_fault(model, model.path.resolve(), binary)
+    with tempfile.TemporaryDirectory(prefix="pantolink-", ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch).resolve()
+        (folder / binary).parent.mkdir(parents=True)
+        (folder / binary).write_bytes(archive.read_member(model.path, binary))
+        return _loading_fault(model, folder, binary)
+
+
+def _loading_fault(model: Description, folder: Path, binary: str) -> str:
+    longest = max(f"resources/{model.python_module}.py", "resources/slavemodule.txt", key=len)
+    if not platforms.pythonfmu_can_open(folder, len(longest)):
+        return f"its binary cannot open files under {folder.parent}"
+    try:
+        # Unloading is safe as long as there has been no instance.
+        platforms.unload_library(platforms.load_library(folder / binary))
+    except OSError as error:
+        # Without the folder, the cause is the same for every FMU.
+        return "its binary does not load: " + str(error).replace(str(folder / binary), "the binary")
+    return ""
 
 
 def check_module_names(components: Sequence[Component]) -> None:
@@ -58,7 +88,8 @@ def finalise(library: ctypes.CDLL) -> None:
 def forget(resources: Path) -> None:
     """Let a later FMU with the same module names run its own code."""
     folder = str(resources)
-    sys.path[:] = [entry for entry in sys.path if entry != folder]
+    spellings = folder, platforms.pythonfmu_path(resources)  # the binary adds its own
+    sys.path[:] = [entry for entry in sys.path if entry not in spellings]
     sys.path_importer_cache.pop(folder, None)
     for name, module in list(sys.modules.items()):
         if str(getattr(module, "__dict__", {}).get("__file__")).startswith(folder):
