@@ -1,6 +1,7 @@
 """Parts made from the user's FMUs and tables."""
 
 import difflib
+import math
 from dataclasses import replace
 
 from ...fmus.ports import Port as DeclaredPort
@@ -8,11 +9,12 @@ from ..errors import InputError
 from ..master.description import describe
 from ..master.errors import SetupError
 from ..master.system import Component, Port
+from ..master.units import Unit
 from ..master.variables import Value, Variable
 from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.foreign import CsvTable, Fmu, FmuInRole, PortMap
 from ..scenario.tables import read_table
-from ..scenario.units import parse_unit, quantity, understood
+from ..scenario.units import Conversion, conversion, parse_unit, quantity, understood
 from .part import Part, is_export, side, split_index
 from .scripts import fmu_file
 from .values import assign, lookup
@@ -123,7 +125,7 @@ def _mapped(
                 f"is {variable.name}, whose causality is {variable.causality}, "
                 f"but this port needs {meanings[0].causality}",
             )
-    factor, shift = _to_si(part, variable, mapping, port, warnings)
+    factor, shift, _ = _to_si(part, variable, mapping, port, warnings)
     try:
         offset = quantity(mapping.offset, port.unit)
     except ValueError as error:
@@ -133,24 +135,39 @@ def _mapped(
 
 def _to_si(
     part: Part, variable: Variable, mapping: PortMap, port: DeclaredPort, warnings: list[str]
-) -> tuple[float, float]:
-    own, wanted = understood(variable.unit), parse_unit(port.unit)
-    stated = parse_unit(mapping.unit) if mapping.unit else None
-    if stated and stated.powers != wanted.powers:
-        raise Problem("unit", f"is {stated.name}, which does not convert to the port's {port.unit}")
+) -> Conversion:
+    """From the variable's unit to the port's. A `unit` in the mapping overrules the FMU's."""
+    declared, wanted = variable.unit, parse_unit(port.unit)
+    own = understood(declared)
+    if declared and not mapping.unit and (own is None or (own.name == "-" and wanted.powers)):
+        raise Problem(
+            (), f"needs a `unit`: {variable.name} declares {declared.name!r}, which is unknown"
+        )
+    if mapping.unit == "-" and wanted.powers:
+        raise Problem("unit", f"is -, which does not convert to the port's {port.unit}")
     # Exporters write the unit 1 for a variable that has none.
-    if own and own.powers != wanted.powers and not (stated and own.powers == ()):
-        raise Problem(
-            (), f"is in {port.unit}, but {variable.name} is in {own.name}, which does not convert"
-        )
-    if stated and own and own.powers and abs(stated.factor / own.factor - 1) > 1e-9:
-        warnings.append(
-            f"{part.name}.{variable.name} declares {own.name}, but is read in {stated.name} "
-            "as its port says"
-        )
-    if variable.unit and not own and not stated:
-        raise Problem(
-            (), f"needs a `unit`: {variable.name} declares {variable.unit.name!r}, which is unknown"
-        )
-    unit = stated or own or wanted
-    return unit.factor, unit.offset
+    if mapping.unit and (own is None or replace(own, name="1") == parse_unit("1")):
+        declared = None
+    try:
+        to_si = conversion(declared, wanted)
+    except ValueError:
+        cause = f"{variable.name} is in {declared and declared.name}, which does not convert"
+        raise Problem((), f"is in {port.unit}, but {cause}") from None
+    if mapping.unit:
+        by_fmu = to_si
+        try:
+            to_si = conversion(Unit(mapping.unit), wanted)
+        except ValueError:
+            raise Problem(
+                "unit", f"is {mapping.unit}, which does not convert to the port's {port.unit}"
+            ) from None
+        is_same = math.isclose(to_si.factor, by_fmu.factor, rel_tol=1e-6)
+        if declared and declared.name != mapping.unit and not is_same:
+            warnings.append(
+                f"{part.name}.{variable.name} declares {declared.name}, "
+                f"but is read in {mapping.unit} as its port says"
+            )
+    warning = f"{part.name}.{variable.name}: {to_si.doubt}"
+    if to_si.doubt and warning not in warnings:
+        warnings.append(warning)
+    return to_si

@@ -6,7 +6,7 @@ from ..master.description import find_variables
 from ..master.errors import SetupError
 from ..master.variables import Value, Variable
 from ..scenario.origin import Problem
-from ..scenario.units import quantity, shown, understood
+from ..scenario.units import quantity, shown
 
 
 def lookup(variables: Mapping[str, Variable], name: str, owner: str) -> list[Variable]:
@@ -36,7 +36,7 @@ def _flattened(values: list[object]) -> list[object]:
 def _typed(variable: Variable, value: object) -> Value:
     try:
         if variable.is_real and isinstance(value, str):
-            return quantity(value, understood(variable.unit) or "1")
+            return quantity(value, variable.unit or "1")
     except ValueError as error:
         hint = "" if variable.unit else f" ({variable.name} declares no unit: give a bare number)"
         raise Problem((), f"{error}{hint}") from None

@@ -1,95 +1,22 @@
-"""Quantities as users write them, such as `22 kN`, and the units that FMUs declare."""
+"""Quantities as users write them, such as `22 kN`, and conversions between declared units."""
 
-import json
 import math
 import re
 from dataclasses import replace
-from functools import cache, partial
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..cache import cached
-from ..errors import RunError
 from ..master.units import Unit
+from .unit_names import LONGEST_TEXT
+from .unit_names import parse_unit as parse_unit
+from .unit_names import usual_case as usual_case
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})(?:\s*/\s*({_NUMBER}))?\s*(.*)", re.DOTALL)
-# pint evaluates arithmetic, so it sees only names, products, quotients and small powers.
-_FACTOR = r"\(*(?:1|%|°?[^\W\d²³]+|°)(?:(?:\^|\*\*)-?\d|[²³])?\)*"
-_UNIT = re.compile(rf"/?{_FACTOR}(?:(?:\s*[*/·]\s*|\s+){_FACTOR})*")
-_BASES = {
-    "[mass]": "kg",
-    "[length]": "m",
-    "[time]": "s",
-    "[current]": "A",
-    "[temperature]": "K",
-    "[substance]": "mol",
-    "[luminosity]": "cd",
-}
-_LONGEST_TEXT = 100
-# None of these has a twin in the other case that would fit, as MN has in mN.
-_COMMON = "m mm cm km s ms N kN kg Hz deg rad mrad m/s km/h m/s2 m/s^2 N/m kN/m kg/m N*s/m"
-_BY_LOWER_CASE = {unit.lower(): unit for unit in _COMMON.split()} | {"\N{PER MILLE SIGN}": "mm/m"}
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-@cache
-def parse_unit(text: str) -> Unit:
-    """Raises ValueError for a unit that is not known."""
-    # Modelica writes N.m and m/s2.
-    spelled = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text.strip()).replace(".", "*")
-    spelled = spelled.replace("Ns", "N*s").replace("Nm", "N*m")
-    if len(spelled) > _LONGEST_TEXT or not _UNIT.fullmatch(spelled):
-        raise ValueError(f"{text!r} is not a unit")
-    try:
-        remembered = cached(f"units/{spelled.encode().hex()}", partial(_write_definition, spelled))
-        powers, factor, offset = json.loads((remembered / "unit.json").read_text())
-    except (RunError, OSError):
-        powers, factor, offset = _definition(spelled)
-    if powers is None:
-        raise ValueError(f"{text!r} is not a known unit")
-    return Unit(text, tuple(map(tuple, powers)), factor, offset)
-
-
-def _write_definition(spelled: str, folder: Path) -> None:
-    """Kept in the cache, since loading pint takes a quarter of a short run."""
-    if (definition := _definition(spelled))[0] is None:
-        raise OSError
-    (folder / "unit.json").write_text(json.dumps(definition))
-
-
-def _definition(spelled: str) -> tuple[Any, float, float]:
-    """The powers of the base units, or None for a unit that is unknown; the factor; the offset."""
-    registry = _registry()
-    try:
-        unit = registry.parse_units("1" + spelled if spelled.startswith("/") else spelled)
-        zero, one = (registry.Quantity(x, unit).to_base_units() for x in (0.0, 1.0))
-        powers = {_BASES[name]: int(power) for name, power in one.dimensionality.items()}
-    except Exception:  # pint's parser raises many kinds
-        return None, 1.0, 0.0
-    ordered = tuple((base, powers[base]) for base in _BASES.values() if base in powers)
-    return ordered, one.magnitude - zero.magnitude, zero.magnitude
-
-
-def usual_case(unit: str) -> str:
-    return _BY_LOWER_CASE.get(unit.lower(), unit)
-
-
-def understood(unit: Unit | None) -> Unit | None:
-    """An FMU's unit with its dimension, from its own definition or else from its name."""
-    if unit is None or unit.powers is not None:
-        return unit
-    try:
-        named = parse_unit(unit.name)
-    except ValueError:
-        return None
-    return replace(named, offset=0.0, is_difference=True) if unit.is_difference else named
+_PER_TIME = (("s", -1),)
+# What a symbol means where its proper meaning has the wrong dimension.
+_SECOND_MEANINGS = {"g": "g0", "C": "degC", "F": "degF", "lb": "lbf", "lbs": "lbf"}
+# Exporters round their factors, such as 0.01745 for a degree.
+_ROUNDING = 1e-3
 
 
 class Conversion(NamedTuple):
@@ -100,14 +27,136 @@ class Conversion(NamedTuple):
     doubt: str = ""
 
 
+def understood(unit: Unit | None) -> Unit | None:
+    """An FMU's unit with its dimension, from its own definition or else from its name."""
+    return _reading(unit)[0] if unit else None
+
+
+def _reading(unit: Unit) -> tuple[Unit | None, str]:
+    """The unit as it is understood, and what is wrong with it."""
+    # Some exporters write an empty BaseUnit under every name.
+    is_defined = bool(unit.powers or unit.radians or unit.factor != 1 or unit.offset)
+    try:
+        named = parse_unit(unit.name)
+    except ValueError as error:
+        return (unit, "") if is_defined else (None, str(error))
+    if unit.powers:
+        named = _fitted(named, unit)
+    if unit.is_difference:
+        named = replace(named, offset=0.0, is_difference=True)
+    if not is_defined or (not unit.powers and _is_near(unit.factor, named.factor)):
+        return named, ""
+    if agreed := _agreed(unit, named):
+        return agreed, ""
+    return replace(unit, radians=unit.radians or named.radians), (
+        f"{unit.name} is defined as {_in_si(unit)}, though its name means {_in_si(named)}, "
+        "and the definition is used"
+    )
+
+
+def _agreed(defined: Unit, named: Unit) -> Unit | None:
+    """The definition with what its name adds about angles, or None if the two contradict."""
+    if defined.powers != named.powers:
+        return None
+    if not (defined.is_difference or _is_near(defined.offset, named.offset)):
+        return None
+    ratio = defined.factor / named.factor
+    if _is_near(ratio, 1):
+        radians = named.radians if named.radians or named.counts_cycles else defined.radians
+        return replace(defined, radians=radians, counts_cycles=named.counts_cycles)
+    # FMI defines Hz as 2 pi rad/s, and others define rpm as 1/60 of 1/s.
+    if named.powers == _PER_TIME and not named.radians and _is_near(ratio, math.tau):
+        return replace(defined, radians=1, counts_cycles=True)
+    if named.counts_cycles and not defined.radians and _is_near(ratio * math.tau, 1):
+        return replace(defined, counts_cycles=True)
+    return None
+
+
+def _is_near(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=_ROUNDING)
+
+
+def _in_si(unit: Unit) -> str:
+    powers = (*(unit.powers or ()), ("rad", unit.radians))
+    bases = ".".join(base + str(power) * (power != 1) for base, power in powers if power)
+    return f"{unit.factor:g} {bases}".strip() + f" from {unit.offset:g}" * bool(unit.offset)
+
+
+def _fitted(unit: Unit, other: Unit) -> Unit:
+    """`unit`, or its name's second meaning if only that has the dimension of `other`."""
+    if unit.name not in _SECOND_MEANINGS:
+        return unit
+    second = parse_unit(_SECOND_MEANINGS[unit.name])
+    if second.powers != other.powers:
+        return unit
+    return replace(second, is_difference=unit.is_difference)
+
+
 def conversion(source: Unit | None, target: Unit | None) -> Conversion:
     """How a value passes between two declared units. Raises ValueError if it cannot."""
-    given, taken = understood(source), understood(target)
-    if given is None or taken is None:
+    if source is None or target is None or source == target:
         return Conversion()
+    (given, first), (taken, second) = _reading(source), _reading(target)
+    doubts = [first, second]
+    if given is None or taken is None or (given.powers != taken.powers and _has_dash(given, taken)):
+        if source.name == target.name:
+            return Conversion()
+        return Conversion(doubt=_joined(f"{source.name} is passed to {target.name} as is", *doubts))
+    given = given if source.powers else _fitted(given, taken)
+    taken = taken if target.powers else _fitted(taken, given)
     if given.powers != taken.powers:
-        raise ValueError(f"{given.name} does not convert to {taken.name}")
-    return Conversion(given.factor / taken.factor, offset_between(given, taken) / taken.factor)
+        raise ValueError(_joined(f"{source.name} does not convert to {target.name}", *doubts))
+    for declared, read in (source, given), (target, taken):
+        if read.name != declared.name:
+            doubts.append(f"{declared.name} is read as {_in_si(read)}")
+    if given.is_difference != taken.is_difference and (given.offset or taken.offset):
+        doubts.append(
+            f"only one of {source.name} and {target.name} is a difference, so no offset is applied"
+        )
+    factor, offset = _linear(given, taken)
+    if _differ_by_angle(given, taken):
+        cycle = "a cycle as 2 pi rad" if _cycle(given, taken) != 1 else "rad as 1"
+        doubts.append(
+            f"{source.name} and {target.name} differ by an angle: "
+            f"taking {cycle}, the value is multiplied by {factor:.6g}"
+        )
+    return Conversion(factor, offset, _joined(*doubts))
+
+
+def _differ_by_angle(given: Unit, taken: Unit) -> bool:
+    """Not so for Hz and 1/s, or for rpm and rad/s, whichever way they are defined."""
+    if given.radians == taken.radians:
+        return False
+    try:
+        return parse_unit(given.name).radians != parse_unit(taken.name).radians
+    except ValueError:
+        return True
+
+
+def _has_dash(*units: Unit) -> bool:
+    """A dash may say that there is no dimension, or only that no unit was given."""
+    return any(unit.name == "-" for unit in units)
+
+
+def _joined(*doubts: str) -> str:
+    return "; ".join(dict.fromkeys(filter(None, doubts)))
+
+
+def _linear(given: Unit, taken: Unit) -> tuple[float, float]:
+    factor = given.factor / taken.factor * _cycle(given, taken)
+    return factor, offset_between(given, taken) / taken.factor
+
+
+def _cycle(given: Unit, taken: Unit) -> float:
+    """The further factor where one unit has an angle and the other counts whole cycles."""
+    if {given.radians, taken.radians} != {0, 1}:
+        return 1.0
+    plain = taken if given.radians else given
+    # 1/s often stands for rad/s, but 1/min is a speed of rotation.
+    is_rotation = plain.powers == _PER_TIME and _is_near(plain.factor, 1 / 60)
+    if given.counts_cycles or taken.counts_cycles or is_rotation:
+        return math.tau ** (taken.radians - given.radians)
+    return 1.0
 
 
 def offset_between(source: Unit, target: Unit) -> float:
@@ -120,7 +169,7 @@ def quantity(value: object, unit: Unit | str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError(f"is {shown(value)}, but must be a number")
     text = str(value).strip().replace("\N{MINUS SIGN}", "-")
-    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST_TEXT else None
+    match = _QUANTITY.fullmatch(text) if len(text) <= LONGEST_TEXT else None
     if match is None:
         raise ValueError(f"is {shown(value)}, but must be a finite number, with or without a unit")
     numerator, denominator, spelled = match.groups()
@@ -129,20 +178,37 @@ def quantity(value: object, unit: Unit | str) -> float:
     divisor = float(denominator or 1)
     number = float(numerator) / divisor if divisor else math.inf
     if spelled:
-        wanted = parse_unit(unit) if isinstance(unit, str) else unit
-        try:
-            usual = parse_unit(usual_case(spelled))
-            given = usual if usual.powers == wanted.powers else parse_unit(spelled)
-        except ValueError as error:
-            raise ValueError(f"is {shown(value)}, and {error}") from None
-        if given.powers != wanted.powers:
-            raise ValueError(f"is {text}, but its unit must convert to {wanted.name}")
-        converted = (number * given.factor + offset_between(given, wanted)) / wanted.factor
+        factor, offset = _from_written(text, spelled, Unit(unit) if isinstance(unit, str) else unit)
         # 24 mm should be 0.024 m, and not its neighbour by rounding.
-        number = float(f"{converted:.15g}")
+        number = float(f"{number * factor + offset:.15g}")
     if not math.isfinite(number):
         raise ValueError(f"is {shown(value)}, but must be a finite number")
     return number
+
+
+def _from_written(text: str, spelled: str, unit: Unit) -> tuple[float, float]:
+    """The factor and offset for a unit that a user wrote. What is in doubt is refused."""
+    if spelled == unit.name:
+        return 1.0, 0.0
+    wanted, flaw = _reading(unit)
+    if wanted is None or flaw:
+        flaw = flaw.removesuffix(", and the definition is used")
+        raise ValueError(f"is {text}, but must be a bare number in {unit.name}, since {flaw}")
+    try:
+        usual = parse_unit(usual_case(spelled))
+        given = usual if usual.powers == wanted.powers else _fitted(parse_unit(spelled), wanted)
+    except ValueError as error:
+        raise ValueError(f"is {shown(text)}, and {error}") from None
+    if given.powers != wanted.powers:
+        raise ValueError(f"is {text}, but its unit must convert to {wanted.name}")
+    plain = wanted if given.radians else given
+    is_bare = not plain.counts_cycles and _is_near(plain.factor, 1)
+    if is_bare and _cycle(given, wanted) != 1 and _differ_by_angle(given, wanted):
+        raise ValueError(
+            f"is {text}, but {plain.name} may count revolutions or radians: "
+            f"give the value in {wanted.name}"
+        )
+    return _linear(given, wanted)
 
 
 def unit_of(value: object) -> str:
