@@ -1,7 +1,6 @@
 """Describes an FMU to someone who wants to couple it."""
 
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -14,8 +13,9 @@ from .errors import InputError
 from .master.description import Description, describe
 from .master.errors import SetupError
 from .master.instances.library import platform_folder
-from .master.variables import Variable
-from .scenario.units import parse_unit, understood
+from .port_guesses import Guess, Guesser
+from .scenario.units import understood
+from .variable_meanings import declares_unit
 
 # The ports offered for each role; those before the first None must be mapped.
 _PORTS = {
@@ -28,6 +28,7 @@ _PORTS = {
     "wind": ("part_fz", None, "part_fx", "part_fy", "part_vz", "speed"),
 }
 _SHOWN = "input", "output", "parameter", "structuralParameter"
+_MOST_CANDIDATES = 4
 
 
 def inspection(path: Path, role: str | None) -> str:
@@ -86,48 +87,52 @@ def _mapping(model: Description, role: str) -> Iterator[str]:
     indent = "      " if role == "pantograph" else "  "
     yield "# A mapping to start from. Its variables are guesses from names and units: check them."
     yield "pantographs:\n  front:\n    model:" if role == "pantograph" else f"{role}:"
-    yield f"{indent}fmu: {json.dumps(str(model.path), ensure_ascii=False)}"
+    yield f"{indent}fmu: {_quoted(str(model.path))}"
     if role == "catenary":
         yield "  spans: 20  # as in the FMU\n  span_length: 55 m"
     yield f"{indent}ports:"
-    free = {name: v for name, v in model.variables.items() if not v.is_text}
-    required = True
+    ports = vocabulary(role, strips=1, parts=1, roofs=1)
+    guesser, required, mapped = Guesser(model.variables), True, set()
     for name in _PORTS[role]:
         if name is None:
             required = False
             continue
-        ports = [
-            port
-            for port in vocabulary(role, strips=1, parts=1, roofs=1)
-            if split_index(port.name)[0] == name
-        ]
-        scored = [(_score(port, v), v.name) for port in ports for v in free.values()]
-        score, best = max(scored, key=lambda pair: pair[0], default=(0, ""))
-        sure = score >= (1 if required else 10)
-        unit = "" if sure and understood(free[best].unit) else f", unit: {ports[0].unit}"
-        chosen = json.dumps(free.pop(best).name, ensure_ascii=False) if sure else "NAME"
-        entry = f"{name}: {{variable: {chosen}{unit}}}  # {ports[0].description.lower()}"
-        yield f"{indent}  {'' if sure or required else '# '}{entry}"
+        meant = [port for port in ports if split_index(port.name)[0] == name]
+        guess = guesser.guess(meant, required)
+        mapped.add(guess.variable and guess.variable.name)
+        yield f"{indent}  {'' if guess.variable or required else '# '}{_entry(meant[0], guess)}"
+    # An input that has a port's own name is driven without being listed.
+    driven = {split_index(port.name)[0] for port in ports if port.causality == "input"}
     loose = [name for name, v in model.variables.items() if v.causality == "input"]
-    loose = [name for name in loose if name in free or model.variables[name].is_text]
+    loose = [name for name in loose if name not in mapped and split_index(name)[0] not in driven]
     if loose and not is_export(model):
         yield f"{indent}parameters:  # inputs that no port drives need a value, or a connection"
         for name in loose:
             variable = model.variables[name]
             start = json.dumps(variable.start or "") if variable.is_text else variable.start or 0
-            yield f"{indent}  {json.dumps(name, ensure_ascii=False)}: {start}"
+            yield f"{indent}  {_quoted(name)}: {start}"
 
 
-def _score(port: Port, variable: Variable) -> int:
-    """0 if it cannot be the port; 1 if it could; 10 and more if its unit and a word agree."""
-    unit = understood(variable.unit)
-    if variable.causality != port.causality or (
-        unit and unit.powers != parse_unit(port.unit).powers
-    ):
-        return 0
-    stem = split_index(port.name)[0]
-    if split_index(variable.name)[0] == stem:
-        return 100
-    words = set(re.findall(r"[a-z]+", f"{variable.name} {variable.description}".lower()))
-    shared = len(words & set(stem.split("_")))
-    return 1 + bool(unit) + shared * (10 if unit else 2)
+def _entry(port: Port, guess: Guess) -> str:
+    name, unit, notes = "NAME", f", unit: {port.unit}", [port.description.lower()]
+    if guess.variable and guess.meaning:
+        name = _quoted(guess.variable.name)
+        if not declares_unit(guess.variable):
+            unit = f", unit: {_quoted(guess.meaning.unit)}" if guess.meaning.unit else unit
+        else:
+            unit = ""
+            if not understood(guess.variable.unit):
+                notes.append("add its unit, since the FMU's is unknown")
+        points_down = guess.meaning.words & {"down", "downward", "drop"}
+        if points_down and not port.name.startswith("contact_force"):
+            notes.append("add scale: -1 if it points down")
+    elif guess.candidates:
+        more = ", ..." * (len(guess.candidates) > _MOST_CANDIDATES)
+        notes.append(
+            f"perhaps {', '.join(map(_quoted, guess.candidates[:_MOST_CANDIDATES]))}{more}"
+        )
+    return f"{split_index(port.name)[0]}: {{variable: {name}{unit}}}  # {'; '.join(notes)}"
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
