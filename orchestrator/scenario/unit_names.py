@@ -37,7 +37,7 @@ _REWRITES = (
 )
 # Products that are written as one word. A power belongs to the last part, as in kgm2.
 _PRODUCTS = (
-    r"((?:[mkM]|da)?N|kp)([mc]?m)?(s)?",
+    r"((?:[uμmckMG]|da)?N|kp)([mc]?m)?(s)?",
     r"(kg|t)([mc]?m)",
     r"([mkM]?(?:Pa|W|V|A))(s)",
 )
@@ -62,6 +62,8 @@ _SPELLINGS = {
         "km": "Km",
         "N": "Newton",
         "A": "amps",
+        "kip": "kips",
+        "knot": "kts",
         "kN": "KN",
         "daN": "DaN",
         "kgf": "kp",
@@ -92,12 +94,12 @@ _HOMONYMS = {
 }
 # Any other word of one or two letters is a constant or a rarity to pint, such as c, k, G or Pm.
 _SYMBOLS = "m g s A K N J W V C F H S T L l t h d a Pa Hz Wb cd sr lm lx Ω Wh Ah VA hr yr ha cc"
-_SYMBOLS += " in ft yd mi lb oz kn kt tf at"
+_SYMBOLS += " in ft yd mi lb oz kn kt tf gf at eV St °R"
 _PREFIXES = "pico nano micro milli centi deci deca hecto kilo mega giga"
 _TAKE_PREFIXES = (
     "meter gram second ampere kelvin mole newton pascal bar joule watt watt_hour volt volt_ampere "
     "ampere_hour coulomb farad henry ohm siemens tesla weber hertz radian degree grade liter "
-    "force_gram poise stokes calorie pound force_pound meter_Hg"
+    "force_gram poise stokes calorie pound force_pound meter_Hg pound_force_per_square_inch"
 )
 _CYCLES = "hertz", "turn", "revolutions_per_minute", "revolutions_per_second"
 

@@ -129,6 +129,8 @@ def test_a_rate_of_rotation_is_the_same_by_any_route(first, second, third):
     [
         ("2 kNms/rad", "N*m*s/rad", 2000),
         ("2 rad/kNm", "rad/(N*m)", 0.002),
+        ("2 cNm", "N*m", 0.02),
+        ("2 kips", "lbf", 2000),
         ("2 kgm2", "kg*m^2", 2),
         ("2 N-m", "N*m", 2),
         ("2 m·s⁻²", "m/s^2", 2),
