@@ -29,7 +29,7 @@ def real_time_ratio(preset: str) -> float:
     with closing(instantiate(component)) as fmu:
         outputs = [Slot(variables[f"strip_{name}[1]"]) for name in ("z", "vz", "az", "roll")]
         fmu.bind([Slot(variables[name]) for name in INPUTS], outputs)
-        fmu.enter_initialisation({variables[n]: x for n, x in component.starts.items()}, 1e3)
+        fmu.enter_initialisation({variables[n]: x for n, x in component.starts.items()}, 0.0, 1e3)
         fmu.inputs[:] = loads[0]
         fmu.evaluate()
         fmu.exit_initialisation()

@@ -1,15 +1,16 @@
 """The connections, interfaces, events and recorded signals that a scenario lists itself."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from ..master.system import Bond, Connection, Event, Port, Probe
-from ..master.variables import Variable
+from ..master.variables import Value, Variable
 from ..scenario.origin import Problem, within
 from ..scenario.schema import foreign
 from ..scenario.schema.scenario import Scenario
-from ..scenario.units import offset_between, understood
+from ..scenario.units import Conversion, conversion, understood
 from .part import Part, rate_names, side
 from .values import assign, lookup
 from .wiring import Wiring
@@ -21,7 +22,7 @@ def wire_listed(scenario: Scenario, parts: Parts, wiring: Wiring) -> None:
     connections: dict[str, Connection] = {}
     for index, spec in enumerate(scenario.connections):
         with within("connections", index):
-            for connection in _connections(spec, parts):
+            for connection in _connections(spec, parts, wiring.warnings):
                 if other := connections.get(str(connection.target)):
                     raise Problem("to", f"is {other.target}, which {other.source} drives already")
                 connections[str(connection.target)] = connection
@@ -48,14 +49,16 @@ def wire_listed(scenario: Scenario, parts: Parts, wiring: Wiring) -> None:
         port, unit = Port(part.name, variable.name), variable.unit.name if variable.unit else "1"
         if str(port) not in taken:
             taken.add(str(port))
-            wiring.probes.append(Probe(str(port), unit, port))
+            wiring.probes.append(Probe(str(port), unit, port, optional=True))
 
 
 def listed_events(scenario: Scenario, parts: Parts, duration: float) -> Iterator[Event]:
     for index, event in enumerate(scenario.events):
         with within("events", index):
-            if event.time >= duration:
-                raise Problem("time", f"is {event.time:g} s, but the run ends at {duration:g} s")
+            start, end = scenario.start_time, scenario.start_time + duration
+            if not start <= event.time < end:
+                bound = f"starts at {start:g}" if event.time < start else f"ends at {end:g}"
+                raise Problem("time", f"is {event.time:g} s, but the run {bound} s")
             with within("set"):
                 part, variables = _find(event.set, parts)
                 first = variables[0]
@@ -79,53 +82,73 @@ def _find(text: str, parts: Parts) -> tuple[Part, list[Variable]]:
     return parts[name], lookup(parts[name].variables, variable, name)
 
 
-def _connections(spec: foreign.Connection, parts: Parts) -> Iterator[Connection]:
+def _connections(
+    spec: foreign.Connection, parts: Parts, warnings: list[str]
+) -> Iterator[Connection]:
     with within("from"):
         producer, outputs = _find(spec.source, parts)
         if outputs[0].causality == "input":
             raise Problem((), f"is {spec.source}, which is an input")
     with within("to"):
         consumer, inputs = _find(spec.target, parts)
-        if inputs[0].causality != "input":
+        if inputs[0].causality not in ("input", "parameter"):
             raise Problem(
                 (), f"is {spec.target}, whose causality is {inputs[0].causality}, not input"
             )
     if len(outputs) != len(inputs):
         raise Problem((), f"joins {len(outputs)} values to {len(inputs)}")
+    if inputs[0].variability == "fixed" and outputs[0].variability not in ("fixed", "constant"):
+        warnings.append(f"{spec.target} is a fixed parameter, and keeps the first of {spec.source}")
     for given, taken in zip(outputs, inputs, strict=True):
         source, target = Port(producer.name, given.name), Port(consumer.name, taken.name)
         if (given.is_text or taken.is_text) and given.type != taken.type:
             raise Problem((), f"joins the {given.type} {source} to the {taken.type} {target}")
-        units = understood(given.unit), understood(taken.unit)
+        try:
+            passing = conversion(given.unit, taken.unit) if spec.convert_units else Conversion()
+        except ValueError:
+            names = [variable.unit.name for variable in (given, taken) if variable.unit]
+            raise Problem(
+                (),
+                f"joins {source} in {names[0]} to {target} in {names[1]}, which "
+                "do not convert. If that is meant, add `convert_units: false`",
+            ) from None
+        if passing.doubt:
+            warnings.append(f"{spec.source} -> {spec.target}: {passing.doubt}")
+        if given.is_continuous and not taken.is_real:
+            warnings.append(f"{spec.source} is rounded to the {taken.type} {spec.target}")
         # The signal between the two ports is in SI, where the units are known.
-        if spec.convert_units and units[0] and units[1]:
-            if units[0].powers != units[1].powers:
-                raise Problem(
-                    (),
-                    f"joins {source} in {units[0].name} to {target} in {units[1].name}, which "
-                    "do not convert. If that is meant, add `convert_units: false`",
-                )
-            shift = offset_between(units[0], units[1]) / units[1].factor
-            factor = units[0].factor / units[1].factor
-        else:
-            factor, shift = 1.0, 0.0
-        unit = units[1] or (units[0] if spec.convert_units else None)
+        unit = understood(taken.unit) or (understood(given.unit) if spec.convert_units else None)
         to_si = unit.factor if unit else 1.0
         yield Connection(
             replace(
                 source,
-                scale=to_si * spec.scale * factor,
-                offset=to_si * (spec.scale * shift + spec.offset),
+                scale=to_si * spec.scale * passing.factor,
+                offset=to_si * (spec.scale * passing.offset + spec.offset),
             ),
             replace(target, scale=to_si),
             nominal=spec.nominal * to_si if spec.nominal else None,
+            continuous=spec.continuous,
+            mapping=tuple(_mapping(spec, given, taken)),
         )
+
+
+def _mapping(
+    spec: foreign.Connection, given: Variable, taken: Variable
+) -> Iterator[tuple[Value, Value]]:
+    if spec.map and (given.is_real or given.is_text):
+        raise Problem("map", f"needs a Boolean, integer or enumeration, not a {given.type}")
+    for text, value in spec.map.items():
+        with within("map", text):
+            key: Value = {"true": True, "false": False}.get(text, text)
+            if re.fullmatch(r"[-+]?\d+", text):
+                key = int(text)
+            yield assign([given], key)[given.name], assign([taken], value)[taken.name]
 
 
 def _with_rates(by_target: dict[str, Connection], parts: Parts) -> list[Connection]:
     """Variables for a signal's derivatives travel with it, also where they are listed apart."""
     for name in list(by_target):
-        if (connection := by_target.get(name)) is None:
+        if (connection := by_target.get(name)) is None or connection.mapping:
             continue
         sources = _rates(connection.source, parts, "output")
         targets, listed = [], 0

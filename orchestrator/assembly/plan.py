@@ -7,9 +7,10 @@ from ...fmus.vehicle import Vehicle
 from ...models.catenary.line import Line
 from ...models.vehicle.spatial import SpatialTrain
 from ..master import system as master
-from ..master.checks import check
+from ..master.checks import MAX_STEPS, check, doubts
 from ..master.clock import exact
 from ..master.errors import SetupError
+from ..master.provisions import provide
 from ..scenario.loading import Loaded
 from ..scenario.origin import Origin, Problem
 from ..scenario.schema.foreign import CsvTable
@@ -22,8 +23,6 @@ from .railway import wire_railway, with_idle_ports
 from .roles import cast_roles, with_settings
 from .vehicle_data import speed_profile
 from .wiring import Wiring
-
-MAX_STEPS = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,6 @@ def make_plan(loaded: Loaded) -> Plan:
         if isinstance(scenario, RailwayScenario):
             cast = cast_roles(scenario, duration, warnings)
             parts, wiring = {part.name: part for part in cast.parts}, wire_railway(scenario, cast)
-            warnings += wiring.warnings
             line = cast.line
             warnings += advise(scenario, line)
         for name, spec in scenario.components.items():
@@ -77,10 +75,13 @@ def make_plan(loaded: Loaded) -> Plan:
             if name not in parts:
                 raise Problem(("coupling", "steps", name), f"is not one of {', '.join(parts)}")
             parts[name] = replace(parts[name], component=replace(parts[name].component, step=step))
-            if step > scenario.coupling.step and scenario.coupling.scheme == "iterative":
-                warnings.append(f"{name} runs ahead by its own step, so iteration cannot settle it")
         wire_listed(scenario, parts, wiring)
+        warnings += wiring.warnings
         parts = {name: with_idle_ports(part, wiring) for name, part in parts.items()}
+        components = [part.component for part in parts.values()]
+        direct = scenario.coupling.backend == "python"
+        for component in provide(components, scenario.coupling.step, direct, warnings):
+            parts[component.name] = replace(parts[component.name], component=component)
         system = master.System(
             tuple(part.component for part in parts.values()),
             tuple(wiring.connections),
@@ -88,12 +89,14 @@ def make_plan(loaded: Loaded) -> Plan:
             tuple(wiring.probes),
             tuple(wiring.bonds),
             tuple(listed_events(scenario, parts, duration)),
+            scenario.start_time,
         )
         coupling = _coupling(scenario)
         try:
             check(system, coupling, checkpoints=scenario.checkpoint is not None)
         except SetupError as error:
             raise _problem(error, parts) from None
+        warnings += doubts(system, coupling)
     return Plan(
         scenario, loaded.origin, parts, system, coupling, line, list(dict.fromkeys(warnings))
     )

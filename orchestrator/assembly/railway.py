@@ -232,6 +232,8 @@ class _Wirer:
                 maximum_order,
                 start_only,
                 guess,
+                # Motions and forces are smooth, whatever another exporter declares.
+                continuous=not source.built_from,
             )
         )
         return taken

@@ -18,13 +18,19 @@ def exact(seconds: float) -> Fraction:
 
 
 class Clock:
-    """Its tick divides every one of `times`."""
+    """Counts ticks from `start`. Its tick divides every one of `times`."""
 
-    def __init__(self, times: Iterable[float]) -> None:
-        self.per_second = _SUBDIVISIONS * math.lcm(*(exact(time).denominator for time in times))
+    def __init__(self, times: Iterable[float], start: float = 0.0) -> None:
+        denominators = (exact(time).denominator for time in (start, *times))
+        self.per_second = _SUBDIVISIONS * math.lcm(*denominators)
+        self.origin = self.ticks(start)
 
     def ticks(self, seconds: float) -> int:
         return round(exact(seconds) * self.per_second)
 
     def seconds(self, ticks: int) -> float:
         return ticks / self.per_second
+
+    def time(self, tick: int) -> float:
+        """As the FMUs and the user count it."""
+        return (self.origin + tick) / self.per_second

@@ -7,7 +7,9 @@ import numpy as np
 
 from . import exchange
 from .clock import Clock
-from .layout import Layout
+from .errors import SimulationError
+from .instances.crashes import watch_for_crashes
+from .layout import Copy, Layout
 from .member import Member
 from .ordering import stepping_order
 from .system import Coupling, Event, Floats, System
@@ -25,15 +27,19 @@ class Ensemble:
         self.times[:, 0] = 0.0
         self.values = np.zeros((len(layout.signals), exchange.DEPTH))
         self.feedback = np.flatnonzero(self.links["producer"] >= self.links["consumer"])
+        if any(component.is_compiled and not component.isolate for component in system.components):
+            watch_for_crashes()
         self.members: list[Member] = []
+        end = clock.ticks(system.duration)
         for number, name in enumerate(order):
             history = self.times, self.values
-            member = Member(system.component(name), number, layout, history, clock)
+            member = Member(system.component(name), number, layout, history, clock, end)
             stack.callback(member.instance.close)
             slots = layout.inputs[number], layout.outputs[number]
             member.guarded(partial(member.instance.bind, *slots))
             self.members.append(member)
-        self._saved_ticks: dict[int, list[tuple[Member, int]]] = {}
+        self._saved: dict[int, list[Member]] = {}
+        self._running_copies = [c for c in layout.copies if c.target.variability != "fixed"]
 
     @property
     def buffers(self) -> list[Floats]:
@@ -47,37 +53,45 @@ class Ensemble:
 
     def save(self, level: int, members: list[Member]) -> None:
         for member in members:
-            member.guarded(partial(member.instance.save, level))
-        self._saved_ticks[level] = [(member, member.tick) for member in members]
+            member.save(level)
+        self._saved[level] = members
 
     def rewind(self, level: int) -> None:
         """Take the saved components back, and leave the signals' history as it is."""
-        for member, tick in self._saved_ticks[level]:
-            if member.tick != tick:
-                member.guarded(partial(member.instance.restore, level))
-                member.tick = tick
+        for member in self._saved[level]:
+            member.rewind(level)
 
-    def copy_texts(self, before: int) -> None:
-        """From the producers that have not run ahead to the tick `before`.
+    def confirm(self) -> bool:
+        """No saved state will be gone back to. Returns whether that has changed any outputs."""
+        if not self._saved:
+            return False
+        self._saved = {}
+        return any([member.confirm() for member in self.members])  # noqa: C419  (all are asked)
 
-        All are read first, since FMI 2 allows no reading between a write and a step.
-        """
-        due = [copy for copy in self.layout.copies if self.members[copy.producer].tick < before]
-        values = []
-        for copy in due:
-            producer = self.members[copy.producer]
-            values += producer.guarded(partial(producer.instance.get, [copy.source]))
-        for copy, value in zip(due, values, strict=True):
-            consumer = self.members[copy.consumer]
-            consumer.guarded(partial(consumer.instance.set, {copy.target: value}))
+    def copy_values(self, before: int) -> None:
+        """From the producers that have not run ahead to the tick `before`."""
+        for copy in self._running_copies:
+            if self.members[copy.producer].tick < before:
+                self.pass_on(copy)
 
-    def apply(self, event: Event) -> None:
-        member = next(m for m in self.members if m.component.name == event.component)
-        member.guarded(partial(member.instance.set, {self.system.variable(event): event.value}))
+    def pass_on(self, copy: Copy) -> bool:
+        """Returns whether the value is new to its target."""
+        producer = self.members[copy.producer]
+        (value,) = producer.guarded(partial(producer.instance.get, [copy.source]))
+        try:
+            return self.members[copy.consumer].set({copy.target: copy.passed(value)})
+        except ValueError as error:
+            time = self.clock.time(producer.tick)
+            raise SimulationError(f"{error} at t = {time:.9g} s") from None
 
-    def forget_history(self) -> None:
-        """Samples from before a jump say nothing about what follows it."""
-        self.times[:, 1:] = np.nan
+    def member(self, name: str) -> Member:
+        return next(member for member in self.members if member.component.name == name)
+
+    def apply(self, event: Event, tick: int) -> None:
+        self.member(event.component).set({self.system.variable(event): event.value})
+        # Samples from before a jump say nothing about what follows it. A component that has run
+        # ahead is past it already.
+        self.times[self.times[:, 0] <= self.clock.seconds(tick), 1:] = np.nan
 
     def link_name(self, link: int) -> str:
         connection = self.layout.connections[link]

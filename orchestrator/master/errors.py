@@ -19,9 +19,25 @@ class InstanceError(Exception):
     """An FMU failed. It does not know its own name or the time; `SimulationError` adds them."""
 
 
+class StepDiscarded(InstanceError):
+    """An FMU could not take this step, but may take a shorter one."""
+
+
+class SimulationEnded(InstanceError):
+    """An FMU has ended the simulation at `time`, and its outputs are those of that time."""
+
+    def __init__(self, words: str = "", time: float | None = None) -> None:
+        super().__init__(words)
+        self.time = time
+
+
 class SimulationError(Exception):
     """The run cannot go on."""
 
 
-class NotConvergedError(SimulationError):
-    """The coupling iteration gave up on a step."""
+class StepTooLongError(SimulationError):
+    """An FMU discarded the step, or the coupling iteration gave up on it."""
+
+
+class EndedError(SimulationError):
+    """An FMU has ended the simulation."""

@@ -23,7 +23,13 @@ DEPTH = 4
 # How a link's target gets its input over a step.
 POLYNOMIAL, HELD_AT_MIDDLE, HELD_AT_END, SAMPLED = range(4)
 
-SIGNAL = np.dtype([("producer", "i8"), ("scale", "f8"), ("offset", "f8"), ("continuous", "i8")])
+SIGNAL = np.dtype(
+    [
+        *((name, "i8") for name in ("producer", "continuous", "optional")),
+        ("rate_of", "i8"),  # the producer's output whose derivative it is, or -1
+        *((name, "f8") for name in ("scale", "offset")),
+    ]
+)
 LINK = np.dtype(
     [
         *((name, "i8") for name in ("producer", "consumer", "mode", "order", "judged", "grows")),
@@ -134,7 +140,10 @@ def write_inputs(
 
 @_kernel
 def store_outputs(signals: Records, t: Floats, values: Floats, time: float, outputs: Floats) -> int:
-    """Make a producer's outputs its newest sample. Returns the first non-finite one, or -1."""
+    """Make a producer's outputs its newest sample.
+
+    Returns the first that is needed and not finite, or -1. A difference stands in for a derivative.
+    """
     if t[0] != time:
         for sample in range(DEPTH - 1, 0, -1):
             t[sample] = t[sample - 1]
@@ -142,9 +151,14 @@ def store_outputs(signals: Records, t: Floats, values: Floats, time: float, outp
                 values[signal, sample] = values[signal, sample - 1]
     t[0] = time
     for signal in range(len(outputs)):
-        if not math.isfinite(outputs[signal]):
+        kind = signals[signal]
+        values[signal, 0] = kind.scale * outputs[signal] + kind.offset
+        if math.isfinite(outputs[signal]) or kind.optional:
+            continue
+        if kind.rate_of < 0:
             return signal
-        values[signal, 0] = signals[signal].scale * outputs[signal] + signals[signal].offset
+        rise = values[kind.rate_of, 0] - values[kind.rate_of, 1]
+        values[signal, 0] = rise / (time - t[1]) if time > t[1] else 0.0
     return -1
 
 
@@ -152,9 +166,8 @@ def store_outputs(signals: Records, t: Floats, values: Floats, time: float, outp
 def sample(
     probes: Any, signals: Records, times: Floats, values: Floats, time: float, row: Floats
 ) -> None:
-    """The time, then every probe at that time."""
+    """Every probe at that time, after a first column that is left for the time."""
     row[:] = 0.0
-    row[0] = time
     for probe, column in probes:
         signal = signals[probe]
         row[column] += _value_at(times[signal.producer], values[probe], signal.continuous, time)

@@ -29,16 +29,39 @@ _FIRST_REACH = 8.0
 
 
 def initialise(ensemble: Ensemble) -> None:
-    for member in ensemble.members:
+    """The FMUs leave initialisation mode one by one.
+
+    Some show a value only then. Those that are still in that mode are then brought to agree anew.
+    """
+    members, clock = ensemble.members, ensemble.clock
+    for member in members:
         variables = member.component.model.variables
         starts = {variables[name]: value for name, value in member.component.starts.items()}
-        member.guarded(
-            partial(member.instance.enter_initialisation, starts, ensemble.system.duration)
-        )
-    _close_loops(ensemble)
-    for member in ensemble.members:
+        times = clock.time(0), clock.time(member.timing.last)
+        member.guarded(partial(member.instance.enter_initialisation, starts, *times))
+    for link in ensemble.feedback[::-1]:
+        ensemble.values[ensemble.links["sources"][link, 0], 0] = _start_value(ensemble, link)
+    _agree(ensemble, 0)
+    for number, member in enumerate(members):
+        signals = np.unique(ensemble.links["sources"][ensemble.links["producer"] == number, 0])
+        assumed = ensemble.values[signals, 0]
         member.guarded(member.instance.exit_initialisation)
         member.publish()
+        changed = ~np.isclose(ensemble.values[signals, 0], assumed, rtol=_ACCEPTABLE, atol=1e-12)
+        copies = [
+            copy for copy in ensemble.layout.copies if copy.producer == number < copy.consumer
+        ]
+        if sum(map(ensemble.pass_on, copies)) or changed.any():
+            _agree(ensemble, number + 1)
+        for link in ensemble.feedback:
+            connection = ensemble.layout.connections[link]
+            is_hidden = not ensemble.system.variable(connection.source).readable_at_start
+            if is_hidden and ensemble.links["sources"][link, 0] in signals[changed]:
+                remark = (
+                    f"its variable {connection.source.variable} cannot be read during "
+                    f"initialisation, so {connection.target} started from another value"
+                )
+                member.remarks[remark] = 1
 
 
 def _start_value(ensemble: Ensemble, link: int) -> float:
@@ -47,32 +70,48 @@ def _start_value(ensemble: Ensemble, link: int) -> float:
     if connection.guess is not None:
         return connection.guess
     target = connection.target
-    start = ensemble.system.variable(target).start or "0"
-    return target.scale * float({"true": "1", "false": "0"}.get(start, start)) + target.offset
+    return target.scale * float(ensemble.system.variable(target).start_value) + target.offset
 
 
-def _close_loops(ensemble: Ensemble) -> None:
-    links = ensemble.links[ensemble.feedback]
+def _agree(ensemble: Ensemble, first: int) -> None:
+    """Among the members from `first` on. Values that are no signals go round until they stay."""
+    copies = [copy for copy in ensemble.layout.copies if copy.consumer >= first]
+    for _ in range(_MAX_ITERATIONS):
+        _close_loops(ensemble, first)
+        if not (changed := [copy for copy in copies if ensemble.pass_on(copy)]):
+            return
+    link = changed[0].connection
+    raise _open_loop(ensemble, f"{link.source} -> {link.target}")
+
+
+def _close_loops(ensemble: Ensemble, first_member: int) -> None:
+    feedback = ensemble.feedback[ensemble.links["consumer"][ensemble.feedback] >= first_member]
+    links, copies = ensemble.links[feedback], ensemble.layout.copies
     unknowns, first = np.unique(links["sources"][:, 0], return_index=True)
 
     def mismatch(guess: Floats) -> Floats:
         ensemble.values[unknowns, 0] = guess
-        for member in ensemble.members:
-            ensemble.copy_texts(1)
+        for number, member in enumerate(ensemble.members[first_member:], start=first_member):
+            for copy in copies:
+                if copy.producer < copy.consumer == number:
+                    ensemble.pass_on(copy)
             member.evaluate()
             # Some FMUs compute nothing before initialisation ends, and show NaN until then.
             np.nan_to_num(member.instance.outputs, copy=False, nan=0.0, posinf=np.inf)
             member.publish()
         return ensemble.values[unknowns, 0] - guess
 
-    starts = np.array([_start_value(ensemble, link) for link in ensemble.feedback[first]], float)
     smooth = ensemble.layout.signals["continuous"][unknowns] > 0
     loop = _Loop(mismatch, links["size"][first], links["grows"][first] > 0, smooth)
-    if (worst := loop.solve(starts)) is not None:
-        name = ensemble.link_name(ensemble.feedback[first[worst]])
-        raise SimulationError(
-            f"no consistent start was found at t = 0 s: the loop through {name} does not close"
-        )
+    if (worst := loop.solve(ensemble.values[unknowns, 0])) is not None:
+        raise _open_loop(ensemble, ensemble.link_name(feedback[first[worst]]))
+
+
+def _open_loop(ensemble: Ensemble, name: str) -> SimulationError:
+    return SimulationError(
+        f"no consistent start was found at t = {ensemble.clock.time(0):g} s: "
+        f"the loop through {name} does not close"
+    )
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Numbers the signals, inputs and connections of a system for the kernels in `exchange`."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from . import exchange
 from .instances.base import Slot
 from .system import Connection, Port, System, Table
-from .variables import Variable
+from .variables import Value, Variable
 
 # Without a nominal size an error counts against the signal's peak, which starts from zero.
 _SMALLEST_SIZE = 1e-6
@@ -15,12 +16,25 @@ _SMALLEST_SIZE = 1e-6
 
 @dataclass(frozen=True)
 class Copy:
-    """A connection whose values a float cannot carry: text, bytes or 64-bit integers."""
+    """A connection that is no signal: text, bytes, 64-bit integers, mapped values, a parameter."""
 
+    connection: Connection
     producer: int
     source: Variable
     consumer: int
     target: Variable
+
+    def passed(self, value: Value) -> Value:
+        """What the target gets. Raises ValueError if its type cannot hold that."""
+        source, target = self.connection.source, self.connection.target
+        value = dict(self.connection.mapping).get(value, value)
+        if isinstance(value, str | bytes):
+            return value
+        if (source.scale, source.offset) != (target.scale, target.offset):
+            value = (source.scale * value + source.offset - target.offset) / target.scale
+        if not math.isfinite(value):
+            raise ValueError(f"{source} is {value}")
+        return self.target.from_signal(value)
 
 
 class Layout:
@@ -39,6 +53,7 @@ class Layout:
         self.links = np.zeros(len(self.connections), exchange.LINK)
         for link, connection in zip(self.links, self.connections, strict=True):
             self._fill(link, connection, extrapolation)
+        self.linked = [len(outputs) for outputs in self._outputs]  # the others are only recorded
         probes = [self._signal(probe.port) for probe in system.probes]
 
         self.first_signal = np.cumsum([0, *map(len, self._outputs)])
@@ -67,14 +82,13 @@ class Layout:
         variables = [self._system.variable(port) for port in ends]
         unscaled = all((port.scale, port.offset) == (1.0, 0.0) for port in ends)
         wide = variables[0].type == variables[1].type and variables[0].type.endswith("Int64")
-        return variables[0].is_text or (wide and unscaled)
+        is_signal = variables[1].causality == "input" and not connection.mapping
+        return variables[0].is_text or (wide and unscaled) or not is_signal
 
     def _copy(self, connection: Connection) -> Copy:
         source, target, variable = connection.source, connection.target, self._system.variable
-        number = self._number
-        return Copy(
-            number[source.component], variable(source), number[target.component], variable(target)
-        )
+        producer, consumer = self._number[source.component], self._number[target.component]
+        return Copy(connection, producer, variable(source), consumer, variable(target))
 
     def _signal(self, port: Port, order: int = 0) -> int:
         outputs = self._outputs[self._number[port.component]]
@@ -84,13 +98,14 @@ class Layout:
         system, source, target = self._system, connection.source, connection.target
         producer, consumer = system.component(source.component), system.component(target.component)
         given, taken = system.variable(source), system.variable(target)
-        smooth = given.is_continuous and taken.is_real and not connection.start_only
+        smooth = system.is_continuous(source) and taken.is_real and not connection.start_only
         order = min(max(extrapolation, connection.minimum_order), connection.maximum_order * smooth)
         if smooth and isinstance(producer.model, Table):
             order = 1  # it is known in advance, and linear between its rows
 
         sources = [(port, 0) for port in (source, *connection.source_rates)]
-        if len(sources) == 1 and given.type in ("Real", "Float64") and given.size == 1:
+        is_double = given.type in ("Real", "Float64") and given.size == 1
+        if len(sources) == 1 and is_double and given.causality == "output" and given.is_continuous:
             known = producer.model.capabilities.output_derivative_order
             sources += [(source, derivative) for derivative in range(1, known + 1)]
         targets = [(port, 0) for port in (target, *connection.target_rates)]
@@ -125,15 +140,18 @@ class Layout:
         link["grows"] = connection.nominal is None
 
     def _signal_table(self) -> np.ndarray:
+        needed = {probe.port for probe in self._system.probes if not probe.optional}
         rows = [
             (
                 number,
+                self._system.is_continuous(port),
+                place >= self.linked[number] and port not in needed,
+                outputs[port, order - 1] if order else -1,
                 port.scale,
                 0.0 if order else port.offset,
-                self._system.variable(port).is_continuous,
             )
             for number, outputs in enumerate(self._outputs)
-            for port, order in outputs
+            for (port, order), place in outputs.items()
         ]
         return np.array(rows, exchange.SIGNAL)
 

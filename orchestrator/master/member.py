@@ -1,20 +1,58 @@
 """One component within a run: its instance, its own time, and its part of the shared buffers."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from . import exchange
 from .clock import Clock
-from .errors import InstanceError, SetupError, SimulationError
+from .description import Description
+from .errors import (
+    EndedError,
+    InstanceError,
+    SetupError,
+    SimulationEnded,
+    SimulationError,
+    StepDiscarded,
+    StepTooLongError,
+)
 from .instances import instantiate
 from .layout import Layout
+from .replay import Step, replay
 from .system import Component, Floats, Table
+from .timing import Timing
+from .variables import Value, Variable
 
 Result = TypeVar("Result")
+Settings = Mapping[Variable, Value]
+
+# An FMU that sums its own steps drifts from the true time by far less than this share of a step.
+_DRIFT = 1e-4
+_MOST_EXTRA_STEPS = 100_000
+_FORGETFUL = (
+    "it keeps a step only if noSetFMUStatePriorToCurrentPoint is true, "
+    "so that flag was set even where the master then went back"
+)
+
+
+class _Saved(NamedTuple):
+    """What the master keeps beside an FMU's saved state."""
+
+    tick: int
+    lead: int
+    wanted: Settings
+    given: Settings
+    ended: str
+    steps: int
 
 
 class Member:
-    """`tick` is the time that the instance has reached, which may be ahead of the others'."""
+    """Steps one instance.
+
+    `tick` is its communication point, which may be ahead of the others'. Its outputs belong to
+    `tick + lead`, since a solver with fixed steps can stop short of that point or run past it.
+    `ended` says so if the FMU has ended the simulation.
+    """
 
     def __init__(
         self,
@@ -23,12 +61,22 @@ class Member:
         layout: Layout,
         history: tuple[Floats, Floats],
         clock: Clock,
+        end: int,
     ) -> None:
-        self.component = component
-        self.is_table = isinstance(component.model, Table)
-        self.tick = 0
+        self.component, model = component, component.model
+        self.is_table = isinstance(model, Table)
+        self.timing = Timing.of(component, clock, end)
+        self.tick = self.lead = 0
+        self.ended = ""
+        self.remarks: dict[str, int] = {}
         self._clock = clock
-        self._own_step = clock.ticks(component.step) if component.step else 0
+        self._wanted: Settings = {}
+        self._given: Settings = self._wanted
+        self._saved: dict[int, _Saved] = {}
+        # PythonFMU never passes the flag on, and a table has no use for it.
+        is_stepped = isinstance(model, Description) and model.interface == "co-simulation"
+        self._heeds_flag = is_stepped and component.is_compiled
+        self._steps: list[Step] = []
         signals = slice(*layout.first_signal[number : number + 2])
         self._links = layout.links[slice(*layout.first_link[number : number + 2])]
         self._signals = layout.signals[signals]
@@ -43,48 +91,140 @@ class Member:
     def guarded(self, action: Callable[[], Result]) -> Result:
         try:
             return action()
-        except InstanceError as error:
-            raise self._failure(error, self._clock.seconds(self.tick)) from None
+        except (InstanceError, OSError) as error:
+            raise self._failure(error, self.tick) from None
+
+    def set(self, values: Settings) -> bool:
+        """They reach the FMU with its next inputs, as nothing may be read from it in between.
+
+        Returns whether any of them is new.
+        """
+        if is_new := any(self._wanted.get(key) != value for key, value in values.items()):
+            self._wanted = {**self._wanted, **values}
+        return is_new
 
     def evaluate(self) -> None:
         """During initialisation: take the present inputs and give the outputs."""
         inputs = self.instance.inputs
         exchange.write_inputs(self._links, self._times, self._values, 0.0, 0.0, inputs)
+        self.guarded(self._give_settings)
         self.guarded(self.instance.evaluate)
 
     def advance(self, target: int, barrier: int) -> bool:
-        """Reach `target`, or with a longer step of its own pass it, but never `barrier`.
+        """Reach `target`, and return whether that took a step.
 
-        Returns whether it stepped. The others see nothing of that until `publish`.
+        The others see nothing of it until `publish`.
         """
-        start, own = self.tick, self._own_step
-        if start >= target:
+        start, timing = self.tick, self.timing
+        if start + self.lead >= target:
             return False
-        if own > target - start:
-            target = min(start + own, barrier)
-        parts = -((start - target) // own) if own else 1
-        instance, per_second = self.instance, self._clock.per_second
-        for part in range(1, parts + 1):
-            end = start + (target - start) * part // parts
-            time = self.tick / per_second
-            exchange.write_inputs(
-                self._links, self._times, self._values, time, end / per_second, instance.inputs
-            )
-            try:
-                instance.advance(time, (end - self.tick) / per_second)
-            except InstanceError as error:
-                raise self._failure(error, time) from None
-            self.tick = end
+        if start < target and (timing.own or timing.grain):
+            for end in timing.ends(start, target, barrier):
+                self._step(end)
+        elif start < target:
+            self._step(target)
+        if self.lead:
+            self._catch_up(target)
         return True
 
     def publish(self) -> None:
-        time, outputs = self.tick / self._clock.per_second, self.instance.outputs
+        tick, outputs = self.tick + self.lead, self.instance.outputs
         bad = exchange.store_outputs(
-            self._signals, self._own_times, self._own_values, time, outputs
+            self._signals, self._own_times, self._own_values, tick / self._clock.per_second, outputs
         )
         if bad >= 0:
             value = str(outputs[bad]).replace("nan", "NaN")
-            raise self._failure(f"its output {self._signal_ports[bad].variable} is {value}", time)
+            raise self._failure(f"its output {self._signal_ports[bad].variable} is {value}", tick)
 
-    def _failure(self, cause: object, time: float) -> SimulationError:
-        return SimulationError(f"{self.component.name} failed at t = {time:.9g} s: {cause}")
+    def save(self, level: int) -> None:
+        self.guarded(partial(self.instance.save, level))
+        self._saved[level] = _Saved(
+            self.tick, self.lead, self._wanted, self._given, self.ended, len(self._steps)
+        )
+
+    def rewind(self, level: int) -> None:
+        saved = self._saved[level]
+        if self.tick != saved.tick:
+            self.guarded(partial(self.instance.restore, level))
+        self.tick, self.lead, self._wanted, self._given, self.ended, steps = saved
+        del self._steps[steps:]
+        self._saved = {key: kept for key, kept in self._saved.items() if kept.tick <= self.tick}
+
+    def confirm(self) -> bool:
+        """The master will go back no more. Returns whether that has changed the outputs."""
+        steps, saved, self._steps, self._saved = self._steps, self._saved, [], {}
+        if len(steps) < 2 or self.ended:
+            return False
+        level = min(saved, key=lambda level: saved[level].steps)
+        steps = steps[saved[level].steps :]
+        if len(steps) < 2 or self.guarded(partial(replay, self.instance, level, steps)):
+            return False
+        self._heeds_flag, self.remarks[_FORGETFUL] = False, 1
+        self.publish()
+        return True
+
+    def _give_settings(self) -> Settings:
+        new = {key: x for key, x in self._wanted.items() if self._given.get(key) != x}
+        if new:
+            self.instance.set(new)
+        self._given = self._wanted
+        return new
+
+    def _step(self, end: int) -> None:
+        if self.ended:
+            raise EndedError(self.ended)
+        start, clock, instance = self.tick, self._clock, self.instance
+        per_second, settings, final = clock.per_second, self._given, True
+        time, size = (clock.origin + start) / per_second, (end - start) / per_second
+        exchange.write_inputs(
+            self._links,
+            self._times,
+            self._values,
+            start / per_second,
+            end / per_second,
+            instance.inputs,
+        )
+        self.tick, self._size = end, end - start
+        try:
+            settings = {} if self._wanted is settings else self._give_settings()
+            if self._heeds_flag and self._saved:
+                final = all(saved.tick == start for saved in self._saved.values())
+                self._steps.append(Step(time, size, instance.inputs.copy(), settings))
+            lead = instance.advance(time, size, final)
+        except SimulationEnded as ending:
+            failure, lead = self._failure(ending, start), 0.0
+            if ending.time is None or ending.time < time + size * (1 - _DRIFT):
+                raise failure from None
+            self.ended = str(failure)
+        except (InstanceError, OSError) as error:
+            raise self._failure(error, start) from None
+        self.lead = round(lead * per_second) if lead and abs(lead) > _DRIFT * size else 0
+
+    def _catch_up(self, target: int) -> None:
+        """Step on until the FMU's own time has reached `target`, as far as the run's end allows."""
+        for _ in range(_MOST_EXTRA_STEPS):
+            if self.tick + self.lead >= target - _DRIFT * self._size:
+                # Within its drift of the target, it counts as there.
+                self.lead = max(self.lead, target - self.tick)
+                return
+            if self.tick >= self.timing.last:
+                break
+            self._step(min(self.tick + self._size, self.timing.last))
+        reached = self._clock.time(self.tick + self.lead)
+        if self.tick + self.lead <= 0 or self.tick < self.timing.last:
+            raise self._failure(f"it says that its time still is {reached:.9g} s", self.tick)
+        self.remarks[
+            f"its solver stopped at t = {reached:.9g} s, and later rows hold that state"
+        ] = 1
+
+    def _failure(self, cause: object, tick: int) -> SimulationError:
+        name, time = self.component.name, self._clock.time(tick)
+        if isinstance(cause, SimulationEnded):
+            time, words = time if cause.time is None else cause.time, str(cause)
+            return EndedError(
+                f"{name} ended the simulation at t = {time:.9g} s" + f": {words}" * bool(words)
+            )
+        if isinstance(cause, OSError) and cause.errno is None:  # as ctypes tells of it on Windows
+            cause = f"it crashed ({cause}). Give it `isolate: true`"
+        kind = StepTooLongError if isinstance(cause, StepDiscarded) else SimulationError
+        return kind(f"{name} failed at t = {time:.9g} s: {cause}")

@@ -13,14 +13,16 @@ class Recorder:
     """Setting `count` back drops the newest rows. Chunks keep a long run from being copied."""
 
     def __init__(self, ensemble: Ensemble) -> None:
-        layout = ensemble.layout
+        layout, self._clock = ensemble.layout, ensemble.clock
         self._sources = layout.probes, layout.signals, ensemble.times, ensemble.values
         self._width = 1 + len(ensemble.system.columns)
         self._chunks: list[Floats] = []
         self.count = 0
 
-    def record(self, time: float) -> None:
-        exchange.sample(*self._sources, time, self._next_row())
+    def record(self, tick: int) -> None:
+        clock, row = self._clock, self._next_row()
+        exchange.sample(*self._sources, tick / clock.per_second, row)
+        row[0] = clock.time(tick)
 
     def rows(self) -> Floats:
         """A row per point: the time, then each probe."""

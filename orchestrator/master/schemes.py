@@ -7,7 +7,7 @@ import numpy as np
 from . import exchange
 from .acceleration import ACCELERATORS
 from .ensemble import Ensemble
-from .errors import NotConvergedError
+from .errors import StepTooLongError
 from .system import Coupling
 
 ITERATION_LEVEL = 0
@@ -95,11 +95,11 @@ class Iterative(GaussSeidel):
                 return
             guess = accelerator.next_guess(guess, residual)
         worst = int(np.abs(residual).argmax())
-        raise NotConvergedError(
-            f"the coupling did not converge at t = {ensemble.clock.seconds(start):.9g} s: after "
+        raise StepTooLongError(
+            f"the coupling did not converge at t = {ensemble.clock.time(start):.9g} s: after "
             f"{settings.max_iterations} iterations {ensemble.link_name(self._links[worst])} still "
             f"changes by {abs(residual[worst]):.2g} of its size, against a tolerance of "
-            f"{settings.tolerance:g}. Use a shorter step, more iterations or iqn-ils"
+            f"{settings.tolerance:g}. Allow more iterations, or use iqn-ils"
         )
 
 

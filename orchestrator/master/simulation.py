@@ -1,8 +1,8 @@
 """A run of a system from start to end."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, chdir, suppress
 from dataclasses import asdict
 from functools import partial
 from typing import Self
@@ -13,10 +13,11 @@ from .checkpoint import Checkpoint
 from .clock import Clock
 from .diagnostics import Counts, Diagnostics, diagnose
 from .ensemble import Ensemble
-from .errors import NotConvergedError, SetupError, SimulationError
+from .errors import EndedError, SetupError, SimulationError, StepTooLongError
 from .estimators import ESTIMATORS
 from .initialisation import initialise
 from .ladder import Ladder
+from .recorded_faults import recorded_faults
 from .schemes import SCHEMES
 from .stepper import Stepper
 from .system import Coupling, Floats, System
@@ -30,19 +31,20 @@ class Simulation:
     """
 
     def __init__(self, system: System, coupling: Coupling) -> None:
-        own_steps = [component.step for component in system.components if component.step]
-        events = sorted(
-            (event for event in system.events if event.time < system.duration),
-            key=lambda event: event.time,
-        )
-        self._clock = clock = Clock(
-            [coupling.step, system.duration, *own_steps, *(event.time for event in events)]
-        )
+        steps = [step for c in system.components for step in (c.step, c.grain) if step]
+        events = sorted(system.events, key=lambda event: event.time)
+        times = coupling.step, system.duration, *steps, *(event.time for event in events)
+        self._clock = clock = Clock(times, system.start_time)
         self._end = clock.ticks(system.duration)
-        self._events = deque((clock.ticks(event.time), event) for event in events)
+        due = ((clock.ticks(event.time) - clock.origin, event) for event in events)
+        self._events = deque((tick, event) for tick, event in due if tick < self._end)
         self._tick = 0
         self._counts = Counts()
+        self._ending = ""
+        self._told_earlier: dict[str, dict[str, int]] = {}
         with ExitStack() as stack:
+            with suppress(OSError):
+                stack.enter_context(chdir("."))  # some FMUs change the working folder
             self._ensemble = Ensemble(system, coupling, clock, stack)
             self._stepper = Stepper(
                 self._ensemble, SCHEMES[coupling.scheme](self._ensemble, coupling)
@@ -52,6 +54,13 @@ class Simulation:
             )
             self._ladder = Ladder(coupling, clock.ticks(coupling.step), self._estimator.order)
             self._stack = stack.pop_all()
+        members = self._ensemble.members
+        # Any step control can shorten a step that an FMU discards, if all can be taken back.
+        self._retries = self._estimator.repeatable or (
+            coupling.step_control.method != "fixed"
+            and any(member.component.is_compiled for member in members)
+            and all(member.component.model.capabilities.rollback for member in members)
+        )
 
     def __enter__(self) -> Self:
         return self
@@ -61,17 +70,24 @@ class Simulation:
 
     @property
     def time(self) -> float:
+        """Since the start."""
         return self._clock.seconds(self._tick)
 
     def initialise(self) -> None:
         initialise(self._ensemble)
-        self._stepper.recorder.record(0.0)
+        self._stepper.recorder.record(0)
 
     def steps(self) -> Iterator[float]:
         """Yields the time after each accepted step."""
         while self._tick < self._end:
             self._apply_events(self._tick + 1)
-            self._take_step(self._events[0][0] if self._events else self._end)
+            try:
+                self._take_step(self._events[0][0] if self._events else self._end)
+            except EndedError as ending:
+                if self._ladder.next_stop(self._tick, self._end) < self._end:
+                    raise
+                self._ending = f"{ending}, within the last step"
+                break
             yield self.time
         if divergence := self.diagnostics().divergence():
             raise SimulationError(divergence)
@@ -81,7 +97,7 @@ class Simulation:
 
     def read(self, component: str, names: list[str]) -> list[Value]:
         """Between two steps, variables that are too many or too dear to record at every one."""
-        member = next(m for m in self._ensemble.members if m.component.name == component)
+        member = self._ensemble.member(component)
         variables = member.component.model.variables
         return member.guarded(partial(member.instance.get, [variables[name] for name in names]))
 
@@ -101,12 +117,26 @@ class Simulation:
     def diagnostics(self) -> Diagnostics:
         return diagnose(self._ensemble, self._counts, self._stepper.scheme.sweeps)
 
+    def warnings(self) -> list[str]:
+        """What the FMUs have said, each text once, and what has been noticed of them."""
+        members = self._ensemble.members
+        found = [
+            f"{name}: {text}" + f" ({count} times)" * (count > 1)
+            for name, counts in self._told().items()
+            for text, count in counts.items()
+        ]
+        found += [self._ending] if self._ending else []
+        found += [member.ended for member in members if member.ended and self._tick == self._end]
+        return [*found, *recorded_faults(self._ensemble.system, self.rows())]
+
     def checkpoint(self) -> Checkpoint:
         members = self._ensemble.members
         position = {
             "ticks_per_second": self._clock.per_second,
             "tick": self._tick,
             "member_ticks": [member.tick for member in members],
+            "member_leads": [member.lead for member in members],
+            "warnings": self._told(),
             "ladder": [self._ladder.rung, self._ladder.recent],
             "counts": asdict(self._counts),
             "sweeps": self._stepper.scheme.sweeps,
@@ -133,6 +163,9 @@ class Simulation:
         ):
             member.tick = tick
             member.guarded(partial(member.instance.deserialise, state))
+        for member, lead in zip(members, position.get("member_leads", ()), strict=False):
+            member.lead = lead
+        self._told_earlier = position.get("warnings", {})
         for buffer, saved in zip(buffers, checkpoint.buffers, strict=True):
             buffer[...] = saved
         self._ladder.rung, self._ladder.recent = position["ladder"]
@@ -142,8 +175,18 @@ class Simulation:
 
     def _apply_events(self, before: int) -> None:
         while self._events and self._events[0][0] < before:
-            self._ensemble.apply(self._events.popleft()[1])
-            self._ensemble.forget_history()
+            tick, event = self._events.popleft()
+            self._ensemble.apply(event, tick)
+
+    def _told(self) -> dict[str, dict[str, int]]:
+        return {
+            name: dict(
+                Counter(self._told_earlier.get(name, {}))
+                + Counter(member.instance.warnings() | member.remarks)
+            )
+            for member in self._ensemble.members
+            for name in [member.component.name]
+        }
 
     def _take_step(self, barrier: int) -> None:
         ladder, estimator, stepper, counts = (
@@ -153,26 +196,32 @@ class Simulation:
             self._counts,
         )
         start = self._tick
-        if estimator.repeatable:
+        if self._retries:
             stepper.save()
         while True:
             end = ladder.next_stop(start, barrier)
-            may_reject = estimator.repeatable and not ladder.at_bottom
             at_bottom = ladder.at_bottom
+            may_reject = estimator.repeatable and not at_bottom
             try:
                 error = estimator.attempt(start, end, barrier)
-            except NotConvergedError:
-                if not may_reject:
-                    raise
-                error = np.inf
+            except StepTooLongError as refusal:
+                if at_bottom or not self._retries:
+                    raise SimulationError(f"{refusal}. {self._remedy()}") from None
+                error, may_reject = np.inf, True
             tolerable = ladder.judge(error, end - start)
             if tolerable or not may_reject:
                 break
             counts.rejected_steps += 1
             stepper.restore()
+        stepper.confirm(end)
         size = self._clock.seconds(end - start)
         counts.steps += 1
         counts.forced_steps += at_bottom and not tolerable
         counts.smallest_step = min(counts.smallest_step, size)
         counts.largest_step = max(counts.largest_step, size)
         self._tick = end
+
+    def _remedy(self) -> str:
+        if self._retries:
+            return "That was the shortest step allowed: lower `coupling.step_control.min_step`"
+        return "A shorter `coupling.step` may help"

@@ -32,7 +32,7 @@ class Stepper:
     def step(self, start: int, end: int, barrier: int) -> None:
         ensemble = self.ensemble
         if ensemble.layout.copies:
-            ensemble.copy_texts(end)
+            ensemble.copy_values(end)
         self.scheme.step(start, end, barrier)
         first, last = ensemble.clock.seconds(start), ensemble.clock.seconds(end)
         history = ensemble.links, ensemble.times, ensemble.values
@@ -43,11 +43,17 @@ class Stepper:
             )
             peak = self._peak_power[0] = max(self._peak_power.item(), exchanged / (last - first))
             self.energy_error = created / (peak * (last - first)) if peak else 0.0
-        self.recorder.record(last)
+        self.recorder.record(end)
 
     def save(self) -> None:
         self.ensemble.save(_REJECTION_LEVEL, self.ensemble.members)
         self._saved = [buffer.copy() for buffer in self.buffers], self.recorder.count
+
+    def confirm(self, end: int) -> None:
+        """Accept the step that has just ended."""
+        if self.ensemble.confirm():
+            self.recorder.count -= 1
+            self.recorder.record(end)
 
     def restore(self) -> None:
         self.ensemble.rewind(_REJECTION_LEVEL)

@@ -1,6 +1,7 @@
 """A system of FMUs and connections, as plain data."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -56,6 +57,17 @@ class Component:
     direct: bool = False
     tolerance: float = 1e-8
 
+    @property
+    def is_compiled(self) -> bool:
+        """Whether it is an FMU that was not made by PythonFMU."""
+        return isinstance(self.model, Description) and not self.model.python_module
+
+    @property
+    def grain(self) -> float | None:
+        """Its steps must be whole multiples of this."""
+        can = self.model.capabilities
+        return can.internal_step if can.variable_step else self.step
+
 
 @dataclass(frozen=True)
 class Port:
@@ -89,6 +101,10 @@ class Connection:
     start_only: bool = False
     # Where the search for a consistent start begins, if not at the input's start value.
     guess: float | None = None
+    # Takes a real source for smooth, although its FMU declares it discrete.
+    continuous: bool = False
+    # Pairs of a source's value and the target's. Other values pass unchanged.
+    mapping: tuple[tuple[Value, Value], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -115,26 +131,38 @@ class Event:
 
 @dataclass(frozen=True)
 class Probe:
-    """A recorded signal. Probes of one name add up."""
+    """A recorded signal. Probes of one name add up. An `optional` one need not be finite."""
 
     name: str
     unit: str
     port: Port
+    optional: bool = False
 
 
 @dataclass(frozen=True)
 class System:
+    """It runs for `duration` from `start_time`. Events, tables and FMUs count time as that does."""
+
     components: tuple[Component, ...]
     connections: tuple[Connection, ...]
     duration: float
     probes: tuple[Probe, ...] = ()
     bonds: tuple[Bond, ...] = ()
     events: tuple[Event, ...] = ()
+    start_time: float = 0.0
 
     @property
     def columns(self) -> dict[str, str]:
         """The unit of each recorded signal."""
         return {probe.name: probe.unit for probe in self.probes}
+
+    @cached_property
+    def _smoothed(self) -> set[str]:
+        return {str(link.source) for link in self.connections if link.continuous}
+
+    def is_continuous(self, port: Port) -> bool:
+        variable = self.variable(port)
+        return variable.is_continuous or (variable.is_real and str(port) in self._smoothed)
 
     def component(self, name: str) -> Component:
         return next(component for component in self.components if component.name == name)

@@ -15,7 +15,7 @@ class Variable:
     """A scalar, or element `index` of an array of `size`, named like u[2] or m[1,3].
 
     `feeds_through` says that an output is declared to depend directly on this input.
-    `items` are the names and values of an enumeration.
+    `items` are the names and values of an enumeration. `aliases` are an input's other names.
     """
 
     name: str
@@ -31,6 +31,10 @@ class Variable:
     nominal: float | None = field(default=None, compare=False)
     items: tuple[tuple[str, int], ...] = field(default=(), compare=False)
     feeds_through: bool = field(default=False, compare=False)
+    readable_at_start: bool = field(default=True, compare=False)
+    minimum: float | None = field(default=None, compare=False)
+    maximum: float | None = field(default=None, compare=False)
+    aliases: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def is_real(self) -> bool:
@@ -43,6 +47,27 @@ class Variable:
     @property
     def is_continuous(self) -> bool:
         return self.is_real and self.variability == "continuous"
+
+    @property
+    def start_value(self) -> Value:
+        """Its start as a value of its type, or nought where it has none that can be read."""
+        text = self.start or ""
+        try:
+            if self.is_text:
+                return self.coerce(text)
+            return self.from_signal(float({"true": "1"}.get(text.lower(), text)))
+        except (ValueError, OverflowError):
+            return self.coerce("" if self.is_text else 0)
+
+    def breach(self, value: Value) -> str:
+        """How `value` leaves the declared range, if it does."""
+        if isinstance(value, str | bytes):
+            return ""
+        if self.minimum is not None and value < self.minimum:
+            return f"below the minimum of {self.minimum:g}"
+        if self.maximum is not None and value > self.maximum:
+            return f"above the maximum of {self.maximum:g}"
+        return ""
 
     def coerce(self, value: Value) -> Value:
         """`value` in this variable's type. Raises ValueError, saying what the type takes."""

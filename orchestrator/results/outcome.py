@@ -1,6 +1,6 @@
 """What came of stepping a system, whether or not it reached the end."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from ..master.diagnostics import Diagnostics
@@ -34,3 +34,4 @@ class Outcome:
     stepping_seconds: float
     real_time: dict[str, float] | None = None
     film: Film | None = None
+    warnings: list[str] = field(default_factory=list)

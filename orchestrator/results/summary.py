@@ -35,7 +35,7 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
         "pantolink": version("pantolink"),
         "end_time": float(time[-1]) if len(time) else 0.0,
     }
-    warnings = plan.warnings + diagnostics.warnings()
+    warnings = plan.warnings + outcome.warnings + diagnostics.warnings()
     if isinstance(scenario, RailwayScenario):
         summary |= _railway(plan, scenario, outcome)
         if plan.train and len(time) > 1:
@@ -64,6 +64,7 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
         "scheme": plan.coupling.scheme,
         "step_control": plan.coupling.step_control.method,
         **counts,
+        "own_steps": {c.name: own for c in plan.system.components if (own := c.step or c.grain)},
         "iterations": diagnostics.iterations,
         "error_estimate": diagnostics.error_estimate,
         "worst_connection": diagnostics.worst_connection,

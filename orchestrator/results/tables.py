@@ -89,6 +89,8 @@ def coupling_sentence(summary: Summary) -> str:
     if coupling["step_control"] != "fixed" and coupling["steps"]:
         sizes = f"{1e3 * coupling['smallest_step']:.3g} to {1e3 * coupling['largest_step']:.3g} ms"
         steps += f" of {sizes} ({coupling['rejected_steps']} rejected)"
+    for name, step in coupling.get("own_steps", {}).items():
+        steps += f", {name} in steps of {1e3 * step:.4g} ms"
     return (
         f"{coupling['scheme']}, {steps}, coupling error estimate {_error(coupling)}; "
         f"{timing['setup']:.1f} s of set-up and {timing['stepping']:.1f} s of stepping"

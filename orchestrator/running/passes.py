@@ -106,6 +106,7 @@ class _Pass:
             ended - (stepping_began or ended),
             self.pacer.figures() if self.pacer else None,
             self.camera.film() if self.camera else None,
+            simulation.warnings() if simulation else [],
         )
 
     def _step(self, simulation: Simulation) -> Stop | None:
@@ -122,7 +123,7 @@ class _Pass:
                 self.progress(stage, now / duration)
                 next_report = now + duration / _REPORTS_PER_PASS
             if self.stop_requested.is_set() and now < duration:
-                message = f"the run was interrupted at t = {now:g} s"
+                message = f"the run was interrupted at t = {self.plan.system.start_time + now:g} s"
                 if checkpoints and checkpoints.possible:
                     checkpoints.write(simulation, self.calibration)
                     message += "; repeat the command with --resume to go on"

@@ -27,7 +27,9 @@ class Instance(ABC):
         self.outputs = np.zeros(len(outputs))
 
     @abstractmethod
-    def enter_initialisation(self, starts: Mapping[Variable, Value], stop_time: float) -> None: ...
+    def enter_initialisation(
+        self, starts: Mapping[Variable, Value], start_time: float, stop_time: float
+    ) -> None: ...
 
     @abstractmethod
     def evaluate(self) -> None:
@@ -35,10 +37,18 @@ class Instance(ABC):
 
     @abstractmethod
     def exit_initialisation(self) -> None:
-        """Also reads the outputs at time zero."""
+        """Also reads the outputs at the start time."""
 
     @abstractmethod
-    def advance(self, time: float, step: float) -> None: ...
+    def advance(self, time: float, step: float, final: bool = True) -> float:
+        """Take a step, and return how far the instance's own time then is past the step's end.
+
+        `final` promises that no state from before `time` will be restored.
+        """
+
+    def warnings(self) -> dict[str, int]:
+        """How often it has given each warning. It answers after a failure or `close` too."""
+        return {}
 
     @abstractmethod
     def get(self, variables: Sequence[Variable]) -> list[Value]: ...

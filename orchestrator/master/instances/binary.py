@@ -1,134 +1,135 @@
-"""What co-simulation and model exchange share: moving values, and saving state."""
+"""What co-simulation and model exchange share: initialisation, moving values, and saving state."""
 
 import contextlib
 import ctypes
 from collections.abc import Mapping, Sequence
-from typing import Any
-
-import numpy as np
+from ctypes import byref, c_double, c_size_t, c_void_p
 
 from ..description import Description
 from ..errors import InstanceError
-from ..system import Floats
 from ..variables import Value, Variable
 from .base import Instance, Slot
-from .library import WARNING, Library
-
-
-class Transfer:
-    """Moves the values of `slots` between an FMU and an array.
-
-    Plain doubles go in one call with prepared arguments; fmpy's own getters and setters build
-    their arrays anew each time, which costs more than the step of a small FMU.
-    """
-
-    def __init__(self, library: Library, slots: Sequence[Slot], array: Floats, verb: str) -> None:
-        self._library, self._array = library, array
-        values = {place: slot.variable for place, slot in enumerate(slots) if slot.order == 0}
-        doubles = {
-            place: variable
-            for place, variable in values.items()
-            if variable.type in ("Real", "Float64") and variable.size == 1
-        }
-        self._others = {place: v for place, v in values.items() if place not in doubles}
-        self._places = None if len(doubles) == len(slots) else np.array(list(doubles), dtype=int)
-        self._buffer = array if self._places is None else np.zeros(len(doubles))
-        count = ctypes.c_size_t(len(doubles))
-        references = (ctypes.c_uint * len(doubles))(*(v.reference for v in doubles.values()))
-        pointer = self._buffer.ctypes.data_as(ctypes.POINTER(ctypes.c_double))
-        fmi3 = library.model.version == 3
-        self._name = f"fmi3{verb}Float64" if fmi3 else f"fmi2{verb}Real"
-        self._function = library.fmu.dll[self._name] if doubles else None
-        component = ctypes.c_void_p(library.fmu.component)
-        self._arguments = (component, references, count, pointer, count)[: 4 + fmi3]
-
-        rates = {place: slot for place, slot in enumerate(slots) if slot.order}
-        self.rate_places = list(rates)
-        self.rate_references = [slot.variable.reference for slot in rates.values()]
-        self.rate_orders = [slot.order for slot in rates.values()]
-
-    def write(self) -> None:
-        if self._places is not None:
-            self._buffer[:] = self._array[self._places]
-        self._call()
-        if self._others:
-            others = self._others.items()
-            self._library.set({v: v.from_signal(self._array.item(place)) for place, v in others})
-
-    def read(self) -> None:
-        self._call()
-        if self._places is not None:
-            self._array[self._places] = self._buffer
-        if self._others:
-            self._array[list(self._others)] = self._library.get(list(self._others.values()))
-
-    def _call(self) -> None:
-        if self._function is not None and (status := self._function(*self._arguments)) > WARNING:
-            raise self._library.failure(self._name, status)
+from .library import Library
+from .transfer import Transfer
 
 
 class BinaryInstance(Instance):
-    def __init__(self, name: str, model: Description) -> None:
+    """An FMU whose shared library is loaded into this process. `tolerance` is passed on to it."""
+
+    def __init__(self, name: str, model: Description, tolerance: float | None = None) -> None:
         self._library = Library(name, model)
-        self._fmu, self._call = self._library.fmu, self._library.call
-        self._version, self._component = model.version, ctypes.c_void_p(self._fmu.component)
-        self._states: dict[int, Any] = {}
+        self._call, self._version = self._library.call, model.version
+        self._tolerance = tolerance
+        self._state = "FMUstate" if model.version == 2 else "FMUState"
+        self._states: dict[int, c_void_p] = {}
         self._initialised = False
 
     def bind(self, inputs: Sequence[Slot], outputs: Sequence[Slot]) -> None:
         super().bind(inputs, outputs)
         self._writer = Transfer(self._library, inputs, self.inputs, "Set")
         self._reader = Transfer(self._library, outputs, self.outputs, "Get")
+        # FMI 2 lets only outputs and initial unknowns be read in initialisation mode (4.2.4).
+        early = [slot if slot.variable.readable_at_start else None for slot in outputs]
+        self._early_reader = Transfer(self._library, early, self.outputs, "Get")
+        self._hidden = {
+            place: slot.variable
+            for place, slot in enumerate(outputs)
+            if not early[place] and not slot.order
+        }
 
-    def enter_initialisation(self, starts: Mapping[Variable, Value], stop_time: float) -> None:
-        self._library.enter_initialisation(starts, stop_time)
+    def enter_initialisation(
+        self, starts: Mapping[Variable, Value], start_time: float, stop_time: float
+    ) -> None:
+        library, self._starts, self._start_time = self._library, dict(starts), start_time
+        structural = {v: x for v, x in starts.items() if v.causality == "structuralParameter"}
+        if structural:
+            self._call("EnterConfigurationMode")
+            library.set(structural)
+            self._call("ExitConfigurationMode")
+        inputs = {v: x for v, x in starts.items() if v.causality == "input"}
+        library.set({v: x for v, x in starts.items() if v not in structural and v not in inputs})
+        # An FMU may hold the stop time against a float sum of the last step's start and size.
+        stop_time += 1e-12 * max(abs(start_time), abs(stop_time))
+        experiment = (
+            library.boolean(self._tolerance is not None),
+            c_double(self._tolerance or 0.0),
+            c_double(start_time),
+            library.boolean(True),
+            c_double(stop_time),
+        )
+        if self._version == 2:
+            self._call("SetupExperiment", *experiment)
+        self._call("EnterInitializationMode", *experiment * (self._version == 3))
+        library.set(inputs)
 
     def evaluate(self) -> None:
         self._writer.write()
-        self._reader.read()
+        self._early_reader.read()
+        for place, variable in self._hidden.items():
+            self.outputs[place] = self._at_start(variable)
         self._library.raise_logged_error()
 
     def exit_initialisation(self) -> None:
-        self._call(self._fmu.exitInitializationMode)
+        self._call("ExitInitializationMode")
         self._initialised = True
         self._library.raise_logged_error()
 
     def get(self, variables: Sequence[Variable]) -> list[Value]:
-        return self._library.get(variables)
+        if self._initialised:
+            return self._library.get(variables)
+        return [
+            self._library.get([v])[0] if v.readable_at_start else self._at_start(v)
+            for v in variables
+        ]
 
     def set(self, values: Mapping[Variable, Value]) -> None:
+        if not self._initialised:
+            self._starts |= values
         self._library.set(values)
+
+    def warnings(self) -> dict[str, int]:
+        return self._library.log.counts
 
     def save(self, level: int) -> None:
         # FMI lets a handle be reused, but PythonFMU then leaks the state behind it.
         if level in self._states:
-            self._on_state("Free", ctypes.byref(self._states.pop(level)))
-        self._on_state("Get", ctypes.byref(state := ctypes.c_void_p()))
-        self._states[level] = state
+            self._free(self._states.pop(level))
+        self._states[level] = self._get_state()
 
     def restore(self, level: int) -> None:
-        self._on_state("Set", self._states[level])
-
-    def _on_state(self, verb: str, handle: object) -> None:
-        """Without fmpy's wrapper, which would double the cost of repeating a small step."""
-        name = f"fmi2{verb}FMUstate" if self._version == 2 else f"fmi3{verb}FMUState"
-        if (status := getattr(self._fmu.dll, name)(self._component, handle)) > WARNING:
-            raise self._library.failure(name, status)
+        self._call("Set" + self._state, self._states[level])
 
     def serialise(self) -> bytes:
-        state = self._call(self._fmu.getFMUState)
-        serialised = self._call(self._fmu.serializeFMUState, state)
-        self._call(self._fmu.freeFMUState, state)
-        return bytes(serialised)
+        state, size = self._get_state(), c_size_t()
+        self._call(f"Serialized{self._state}Size", state, byref(size))
+        self._call("Serialize" + self._state, state, data := (ctypes.c_char * size.value)(), size)
+        self._free(state)
+        return data.raw
 
     def deserialise(self, state: bytes) -> None:
-        handle = self._call(self._fmu.deserializeFMUState, state)
-        self._call(self._fmu.setFMUState, handle)
-        self._call(self._fmu.freeFMUState, handle)
+        name = "DeSerialize" if self._version == 2 else "Deserialize"
+        self._call(name + self._state, state, c_size_t(len(state)), byref(handle := c_void_p()))
+        self._call("Set" + self._state, handle)
+        self._free(handle)
         self._library.raise_logged_error()
 
     def close(self) -> None:
         while self._states and self._library.usable:
-            with contextlib.suppress(InstanceError):
-                self._call(self._fmu.freeFMUState, self._states.popitem()[1])
+            with contextlib.suppress(InstanceError, OSError):
+                self._free(self._states.popitem()[1])
         self._library.close(self._initialised)
+
+    def _get_state(self) -> c_void_p:
+        self._call("Get" + self._state, byref(state := c_void_p()))
+        return state
+
+    def _free(self, state: c_void_p) -> None:
+        self._call("Free" + self._state, byref(state))
+
+    def _at_start(self, variable: Variable) -> Value:
+        """What it, or an alias of it, was set to or starts from."""
+        for known in (*self._starts, *self._library.model.variables.values()):
+            is_same = (known.type, known.reference) == (variable.type, variable.reference)
+            if is_same and (known in self._starts or known.start is not None):
+                return self._starts.get(known, known.start_value)
+        return variable.start_value

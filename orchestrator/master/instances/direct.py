@@ -10,7 +10,7 @@ from ..variables import Value, Variable
 from . import python_fmus
 from .base import Instance, Slot
 from .folder import Folder
-from .library import ERROR
+from .log import ERROR
 
 
 class DirectInstance(Instance):
@@ -29,9 +29,11 @@ class DirectInstance(Instance):
         self._written = [slot.variable.reference for slot in inputs]
         self._read = [slot.variable.reference for slot in outputs]
 
-    def enter_initialisation(self, starts: Mapping[Variable, Value], stop_time: float) -> None:
+    def enter_initialisation(
+        self, starts: Mapping[Variable, Value], start_time: float, stop_time: float
+    ) -> None:
         self.set(starts)
-        self._slave.setup_experiment(0.0, stop_time, None)
+        self._slave.setup_experiment(start_time, stop_time, None)
         self._slave.enter_initialization_mode()
 
     def evaluate(self) -> None:
@@ -42,12 +44,13 @@ class DirectInstance(Instance):
         self._slave.exit_initialization_mode()
         self._read_outputs()
 
-    def advance(self, time: float, step: float) -> None:
+    def advance(self, time: float, step: float, final: bool = True) -> float:
         self._slave.set_real(self._written, self.inputs.tolist())
         stepped = self._slave.do_step(time, step)
         self._read_outputs()
         if not stepped:
             raise InstanceError("it discarded the step")
+        return 0.0
 
     def get(self, variables: Sequence[Variable]) -> list[Value]:
         return [getattr(self._slave, f"get_{v.type.lower()}")([v.reference])[0] for v in variables]

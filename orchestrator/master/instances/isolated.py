@@ -9,10 +9,11 @@ import sys
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
+from .. import platforms
 from ..description import Description
 from ..errors import InstanceError
 from ..system import Component
@@ -23,6 +24,15 @@ from .folder import Folder
 # Starting Python is not the FMU's doing, so it does not count against the FMU's limit.
 _START_LIMIT = 120.0
 _CLOSE_LIMIT = 5.0
+
+
+class Reply(NamedTuple):
+    """The worker's answer to a call."""
+
+    failure: Exception | None
+    result: Any
+    outputs: bytes
+    warnings: dict[str, int]
 
 
 def pump(stream: IO[bytes], messages: "queue.SimpleQueue[Any]") -> None:
@@ -38,12 +48,14 @@ class IsolatedInstance(Instance):
 
     def __init__(self, component: Component, model: Description) -> None:
         self._limit = component.time_limit
+        self._warnings: dict[str, int] = {}
         self._folder = Folder(model.path)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", f"{__package__}.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            start_new_session=True,  # Ctrl-C is for the master, which then stops in good order
+            # Ctrl-C is for the master, which then stops in good order.
+            **platforms.own_process_group(),
         )
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(
@@ -62,8 +74,10 @@ class IsolatedInstance(Instance):
         self._ask("bind", inputs, outputs)
         super().bind(inputs, outputs)
 
-    def enter_initialisation(self, starts: Mapping[Variable, Value], stop_time: float) -> None:
-        self._ask("enter_initialisation", starts, stop_time)
+    def enter_initialisation(
+        self, starts: Mapping[Variable, Value], start_time: float, stop_time: float
+    ) -> None:
+        self._ask("enter_initialisation", starts, start_time, stop_time)
 
     def evaluate(self) -> None:
         self._ask("evaluate")
@@ -71,8 +85,11 @@ class IsolatedInstance(Instance):
     def exit_initialisation(self) -> None:
         self._ask("exit_initialisation")
 
-    def advance(self, time: float, step: float) -> None:
-        self._ask("advance", time, step)
+    def advance(self, time: float, step: float, final: bool = True) -> float:
+        return float(self._ask("advance", time, step, final))
+
+    def warnings(self) -> dict[str, int]:
+        return self._warnings
 
     def get(self, variables: Sequence[Variable]) -> list[Value]:
         return list(self._ask("get", variables))
@@ -104,12 +121,13 @@ class IsolatedInstance(Instance):
         with contextlib.suppress(OSError):  # a dead process shows in the reply
             self._process.stdin.write(pickle.dumps((method, arguments, self.inputs.tobytes())))
             self._process.stdin.flush()
-        failure, result, outputs = self._reply(method, self._limit)
-        if failure:
-            raise InstanceError(failure)
-        if len(self.outputs):
-            self.outputs[:] = np.frombuffer(outputs)
-        return result
+        reply = Reply(*self._reply(method, self._limit))
+        self._warnings = reply.warnings
+        if reply.outputs and len(self.outputs):
+            self.outputs[:] = np.frombuffer(reply.outputs)
+        if reply.failure:
+            raise reply.failure
+        return reply.result
 
     def _reply(self, method: str, limit: float) -> Any:
         action = "a step" if method == "advance" else f"the call to {method.replace('_', ' ')}"
@@ -125,7 +143,9 @@ class IsolatedInstance(Instance):
                 self._process.wait(_CLOSE_LIMIT)
             self._stop()
             code = self._process.returncode
-            how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+            # Windows tells of a crash by a status such as 0xc0000005.
+            status = f"exit status {code:#x}" if code > 255 else f"exit status {code}"
+            how = signal.strsignal(-code) if code < 0 else status
             raise InstanceError(f"its process crashed during {action} ({how})")
         return reply
 

@@ -1,228 +1,233 @@
-"""An FMU's shared library through fmpy, with FMI 2 and FMI 3 behind the same calls."""
+"""An FMU's shared library, with FMI 2 and FMI 3 behind the same calls.
 
+fmpy's wrappers are not used. They change the working folder to load a library, refuse one that
+lacks a function which is never called, and drop the status Warning.
+"""
+
+import contextlib
 import ctypes
-import itertools
-from collections import defaultdict, deque
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+import os
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from ctypes import c_bool, c_char_p, c_double, c_int, c_size_t, c_uint, c_void_p
 from typing import Any
 
+from .. import platforms
 from ..description import Description
-from ..errors import InstanceError, SetupError
+from ..errors import InstanceError, SetupError, StepDiscarded
 from ..variables import Value, Variable
 from . import python_fmus
 from .folder import Folder
+from .log import DISCARD, ERROR, FATAL, OK, WARNING, Log
 
-WARNING, DISCARD, ERROR, FATAL = range(1, 5)
 _STATUS_NAMES = {DISCARD: "Discard", ERROR: "Error", FATAL: "Fatal"}
+_C_TYPES: dict[str, Any] = {
+    "Real": c_double,
+    "Float64": c_double,
+    "Float32": ctypes.c_float,
+    "Integer": c_int,
+    "String": c_char_p,
+    "Binary": c_void_p,
+    **{
+        f"{sign}Int{bits}": getattr(ctypes, f"c_{sign.lower()}int{bits}")
+        for sign in ("", "U")
+        for bits in (8, 16, 32, 64)
+    },
+}
+# Logging everything would slow some FMUs down a hundredfold.
+_MOST_CHATTER = 200
 
-_logs: dict[int, "deque[tuple[int, str]]"] = {}
-_log_numbers = itertools.count(1)
 
-
-def platform_folder(version: int) -> str:
-    import fmpy
-
-    if version == 3:
-        return str(fmpy.platform_tuple)
-    # In FMI 2, linux64 means x86-64.
-    on_arm_linux = fmpy.platform_tuple == "aarch64-linux"
-    return str(fmpy.platform_tuple if on_arm_linux else fmpy.platform)
-
-
-def check_platform(name: str, model: Description) -> None:
-    needed = platform_folder(model.version)
-    if needed not in model.platforms:
-        offered = f"for {', '.join(model.platforms)} only" if model.platforms else "for no platform"
-        raise SetupError(
-            f"{model.path.name} has binaries {offered}, and this machine needs {needed}. "
-            "Export it for this platform",
-            name,
-            "fmu",
-        )
+platform_folder = platforms.needed_folder
 
 
 class Library:
-    """One instance of an FMU. `fmu` is fmpy's wrapper, to be used through `call`."""
+    """One instance of an FMU. Functions go by their names without `fmi2` or `fmi3`."""
 
     def __init__(self, name: str, model: Description) -> None:
-        self.model = model
-        self.fmu: Any = None
-        self._worst_status = 0
-        self._log_number = next(_log_numbers)
+        self.name, self.model = name, model
+        self.boolean: Any = c_int if model.version == 2 else c_bool
+        self.log = Log(name, model)
+        self.handle = c_void_p()
+        self._dll: ctypes.CDLL | None = None
+        self._worst_status = OK
+        self._logs_all = False
+        self._arrays: dict[int, list[Value]] = {}
         self._folder = Folder(model.path)
-        self.log = _logs[self._log_number] = deque(maxlen=5)
         try:
             if model.python_module:
                 python_fmus.import_entry(model.python_module, self._folder.resources)
-            self.call(self._instantiate, name)
+            self._load()
+            self._instantiate()
+            if not model.python_module:
+                self._logs_all = not model.problem_categories
+                self._set_logging(True)
         except BaseException:
             self._worst_status = FATAL
             self.close(initialised=False)
             raise
 
-    def call(self, function: Callable[..., Any], *arguments: object) -> Any:
+    def function(self, name: str) -> Any:
+        """The C function itself, for calls that are made at every step. `check` its status."""
         try:
-            return function(*arguments)
-        except InstanceError:
-            raise
-        except Exception as error:  # fmpy raises bare exceptions
-            if hasattr(error, "status"):
-                raise self.failure(getattr(error, "function", ""), error.status) from None
-            raise InstanceError(self._with_log(str(error))) from None
+            return getattr(self._dll, f"fmi{self.model.version}{name}")
+        except AttributeError:
+            raise InstanceError(f"its binary lacks fmi{self.model.version}{name}") from None
 
-    def failure(self, function: str, status: int) -> InstanceError:
-        self._worst_status = max(self._worst_status, status)
-        answer = _STATUS_NAMES.get(status, f"the status {status}")
-        return InstanceError(self._with_log(f"{function} returned {answer}"))
+    def call(self, name: str, *arguments: object) -> None:
+        if status := self.function(name)(self.handle, *arguments):
+            self.check(name, status)
+
+    def ask(self, name: str, *arguments: object) -> bool:
+        """Call a function that the FMU may lack or decline, and say whether it answered."""
+        try:
+            status = self.function(name)(self.handle, *arguments)
+        except InstanceError:
+            return False
+        if status == FATAL:
+            self.check(name, status)
+        return bool(status <= WARNING)
+
+    def check(self, name: str, status: int) -> None:
+        function = f"fmi{self.model.version}{name}"
+        if status == WARNING:
+            self.log.note_warning(function)
+        elif status != OK:
+            self._worst_status = max(self._worst_status, min(status, FATAL))
+            answer = f"{function} returned {_STATUS_NAMES.get(status, f'the status {status}')}"
+            raise (StepDiscarded if status == DISCARD else InstanceError)(self.log.explain(answer))
 
     def raise_logged_error(self) -> None:
         """A PythonFMU slave has no way to return an error, but by an exception that is fatal."""
-        if self.model.python_module and any(status >= ERROR for status, _ in self.log):
-            raise InstanceError(self._with_log(""))
+        if self.model.python_module and self.log.worst >= ERROR:
+            raise InstanceError(self.log.explain(""))
+
+    def hush(self) -> None:
+        """An FMU that has no log categories for its problems logs all, until it says too much."""
+        if self._logs_all and self.log.chatter > _MOST_CHATTER:
+            self._logs_all = False
+            self._set_logging(False)
 
     def get(self, variables: Sequence[Variable]) -> list[Value]:
-        if variables and all(v.type == "Real" for v in variables):
-            return list(self.call(self.fmu.getReal, [v.reference for v in variables]))
-        read = {(v.type, v.reference): v for v in variables}
-        arrays = {key: self._read(variable) for key, variable in read.items()}
-        return [arrays[v.type, v.reference][v.index] for v in variables]
+        by_type: dict[str, dict[int, int]] = defaultdict(dict)
+        for variable in variables:
+            by_type[variable.type][variable.reference] = variable.size
+        read = {kind: self._read(kind, sizes) for kind, sizes in by_type.items()}
+        return [read[v.type][v.reference][v.index] for v in variables]
 
     def set(self, values: Mapping[Variable, Value]) -> None:
-        grouped: dict[tuple[str, int], dict[Variable, Value]] = defaultdict(dict)
-        for variable, value in values.items():
-            grouped[variable.type, variable.reference][variable] = value
+        grouped: dict[tuple[str, int], list[Variable]] = defaultdict(list)
+        for variable in values:
+            grouped[variable.type, variable.reference].append(variable)
+        # FMI 3 sets an array as a whole, and lets nothing be read between a write and a step.
         for (kind, reference), elements in grouped.items():
-            first = next(iter(elements))
-            # FMI 3 sets an array as a whole.
-            blank: list[Value] = [0] * first.size
-            array = self._read(first) if len(elements) < first.size else blank
-            for variable, value in elements.items():
-                array[variable.index] = value
+            if len(elements) < elements[0].size and reference not in self._arrays:
+                self._arrays |= self._read(kind, {reference: elements[0].size})
+        for elements in grouped.values():
+            first = elements[0]
+            array = self._arrays.get(first.reference) or [0] * first.size
+            for variable in elements:
+                array[variable.index] = values[variable]
+            if first.size > 1:
+                self._arrays[first.reference] = array
             try:
-                self.call(getattr(self.fmu, "set" + kind), [reference], array)
+                self._write(first, array)
             except InstanceError as error:
-                raise InstanceError(f"setting {first.name}: {error}") from None
-
-    def enter_initialisation(self, starts: Mapping[Variable, Value], stop_time: float) -> None:
-        structural = {v: x for v, x in starts.items() if v.causality == "structuralParameter"}
-        if structural:
-            self.call(self.fmu.enterConfigurationMode)
-            self.set(structural)
-            self.call(self.fmu.exitConfigurationMode)
-        # An FMU may hold the stop time against a float sum of the last step's start and size.
-        stop_time *= 1 + 1e-12
-        inputs = {v: x for v, x in starts.items() if v.causality == "input"}
-        self.set({v: x for v, x in starts.items() if v not in structural and v not in inputs})
-        if self.model.version == 2:
-            self.call(self.fmu.setupExperiment, None, 0.0, stop_time)
-            self.call(self.fmu.enterInitializationMode)
-        else:
-            self.call(self.fmu.enterInitializationMode, None, 0.0, stop_time)
-        self.set(inputs)
+                raise type(error)(f"setting {first.name}: {error}") from None
 
     def close(self, initialised: bool) -> None:
         """After Fatal the instance may be freed already, so it is never touched again."""
-        if self._worst_status < FATAL:
-            try:
-                if initialised and self._worst_status < ERROR:
-                    self.call(self.fmu.terminate)
-            except InstanceError:
-                pass
-        if self._worst_status < FATAL:
-            getattr(self.fmu, f"fmi{self.model.version}FreeInstance")(self.fmu.component)
-            if not self.model.python_module:
-                self.fmu.freeLibrary()
-        if self.model.python_module and self.fmu is not None:
-            python_fmus.finalise(self.fmu.dll)
-        self._worst_status = FATAL
+        if initialised and self._worst_status < ERROR:
+            with contextlib.suppress(InstanceError, OSError):
+                self.call("Terminate")
+        if self.usable:
+            with contextlib.suppress(InstanceError, OSError):
+                self.function("FreeInstance")(self.handle)
+        if self._dll is not None and self.model.python_module:
+            python_fmus.finalise(self._dll)
+        elif self._dll is not None and self.usable:
+            platforms.unload_library(self._dll)
+        self._worst_status, self._dll = FATAL, None
         if self.model.python_module:
             python_fmus.forget(self._folder.resources)
-        _logs.pop(self._log_number, None)
+        self.log.close()
         self._folder.remove()
 
     @property
     def usable(self) -> bool:
         return self._worst_status < FATAL
 
-    def _read(self, variable: Variable) -> list[Value]:
-        count = (variable.size,) if self.model.version == 3 else ()
-        values = self.call(getattr(self.fmu, "get" + variable.type), [variable.reference], *count)
-        if variable.type == "String":
-            return [x.decode(errors="replace") if isinstance(x, bytes) else x or "" for x in values]
-        return [x or b"" for x in values] if variable.type == "Binary" else list(values)
+    def _read(self, kind: str, sizes: Mapping[int, int]) -> dict[int, list[Value]]:
+        """The elements of each variable, given its reference and its size."""
+        if kind in ("String", "Binary") and len(sizes) > 1:  # an FMU may reuse one buffer
+            return {key: self._read(kind, {key: size})[key] for key, size in sizes.items()}
+        count = sum(sizes.values())
+        buffer, lengths = (_C_TYPES.get(kind, self.boolean) * count)(), (c_size_t * count)()
+        self._transfer("Get", kind, list(sizes), buffer, lengths)
+        values: list[Value] = buffer[:]
+        if kind == "String":
+            values = [(text or b"").decode(errors="replace") for text in buffer]
+        elif kind == "Binary":
+            values = [ctypes.string_at(at or 0, n) for at, n in zip(buffer, lengths, strict=True)]
+        elif kind == "Boolean":
+            values = list(map(bool, values))
+        found, start = {}, 0
+        for reference, size in sizes.items():
+            found[reference], start = values[start : start + size], start + size
+        return found
 
-    def _with_log(self, answer: str) -> str:
-        logged = "; ".join(dict.fromkeys(" ".join(text.split()) for _, text in self.log))
-        return f"{logged} ({answer})" if logged and answer else logged or answer
+    def _write(self, variable: Variable, values: Sequence[Any]) -> None:
+        kind, count = variable.type, len(values)
+        if kind == "String":
+            values = [text.encode() for text in values]
+        element = c_char_p if variable.is_text else _C_TYPES.get(kind, self.boolean)
+        lengths = (c_size_t * count)(*map(len, values)) if kind == "Binary" else None
+        self._transfer("Set", kind, [variable.reference], (element * count)(*values), lengths)
 
-    def _instantiate(self, name: str) -> None:
-        from fmpy import fmi2, fmi3, sharedLibraryExtension
+    def _transfer(
+        self, verb: str, kind: str, references: list[int], values: Any, lengths: object
+    ) -> None:
+        arguments: list[object] = [
+            (c_uint * len(references))(*references),
+            c_size_t(len(references)),
+        ]
+        arguments += [lengths, values] if kind == "Binary" else [values]
+        self.call(verb + kind, *arguments, *[c_size_t(len(values))] * (self.model.version == 3))
 
-        model, stepping = self.model, self.model.interface == "co-simulation"
-        arguments = {
-            "guid": model.token,
-            "modelIdentifier": model.identifier,
-            "unzipDirectory": str(self._folder.path),
-            "instanceName": name,
-        }
-        if model.version == 3:
-            self.fmu = (fmi3.FMU3Slave if stepping else fmi3.FMU3Model)(**arguments)
-            number = self._log_number
-            self.fmu.instantiate(logMessage=lambda _, status, __, text: _log(number, status, text))
+    def _load(self) -> None:
+        model = self.model
+        folder = platforms.binary_folder(model.version, model.platforms)
+        binary = f"binaries/{folder}/{model.identifier}{platforms.library_suffix()}"
+        try:
+            self._dll = platforms.load_library(self._folder.path / binary)
+        except OSError as error:
+            cause = str(error).replace(f"{self._folder.path}{os.sep}", "")
+            raise SetupError(f"the binary of {model.path.name} does not load: {cause}") from None
+
+    def _instantiate(self) -> None:
+        model, resources, no = self.model, self._folder.resources, self.boolean(False)
+        name, token = self.name.encode(), model.token.encode()
+        stepping, is_python = model.interface == "co-simulation", bool(model.python_module)
+        if model.version == 2:
+            function = "Instantiate"
+            location = platforms.resource_uri(resources, is_python).encode()
+            arguments = [name, int(stepping), token, location, self.log.fmi2_callbacks()]
+            arguments += [no, self.boolean(is_python)]
         else:
-            binary = f"binaries/{platform_folder(2)}/{model.identifier}{sharedLibraryExtension}"
-            wrapper = fmi2.FMU2Slave if stepping else fmi2.FMU2Model
-            self.fmu = wrapper(libraryPath=str(self._folder.path / binary), **arguments)
-            self._instantiate_fmi2(name, stepping)
-        if model.problem_categories and not model.python_module:
-            # Logging everything would slow some FMUs down a hundredfold.
-            self.fmu.setDebugLogging(True, model.problem_categories)
+            function = "InstantiateCoSimulation" if stepping else "InstantiateModelExchange"
+            arguments = [name, token, f"{resources}{os.sep}".encode(), no, no]
+            # No event mode, no early return and no intermediate update.
+            arguments += [no, no, None, c_size_t(0)] if stepping else []
+            arguments += [None, self.log.fmi3_logger(), *[None] * stepping]
+        instantiate = self.function(function)
+        instantiate.restype = c_void_p
+        self.handle = c_void_p(instantiate(*arguments))
+        if not self.handle:
+            needs = f"; it needs {model.tool or 'its tool'} to be installed"
+            answer = f"fmi{model.version}{function} failed" + needs * model.capabilities.needs_tool
+            raise InstanceError(self.log.explain(answer))
 
-    def _instantiate_fmi2(self, name: str, stepping: bool) -> None:
-        fmu, resources, is_python = self.fmu, self._folder.resources, bool(self.model.python_module)
-        # PythonFMU decodes no escape but %20, and crashes on the folder that it then cannot find.
-        unescaped = "file:///" + resources.as_posix().lstrip("/")
-        location = unescaped if is_python else resources.as_uri()
-        template = _fmi2_callbacks()[0]
-        fmu.callbacks = type(template).from_buffer_copy(template)
-        fmu.callbacks.componentEnvironment = self._log_number
-        fmu.component = fmu.fmi2Instantiate(
-            name.encode(),
-            int(stepping),
-            self.model.token.encode(),
-            location.encode(),
-            ctypes.byref(fmu.callbacks),
-            False,
-            is_python,
-        )
-        if not fmu.component:
-            raise InstanceError(self._with_log("fmi2Instantiate failed"))
-
-
-def _log(number: int, status: int, text: bytes | None) -> None:
-    if status >= WARNING and number in _logs:
-        _logs[number].append((status, (text or b"").decode(errors="replace")))
-
-
-@cache
-def _fmi2_callbacks() -> tuple[Any, Any]:
-    """fmpy's native proxy fills in printf arguments, and has one target for the whole process."""
-    from fmpy import calloc, fmi1, fmi2, free
-
-    def logger(number: int, instance: bytes, status: int, category: bytes, text: bytes) -> None:
-        if number:
-            _log(number, status, text)
-        else:  # an FMU that the user runs through fmpy itself
-            fmi1.printLogMessage(number, instance, status, category, text)
-
-    target = fmi2.fmi2CallbackLoggerTYPE(logger)
-    callbacks = fmi2.fmi2CallbackFunctions(
-        target, fmi2.fmi2CallbackAllocateMemoryTYPE(calloc), fmi2.fmi2CallbackFreeMemoryTYPE(free)
-    )
-    try:
-        from fmpy.logging import addLoggerProxy
-    except OSError:  # no proxy for this platform: messages keep their % marks
-        return callbacks, target
-    addLoggerProxy(ctypes.byref(callbacks))
-    return callbacks, target
+    def _set_logging(self, on: bool) -> None:
+        names = [name.encode() for name in self.model.problem_categories]
+        listed = (c_char_p * len(names))(*names)
+        self.ask("SetDebugLogging", self.boolean(on), c_size_t(len(names)), listed)

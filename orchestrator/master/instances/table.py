@@ -22,19 +22,21 @@ class TableInstance(Instance):
         super().bind(inputs, outputs)
         self._columns = [slot.variable.reference for slot in outputs]
 
-    def advance(self, time: float, step: float) -> None:
+    def enter_initialisation(
+        self, starts: Mapping[Variable, Value], start_time: float, stop_time: float
+    ) -> None:
+        self.advance(start_time, 0.0)
+
+    def advance(self, time: float, step: float, final: bool = True) -> float:
         table, end = self._table, time + step
-        row = max(int(np.searchsorted(table.times, end * (1 + _ROUNDING), side="right")) - 1, 0)
+        reached = end + _ROUNDING * max(abs(time), abs(end))
+        row = max(int(np.searchsorted(table.times, reached, side="right")) - 1, 0)
         self._row = table.values[row]
         if not table.hold and row + 1 < len(table.times):
             share = (end - table.times[row]) / (table.times[row + 1] - table.times[row])
             self._row = self._row + share * (table.values[row + 1] - self._row)
         self.outputs[:] = self._row[self._columns]
-
-    def evaluate(self) -> None:
-        self.advance(0.0, 0.0)
-
-    exit_initialisation = evaluate
+        return 0.0
 
     def get(self, variables: Sequence[Variable]) -> list[Value]:
         return [float(self._row[variable.reference]) for variable in variables]
@@ -42,7 +44,8 @@ class TableInstance(Instance):
     def serialise(self) -> bytes:
         return b""
 
-    def enter_initialisation(self, starts: Mapping[Variable, Value], stop_time: float) -> None: ...
+    def evaluate(self) -> None: ...
+    def exit_initialisation(self) -> None: ...
     def set(self, values: Mapping[Variable, Value]) -> None: ...
     def save(self, level: int) -> None: ...
     def restore(self, level: int) -> None: ...

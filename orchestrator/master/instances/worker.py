@@ -7,13 +7,12 @@ import sys
 import threading
 from typing import Any
 
-import fmpy.fmi2
-import fmpy.fmi3  # noqa: F401
+import fmpy  # noqa: F401
 import numpy as np
 
 from ..errors import InstanceError, SetupError
 from . import co_simulation, instantiate, model_exchange  # noqa: F401  (ahead of any time limit)
-from .isolated import pump
+from .isolated import Reply, pump
 
 
 def serve() -> None:
@@ -27,26 +26,29 @@ def serve() -> None:
         pump(requests, calls)
         os._exit(0)  # the master is gone, perhaps while the FMU hangs
 
-    def reply(failure: str, result: object, outputs: bytes) -> None:
-        replies.write(pickle.dumps((failure, result, outputs)))
+    def reply(failure: Exception | None = None, result: object = None) -> None:
+        outputs = instance.outputs.tobytes() if hasattr(instance, "outputs") else b""
+        warnings = instance.warnings() if instance else {}
+        replies.write(pickle.dumps(tuple(Reply(failure, result, outputs, warnings))))
         replies.flush()
 
     threading.Thread(target=listen, daemon=True).start()
-    reply("", None, b"")
     instance: Any = None
+    reply()
     while (call := calls.get()) is not None:
         method, arguments, inputs = call
         try:
             if instance is None:
                 instance = instantiate(*arguments)
-                reply("", None, b"")
+                reply()
                 continue
             if inputs:
                 instance.inputs[:] = np.frombuffer(inputs)
-            result = getattr(instance, method)(*arguments)
-            reply("", result, instance.outputs.tobytes())
+            reply(result=getattr(instance, method)(*arguments))
         except (InstanceError, SetupError) as error:
-            reply(str(error), None, b"")
+            reply(error)
+        except OSError as error:  # as ctypes tells of a crash on Windows
+            reply(InstanceError(f"it crashed ({error})"))
 
 
 if __name__ == "__main__":

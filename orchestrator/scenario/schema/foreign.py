@@ -14,7 +14,6 @@ from .base import (
     VariableValue,
     has_key,
     measured,
-    non_negative,
     positive,
     takes,
 )
@@ -23,8 +22,8 @@ from .base import (
 def _known_unit(text: str) -> str:
     try:
         parse_unit(text)
-    except ValueError:
-        raise ValueError(f"is {text!r}, which is not a known unit") from None
+    except ValueError as error:
+        raise ValueError(f"cannot be read: {error}") from None
     return text
 
 
@@ -49,6 +48,7 @@ class Fmu(Section):
     parameters: dict[str, VariableValue] = Field(default_factory=dict)
     interface: Literal["co-simulation", "model-exchange"] | None = None
     tolerance: Annotated[float, measured("1", least=1e-13, most=0.1)] = 1e-8
+    feedthrough: Switch | None = None
     isolate: Switch = False
     time_limit: Annotated[Duration, Field(le=1e6)] = 60.0
 
@@ -69,6 +69,13 @@ class CsvTable(Section):
     hold: Switch = False
 
 
+def _keys_as_text(pairs: object) -> object:
+    """JSON and the resolved scenario have no other keys."""
+    if not isinstance(pairs, dict):
+        return pairs
+    return {str(key).lower() if isinstance(key, bool) else str(key): x for key, x in pairs.items()}
+
+
 class Connection(Section):
     source: str = Field(alias="from")
     target: str = Field(alias="to")
@@ -76,6 +83,10 @@ class Connection(Section):
     offset: Number = 0.0
     nominal: Annotated[float, positive("1")] | None = None
     convert_units: Switch = True
+    continuous: Switch = False
+    map: Annotated[dict[str, VariableValue], BeforeValidator(_keys_as_text)] = Field(
+        default_factory=dict
+    )
 
 
 class Interface(Section):
@@ -89,7 +100,7 @@ class Interface(Section):
 
 
 class Event(Section):
-    time: Annotated[float, non_negative("s")]
+    time: Annotated[float, measured("s")]
     set: str
     to: VariableValue
 

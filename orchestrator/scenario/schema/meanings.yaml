@@ -5,6 +5,7 @@ scenario.Scenario:
   format: the number of the file's format
   name: heads the report; by default the file's
   duration: by default until the last pantograph is a span past the analysis spans, or at the line's end; a plain system needs it
+  start_time: of a plain system; events, tables and the result count time as its FMUs do
   coupling: how the master steps the FMUs
   components: further FMUs and CSV tables, by name
   connections: signals between them, and to the railway's own FMUs
@@ -34,10 +35,10 @@ coupling.Coupling:
   step: the communication step, or under step control the first; 0.25 ms with hertz or rigid contact
   extrapolation: the order of the inputs over a step, 0 to 2; by default 2, or with iterative 1
   order: components to step first; by default producers precede consumers, and a loop steps as vehicle, wind, catenary, pantographs, components
-  steps: a step of its own for each component named
+  steps: a step of its own for each component named; an FMU that takes steps of one size has the one that it declares
   iteration: for the scheme iterative
   step_control: lets the step vary
-  backend: python calls Pantolink's slaves without the FMI binary, as platforms without one (macOS, ARM) do by themselves
+  backend: python calls the slaves of all PythonFMU FMUs without their binary, as happens by itself where that cannot be loaded
 coupling.Iteration:
   accelerator: of the fixed-point iteration
   tolerance: on the change of a signal, against its size
@@ -54,7 +55,8 @@ foreign.Fmu:
   parameters: parameters, start values and constant inputs. A bare number is in the variable's unit; an array takes a list or one value; Binary takes hexadecimal text
   interface: by default co-simulation, if the FMU offers it
   tolerance: of the solver for model exchange, which is LSODA with event location
-  isolate: run it in its own process, so that a crash or hang gives a message and keeps the results so far
+  feedthrough: whether its outputs follow its inputs at once; by default as it declares, and yes if it declares nothing
+  isolate: run it in its own process, so that a crash or hang keeps the results so far
   time_limit: with isolate, for any one call
 foreign.FmuInRole:
   _title: an FMU
@@ -70,18 +72,20 @@ foreign.CsvTable:
   hold: hold each row's values, instead of joining them linearly
 foreign.Connection:
   from: COMPONENT.VARIABLE, which is a scalar, a whole array, or an element such as u[2], counted from 1
-  to: likewise
+  to: likewise; an input, or a parameter, which gets its value at the start and, if tunable, whenever that changes
   scale: applied after the conversion of units
   offset: in the target's unit
   nominal: the size against which errors count, in the target's unit; by default the signal's peak so far
   convert_units: where both ends declare one; different dimensions are refused
+  continuous: treat a real signal as smooth, although its FMU declares it discrete
+  map: for a Boolean, integer or enumeration, the target's value for each of the source's; others pass unchanged
 foreign.Interface:
   force: the input that takes the force
   velocity: the input of the other component that takes the motion
   position: instead of velocity
   sign: -1 if a positive force acts against the positive motion of the component that takes it
 foreign.Event:
-  time: from the run's start
+  time: when it happens
   set: a tunable parameter or an input that is not connected, as COMPONENT.VARIABLE
   to: its new value
 

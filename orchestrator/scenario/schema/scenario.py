@@ -28,6 +28,7 @@ class Scenario(Section):
     format: Literal[1] = 1
     name: Text
     duration: Duration | None = None
+    start_time: Annotated[float, measured("s", least=-1e10, most=1e10)] = 0.0
     coupling: Coupling = Coupling()
     components: dict[Name, Component] = Field(default_factory=dict)
     connections: list[Connection] = Field(default_factory=list)
@@ -126,6 +127,8 @@ class RailwayScenario(Scenario):
 
     def model_post_init(self, context: object) -> None:
         super().model_post_init(context)
+        if self.start_time:
+            raise Problem("start_time", "is for plain systems: a train's run starts at time 0")
         self._check_travel()
         spans, count = self.analysis.spans, self.catenary.spans
         if spans is not None and not (len(spans) == 2 and spans[0] <= spans[1] <= count):

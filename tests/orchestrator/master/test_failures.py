@@ -19,15 +19,20 @@ def failing_ball(workbench, fault, **keys):
 @pytest.mark.parametrize(
     ("fault", "message"),
     [
-        ("nan", "t = 0.3 s: its output height is NaN"),
         ("discard", r"t = 0.2 s: the floor gave way \(fmi3DoStep returned Discard\)"),
         ("fatal", r"t = 0.2 s: the floor gave way \(fmi3DoStep returned Fatal\)"),
-        ("stop", "t = 0.2 s: it asks to end the simulation"),
     ],
 )
 def test_a_failing_fmu_is_named_with_the_time(run_system, workbench, fault, message, isolate):
     with pytest.raises(RunError, match=f"^ball failed at {message}"):
         run_system(**failing_ball(workbench, fault, isolate=isolate))
+
+
+def test_a_connected_output_that_is_nan_ends_the_run(run_system, workbench, integrator):
+    keys = failing_ball(workbench, "nan")
+    keys["components"]["sum"] = {"fmu": integrator}
+    with pytest.raises(RunError, match=r"^ball failed at t = 0.3 s: its output height is NaN"):
+        run_system(**keys, connections=[{"from": "ball.height", "to": "sum.u"}])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,83 @@
+"""Moves the values of bound variables between an FMU and an array."""
+
+import ctypes
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..system import Floats
+from .base import Slot
+from .library import Library
+
+
+class Transfer:
+    """Gets or sets, as `verb` says, those `slots` that are not None.
+
+    Plain doubles go in one call with prepared arguments, as building those would cost more than
+    the step of a small FMU.
+    """
+
+    def __init__(
+        self, library: Library, slots: Sequence[Slot | None], array: Floats, verb: str
+    ) -> None:
+        self._library, self._array = library, array
+        bound = {place: slot for place, slot in enumerate(slots) if slot}
+        values = {place: slot.variable for place, slot in bound.items() if slot.order == 0}
+        doubles = {
+            place: variable
+            for place, variable in values.items()
+            if variable.type in ("Real", "Float64") and variable.size == 1
+        }
+        self._others = {place: v for place, v in values.items() if place not in doubles}
+        self._places = None if len(doubles) == len(slots) else np.array(list(doubles), dtype=int)
+        self._buffer = array if self._places is None else np.zeros(len(doubles))
+        count = ctypes.c_size_t(len(doubles))
+        references = (ctypes.c_uint * len(doubles))(*(v.reference for v in doubles.values()))
+        fmi3 = library.model.version == 3
+        self._name = f"{verb}Float64" if fmi3 else f"{verb}Real"
+        self._function = library.function(self._name) if doubles else None
+        self._arguments = (library.handle, references, count, pointer(self._buffer), count)
+        self._arguments = self._arguments[: 4 + fmi3]  # type: ignore[assignment]
+
+        rates = {place: slot for place, slot in bound.items() if slot.order}
+        self.rate_places, self._rates = list(rates), np.zeros(len(rates))
+        self._rate_arguments = (
+            (ctypes.c_uint * len(rates))(*(slot.variable.reference for slot in rates.values())),
+            ctypes.c_size_t(len(rates)),
+            (ctypes.c_int * len(rates))(*(slot.order for slot in rates.values())),
+            pointer(self._rates),
+            *[ctypes.c_size_t(len(rates))] * fmi3,
+        )
+
+    def write(self) -> None:
+        if self._places is not None:
+            self._buffer[:] = self._array[self._places]
+        self._call()
+        if self._others:
+            others = self._others.items()
+            self._library.set({v: v.from_signal(self._array.item(place)) for place, v in others})
+
+    def read(self) -> None:
+        self._call()
+        if self._places is not None:
+            self._array[self._places] = self._buffer
+        if self._others:
+            self._array[list(self._others)] = self._library.get(list(self._others.values()))
+
+    def write_rates(self) -> None:
+        self._rates[:] = self._array[self.rate_places]
+        self._library.call("SetRealInputDerivatives", *self._rate_arguments)
+
+    def read_rates(self) -> None:
+        """Those that the FMU does not give are NaN, and the master then takes differences."""
+        name = "GetRealOutputDerivatives" if self._name == "GetReal" else "GetOutputDerivatives"
+        given = self._library.ask(name, *self._rate_arguments)
+        self._array[self.rate_places] = self._rates if given else np.nan
+
+    def _call(self) -> None:
+        if self._function is not None and (status := self._function(*self._arguments)):
+            self._library.check(self._name, status)
+
+
+def pointer(values: Floats) -> object:
+    return values.ctypes.data_as(ctypes.POINTER(ctypes.c_double))

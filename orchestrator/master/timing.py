@@ -1,0 +1,34 @@
+"""Where a component's own steps end, within and across the communication steps."""
+
+from dataclasses import dataclass
+
+from .clock import Clock
+from .system import Component
+
+
+@dataclass(frozen=True)
+class Timing:
+    """All in ticks, and 0 where there is none.
+
+    `own` is the step that the component is given. Its steps end only on multiples of `grain`,
+    so that `last`, its stop time, may lie past the run's end.
+    """
+
+    own: int
+    grain: int
+    last: int
+
+    @classmethod
+    def of(cls, component: Component, clock: Clock, end: int) -> "Timing":
+        own = clock.ticks(component.step) if component.step else 0
+        grain = clock.ticks(component.grain) if component.grain else 0
+        return cls(own, grain, -(-end // grain) * grain if grain else end)
+
+    def ends(self, start: int, target: int, barrier: int) -> list[int]:
+        """They reach `target`. A longer step of its own passes that, but not `barrier`."""
+        own, unit = self.own, self.grain or 1
+        if own > target - start:
+            target = min(start + own, barrier)
+        units = -((start - target) // unit)
+        parts = min(-(-units * unit // own), units) if own else 1
+        return [start + units * part // parts * unit for part in range(1, parts + 1)]
