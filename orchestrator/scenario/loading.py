@@ -1,5 +1,6 @@
 """From a file or a shipped name to a checked scenario."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,12 +26,14 @@ class Loaded:
 
 
 def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> Loaded:
-    path, label = find(source, shipped_scenarios(), "scenario")
+    shipped = shipped_scenarios()
+    is_unpacked = source not in shipped and os.path.isfile(Path(source, "SystemStructure.ssd"))  # noqa: PTH113
+    path, label = (Path(source), str(source)) if is_unpacked else find(source, shipped, "scenario")
     warnings: list[str] = []
-    if path.suffix.lower() == ".ssp":
+    if is_unpacked or path.suffix.lower() in (".ssp", ".ssd"):
         from ..ssp.reading import read_ssp
 
-        data, origin = read_ssp(path, warnings), Origin(label)
+        data, origin = read_ssp(path, label, overrides or {}, warnings), Origin(label)
     else:
         data, origin = read_yaml(path, label)
     with origin.reporting():

@@ -1,0 +1,103 @@
+"""The variables behind the connectors of a component."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..cache import cached
+from ..master.description import Description, describe, find_variables
+from ..master.errors import SetupError
+from ..master.system import Table
+from ..master.variables import Variable
+from ..scenario.tables import read_table
+from .parameters import Shape
+from .structure import Element
+
+
+@dataclass(frozen=True)
+class Array:
+    """A connector's variables by their indices, in row-major order. A scalar has the shape ()."""
+
+    variables: dict[Shape, Variable]
+    shape: Shape
+
+    @property
+    def first(self) -> Variable:
+        return next(iter(self.variables.values()))
+
+
+class Model:
+    """The FMU or the table of a component. `sizes` are the values of its structural parameters."""
+
+    def __init__(self, element: Element, sizes: Mapping[str, object]) -> None:
+        assert element.source is not None
+        self.path = element.source.path
+        self.description: Description | Table
+        try:
+            if element.kind == "table":
+                self.path = _without_jumps(self.path)
+                self.description = read_table(self.path, hold=False)
+            else:
+                self.description = describe(self.path, element.interface, sizes)
+        except SetupError as error:
+            raise element.document.fault(element.node, f"cannot be used: {error.cause}") from None
+        except OSError as error:
+            raise element.document.fault(
+                element.node, f"cannot be read: {error.strerror}"
+            ) from None
+        self.variables = self.description.variables
+        self._found: dict[str, Array | None] = {}
+
+    def find(self, name: str) -> Array | None:
+        if name not in self._found:
+            self._found[name] = None
+            with suppress(SetupError):
+                self._found[name] = self.array(name)
+        return self._found[name]
+
+    def array(self, name: str) -> Array:
+        """Raises SetupError, with a hint, for a name that is unknown."""
+        found = find_variables(self.variables, name)
+        if len(found) == 1 and (name.endswith("]") or not found[0].name.endswith("]")):
+            return Array({(): found[0]}, ())
+        try:
+            # The arrays of FMI 2 are scalars with indices in their names, which may begin at 0.
+            named = {_indices(variable): variable for variable in found}
+            lowest = [min(axis) for axis in zip(*named, strict=True)]
+        except ValueError:
+            raise SetupError(f"has no variable {name!r}, and no array of that name") from None
+        variables = {
+            tuple(i - low + 1 for i, low in zip(place, lowest, strict=True)): named[place]
+            for place in sorted(named)
+        }
+        return Array(variables, tuple(max(axis) for axis in zip(*variables, strict=True)))
+
+
+def _without_jumps(table: Path) -> Path:
+    """OMSimulator's tables repeat a time at a jump. In a copy, the jump takes a billionth of it."""
+    content = table.read_bytes()
+    lines, written, moved = content.splitlines(), None, 0.0
+    for number, line in enumerate(lines):
+        first, comma, rest = line.partition(b",")
+        with suppress(ValueError):
+            time = float(first)
+            moved = moved + 1e-9 * max(abs(time), 1.0) if time == written else time
+            written = time
+            if moved != time:
+                lines[number] = repr(moved).encode() + comma + rest
+    if lines == content.splitlines():
+        return table
+
+    def write(folder: Path) -> None:
+        (folder / table.name).write_bytes(b"\n".join(lines))
+
+    return (
+        cached(f"table-{hashlib.sha256(content + bytes(table)).hexdigest()[:16]}", write)
+        / table.name
+    )
+
+
+def _indices(variable: Variable) -> Shape:
+    return tuple(map(int, variable.name[:-1].rpartition("[")[2].split(",")))
