@@ -14,7 +14,8 @@ from .master.simulation import Simulation
 from .master.system import Table
 from .running.calibration import Calibration
 from .running.passes import Progress, execute
-from .ssp.writing import DESCRIPTION, TOOL, omissions, write_ssp
+from .ssp.document import DESCRIPTION
+from .ssp.writing import TOOL, omissions, write_ssp
 
 _SSP = "system.ssp"
 
@@ -28,7 +29,7 @@ def export_plan(plan: Plan, folder: Path, progress: Progress) -> tuple[list[Path
         names.append(_SSP)
         warnings += [
             f"{_SSP} is without {what}, which SSP cannot hold: its results will differ"
-            for what in omissions(plan.system)
+            for what in omissions(plan.system, plan.coupling)
         ]
     for name in names:
         _check_replaceable(folder / name)

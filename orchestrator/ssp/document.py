@@ -87,7 +87,8 @@ class Document:
         except OSError as error:
             raise InputError(f"{location.label} cannot be read: {error.strerror}") from None
         except etree.XMLSyntaxError as error:
-            raise InputError(f"{location.label} is not well-formed XML: {error.msg}") from None
+            cause = f"is not well-formed XML, so this is not a valid SSP package: {error.msg}"
+            raise InputError(f"{location.label} {cause}") from None
         for entity in root.iter(etree.Entity):
             raise InputError(f"{location.label} uses the XML entity {entity}, which is not read")
         if tag(root) != kind:
@@ -103,7 +104,7 @@ class Document:
 
     def text(self, node: Node, attribute: str) -> str:
         if (text := node.get(attribute)) is None:
-            raise self.fault(node, f"lacks the attribute {attribute!r}")
+            raise self.fault(node, f"is not valid: the attribute {attribute!r} is missing")
         return str(text)
 
     def real(self, node: Node, text: str) -> float:

@@ -12,7 +12,7 @@ from ..master.description import Description
 from ..master.variables import Variable
 from ..scenario.units import Conversion
 from .document import as_difference
-from .models import Model
+from .models import Model, start_value
 from .network import Hop, Network, Route, spelled
 from .parameters import Parameter, Shape
 from .structure import End, Scope, Structure
@@ -168,7 +168,9 @@ class FlatSystem:
             size = self._values.get(End(start.scope, source.name))
             if size is None and not (source.variability == "constant" or _is_size(source)):
                 raise InputError(f"{first.link} sets a structural parameter, so needs a constant")
-            self._assign(scope, variable, _start(source) if size is None else size, meaning, stages)
+            self._assign(
+                scope, variable, start_value(source) if size is None else size, meaning, stages
+            )
             return
         passage = self._passage(meaning, stages, scope, variable)
         if passage.scale == 0:
@@ -262,7 +264,7 @@ class FlatSystem:
         if not isinstance(model.description, Description):
             return {"csv": str(model.path)}
         loose = {
-            name: _start(variable)
+            name: start_value(variable)
             for name, variable in model.variables.items()
             if variable.causality == "input"
             and name not in values
@@ -294,18 +296,6 @@ def _is_settable(variable: Variable) -> bool:
     if variable.causality in ("parameter", "structuralParameter", "input"):
         return True
     return variable.start is not None and variable.variability != "constant"
-
-
-def _start(variable: Variable) -> Scalar:
-    if variable.is_text:
-        return variable.start or ""
-    text = (variable.start or "0").strip()
-    if variable.type == "Boolean":
-        return text in ("true", "1")
-    try:
-        return float(text) if variable.is_real else int(text)
-    except ValueError:
-        return text  # the scenario refuses it, and names the variable
 
 
 def _places(shape: Shape) -> Iterator[Shape]:

@@ -14,6 +14,7 @@ from ..master.variables import Variable
 from ..scenario.tables import read_table
 from .parameters import Shape
 from .structure import Element
+from .transformations import Scalar
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class Model:
             return Array({(): found[0]}, ())
         try:
             # The arrays of FMI 2 are scalars with indices in their names, which may begin at 0.
-            named = {_indices(variable): variable for variable in found}
+            named = {element_indices(variable): variable for variable in found}
             lowest = [min(axis) for axis in zip(*named, strict=True)]
         except ValueError:
             raise SetupError(f"has no variable {name!r}, and no array of that name") from None
@@ -73,6 +74,18 @@ class Model:
             for place in sorted(named)
         }
         return Array(variables, tuple(max(axis) for axis in zip(*variables, strict=True)))
+
+
+def start_value(variable: Variable) -> Scalar:
+    if variable.is_text:
+        return variable.start or ""
+    text = (variable.start or "0").strip()
+    if variable.type == "Boolean":
+        return text in ("true", "1")
+    try:
+        return float(text) if variable.is_real else int(text)
+    except ValueError:
+        return text  # the scenario refuses it, and names the variable
 
 
 def _without_jumps(table: Path) -> Path:
@@ -99,5 +112,5 @@ def _without_jumps(table: Path) -> Path:
     )
 
 
-def _indices(variable: Variable) -> Shape:
+def element_indices(variable: Variable) -> Shape:
     return tuple(map(int, variable.name[:-1].rpartition("[")[2].split(",")))
