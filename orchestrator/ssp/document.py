@@ -129,6 +129,8 @@ class Document:
     def unit(self, typed: Node) -> Unit | None:
         """The unit that a type element such as Real names."""
         name = typed.get("unit", "").strip()
+        if name not in self._units and name[:1] + name[-1:] == "[]":
+            name = name[1:-1].strip()  # as some tools write a unit that they do not define
         return self._units.get(name, Unit(name)) if name else None
 
     def defined(self, unit: Unit | None) -> Unit | None:

@@ -38,9 +38,9 @@ class FlatSystem:
         self._size_arrays()
         self._values: dict[End, Scalar] = {}
         self._connections: dict[End, dict[str, Any]] = {}
-        network = Network(structure, self._models, structure.links)
-        self._shapes = network.shapes()
         self._bind(sizes_only=False)
+        network = Network(structure, self._models, structure.links, self._bound)
+        self._shapes = network.shapes()
         self._follow(network.routes())
         self.recorded = list(dict.fromkeys(self._outlets(network)))
         if loose := [end for end in network.loose_ends() if end not in self._bound]:
@@ -78,7 +78,7 @@ class FlatSystem:
         self._values, self._connections, self._shapes = {}, {}, {}
         links = [link for link in structure.links if is_known(link.start) and is_known(link.end)]
         self._bind(sizes_only=True)
-        routes = Network(structure, self._models, links).routes()
+        routes = Network(structure, self._models, links, self._bound).routes()
         self._follow(route for route in routes if _is_size(route.variable))
         for scope in {end.scope for end in self._values}:
             self._models[scope] = Model(structure.elements[scope], self._values_of(scope))
@@ -86,10 +86,11 @@ class FlatSystem:
     def _bind(self, sizes_only: bool) -> None:
         """Components' variables get their values, and systems' connectors keep theirs."""
         self._bound: dict[End, Parameter] = {}
+        self._precedence: dict[End, int] = {}
         chosen: dict[End, tuple[End, Parameter, Scalar]] = {}
         unmatched, computed = list(self._structure.unmatched), []
         connected = {end for link in self._structure.links for end in (link.start, link.end)}
-        for scope, parameter in self._structure.bindings:
+        for rank, (scope, parameter) in enumerate(self._structure.bindings):
             matches = 0
             for end in self._namesakes(scope, parameter.name):
                 if end.scope not in self._models:
@@ -98,6 +99,7 @@ class FlatSystem:
                         or end.name in self._structure.elements[end.scope].connectors
                     ):
                         self._bound[end], matches = parameter, matches + 1
+                        self._precedence[end] = rank
                     continue
                 if (array := self._models[end.scope].find(end.name)) is None:
                     continue
@@ -110,6 +112,7 @@ class FlatSystem:
                         array.variables.values(), parameter.values, strict=False
                     ):
                         chosen[End(end.scope, variable.name)] = end, parameter, x
+                        self._precedence[End(end.scope, variable.name)] = rank
             if not matches:
                 unmatched.append(str(End(scope, parameter.name)))
         for target, (end, parameter, value) in chosen.items():
@@ -129,16 +132,22 @@ class FlatSystem:
 
     def _follow(self, routes: Iterable[Route]) -> None:
         driven: dict[End, Route] = {}
+        replaced: list[End] = []
         for route in routes:
             target = End(route.target.scope, route.variable.name)
             if (other := driven.setdefault(target, route)) is not route:
                 source = other.hops[-1].link.start
                 raise InputError(f"{route.hops[-1].link} leads to what {source} drives already")
-            if route.hops[0].link.start.scope in self._models:
+            ends = [*(hop.link.start for hop in route.hops), target]
+            if ends[0].scope in self._models:
+                self._values.pop(target, None)
                 self._connect(route)
-            else:
+                replaced += [end for end in ends[1:] if end in self._precedence]
+            elif valued := [end for end in ends if end in self._precedence]:
                 self._pass_bound_value(route)
-        replaced = [end for end in self._connections if self._values.pop(end, None) is not None]
+                # That an outer value replaces an inner one needs no word.
+                rank = self._precedence[valued[0]]
+                replaced += [end for end in valued if self._precedence[end] > rank]
         self._warn("bound values give way to the connections of", replaced)
 
     def _pass_bound_value(self, route: Route) -> None:

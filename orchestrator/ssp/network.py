@@ -1,8 +1,9 @@
 """Finds which way data flows through the connections, and where each variable's comes from."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
 from ..errors import InputError
 from ..master.errors import SetupError
@@ -35,10 +36,17 @@ class Route:
 
 
 class Network:
-    """`links` are those of the structure, each turned so that it starts at its source."""
+    """The links of a structure, each turned so that it starts at its source.
+
+    `valued` are the connectors of systems to which values are bound.
+    """
 
     def __init__(
-        self, structure: Structure, models: Mapping[Scope, Model], links: list[Link]
+        self,
+        structure: Structure,
+        models: Mapping[Scope, Model],
+        links: list[Link],
+        valued: Container[End],
     ) -> None:
         self._structure, self._models = structure, models
         self._inbound: dict[End, list[Link]] = defaultdict(list)
@@ -53,10 +61,11 @@ class Network:
             else:
                 self._add(link if start >= end else link.reversed())
         while undecided:
-            # Data flows on from a connector that it has reached; failing that, as it is written.
-            turns = ((link, way) for link in undecided for way in (link, link.reversed()))
+            # Data flows on from where it has come, or else from a value, or else as it is written.
+            turns = [(link, way) for link in undecided for way in (link, link.reversed())]
             reached = ((link, way) for link, way in turns if self._inbound[way.start])
-            link, way = next(reached, (undecided[0], undecided[0]))
+            given = ((link, way) for link, way in turns if way.start in valued)
+            link, way = next(chain(reached, given, turns))
             undecided.remove(link)
             self._add(way)
 

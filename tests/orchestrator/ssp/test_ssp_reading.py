@@ -209,6 +209,14 @@ def test_a_systems_values_reach_parameters_and_inputs(read):
     assert [found[f"box_a.{name}"] for name in ("k", "u", "bare")] == [0.5, 1, 9]
 
 
+def test_a_value_flows_through_connectors_of_no_kind_and_says_what_it_replaces(read):
+    links = [link("q", "p"), link("q", "a:k"), link("p", "a:u"), link("b:y", "a:bare")]
+    bindings = [binding({"p": 2}), binding({"a.k": 3, "a.bare": 3})]
+    found = read(A, B, links=links, bindings=bindings)
+    assert (found.values["a.k"], found.values["a.u"]) == (2, 2)
+    assert "bound values give way to the connections of: a.k, a.bare" in found.warnings
+
+
 def test_a_calculated_parameter_and_a_constant_reach_parameters(read):
     out = connector("out", "calculatedParameter")
     box = system("box", A, connectors=[out], links=[link("a:result", "out")])
