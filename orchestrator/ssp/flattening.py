@@ -115,7 +115,9 @@ class FlatSystem:
                         self._precedence[End(end.scope, variable.name)] = rank
             if not matches:
                 unmatched.append(str(End(scope, parameter.name)))
-        for target, (end, parameter, value) in chosen.items():
+        # In the order of precedence, since two aliases may each have a value.
+        for target in sorted(chosen, key=self._precedence.__getitem__):
+            end, parameter, value = chosen[target]
             variable = self._models[end.scope].variables[target.name]
             stage = Stage(parameter.transformation, self._meaning(end, variable))
             self._assign(end.scope, variable, value, parameter.meaning, [stage])

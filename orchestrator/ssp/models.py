@@ -1,6 +1,8 @@
 """The variables behind the connectors of a component."""
 
 import hashlib
+import re
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -49,31 +51,36 @@ class Model:
                 element.node, f"cannot be read: {error.strerror}"
             ) from None
         self.variables = self.description.variables
-        self._found: dict[str, Array | None] = {}
+        self._arrays = _arrays(self.variables)
 
     def find(self, name: str) -> Array | None:
-        if name not in self._found:
-            self._found[name] = None
-            with suppress(SetupError):
-                self._found[name] = self.array(name)
-        return self._found[name]
+        return self._arrays.get(name)
 
     def array(self, name: str) -> Array:
         """Raises SetupError, with a hint, for a name that is unknown."""
-        found = find_variables(self.variables, name)
-        if len(found) == 1 and (name.endswith("]") or not found[0].name.endswith("]")):
-            return Array({(): found[0]}, ())
-        try:
-            # The arrays of FMI 2 are scalars with indices in their names, which may begin at 0.
-            named = {element_indices(variable): variable for variable in found}
-            lowest = [min(axis) for axis in zip(*named, strict=True)]
-        except ValueError:
-            raise SetupError(f"has no variable {name!r}, and no array of that name") from None
-        variables = {
-            tuple(i - low + 1 for i, low in zip(place, lowest, strict=True)): named[place]
+        if name not in self._arrays:
+            find_variables(self.variables, name)
+            raise SetupError(f"has no variable {name!r}, and no array of that name")
+        return self._arrays[name]
+
+
+def _arrays(variables: Mapping[str, Variable]) -> dict[str, Array]:
+    """By every name that a connector may have: that of a scalar, an array, an element or an alias."""
+    scalars = {name: v for v in variables.values() for name in (v.name, *v.aliases)}
+    elements: dict[str, dict[Shape, Variable]] = defaultdict(dict)
+    for name, variable in scalars.items():
+        if match := re.fullmatch(r"(.+)\[ ?\d{1,9}(, ?\d{1,9})*\]", name):
+            elements[match[1]][element_indices(name)] = variable
+    arrays = {}
+    for name, named in elements.items():
+        # The arrays of FMI 2 are scalars with indices in their names, which may begin at 0.
+        lowest = [min(axis) for axis in zip(*named, strict=False)]
+        placed = {
+            tuple(i - low + 1 for i, low in zip(place, lowest, strict=False)): named[place]
             for place in sorted(named)
         }
-        return Array(variables, tuple(max(axis) for axis in zip(*variables, strict=True)))
+        arrays[name] = Array(placed, tuple(max(axis) for axis in zip(*placed, strict=True)))
+    return arrays | {name: Array({(): variable}, ()) for name, variable in scalars.items()}
 
 
 def start_value(variable: Variable) -> Scalar:
@@ -112,5 +119,5 @@ def _without_jumps(table: Path) -> Path:
     )
 
 
-def element_indices(variable: Variable) -> Shape:
-    return tuple(map(int, variable.name[:-1].rpartition("[")[2].split(",")))
+def element_indices(name: str) -> Shape:
+    return tuple(map(int, name[:-1].rpartition("[")[2].split(",")))

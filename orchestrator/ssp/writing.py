@@ -15,7 +15,7 @@ from ..master.clock import exact
 from ..master.description import Description
 from ..master.system import Component, Coupling, Port, System
 from ..master.variables import Value, Variable
-from .document import DESCRIPTION, Items, Node, children
+from .document import DESCRIPTION, Items, Node
 from .models import element_indices, start_value
 from .parameters import Shape
 
@@ -195,7 +195,9 @@ class _Description:
                     node.set(f"{side}Element", end.component)
                     node.set(f"{side}Connector", end.name)
                     if end.shape and not is_whole:
-                        node.set(f"{side}Indices", " ".join(map(str, element_indices(variable))))
+                        node.set(
+                            f"{side}Indices", " ".join(map(str, element_indices(variable.name)))
+                        )
                 # The transformation holds any change of unit.
                 node.set("suppressUnitConversion", "true")
                 self._add_transformation(node, pair)
@@ -257,15 +259,14 @@ def _connectors(component: Component, fmu: Path) -> dict[str, _Connector]:
         file = "modelDescription.xml"
         text = (fmu / file).read_bytes() if fmu.is_dir() else archive.read_member(fmu, file)
         root = etree.fromstring(text, etree.XMLParser(resolve_entities=False, no_network=True))
-        sizes = children(root, "ModelVariables/*/Dimension")
-        arrays = {dimension.getparent().get("name") for dimension in sizes}
+        arrays = set(root.xpath("ModelVariables/*[Dimension]/descendant-or-self::*/@name"))
     grouped: dict[str, list[Variable]] = defaultdict(list)
     for name, variable in component.model.variables.items():
         stem = name.rpartition("[")[0]
         grouped[stem if stem in arrays else name].append(variable)
     connectors: dict[str, _Connector] = {}
     for name, variables in grouped.items():
-        shape = element_indices(variables[-1]) if name in arrays else ()
+        shape = element_indices(variables[-1].name) if name in arrays else ()
         connector = _Connector(component.name, name, tuple(variables), shape)
         connectors |= dict.fromkeys((variable.name for variable in variables), connector)
     return connectors
