@@ -65,7 +65,7 @@ class Model:
 
 
 def _arrays(variables: Mapping[str, Variable]) -> dict[str, Array]:
-    """By every name that a connector may have: that of a scalar, an array, an element or an alias."""
+    """By every name that a connector may have: a scalar's, an array's or an alias."""
     scalars = {name: v for v in variables.values() for name in (v.name, *v.aliases)}
     elements: dict[str, dict[Shape, Variable]] = defaultdict(dict)
     for name, variable in scalars.items():

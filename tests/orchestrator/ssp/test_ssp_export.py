@@ -59,7 +59,6 @@ def test_arrays_maps_parameters_and_an_unpacked_fmu_pass_through_ssp_2(tmp_path,
     connected = [link["to"][2:] for link in connections]
     path = write_scenario(
         tmp_path,
-        start_time=-0.1,
         duration=0.3,
         coupling=JACOBI | {"steps": {"a": 0.02}},
         components={
@@ -80,13 +79,14 @@ def test_arrays_maps_parameters_and_an_unpacked_fmu_pass_through_ssp_2(tmp_path,
         np.testing.assert_allclose(packaged[name], values, atol=1e-14)
 
 
-def test_a_local_variable_is_exported_as_a_local(tmp_path, integrator):
+def test_a_local_variable_is_exported_as_a_local_with_the_start_time(tmp_path, integrator):
     def hidden(name, content):
         return name, content.replace(b'causality="output"', b'causality="local"')
 
     source = c_fmus.edited(integrator, tmp_path / "local.fmu", hidden)
     path = write_scenario(
         tmp_path,
+        start_time=-0.04,
         duration=0.1,
         coupling=JACOBI,
         components={"a": {"fmu": source, "parameters": {"u": 1}}, "b": {"fmu": integrator}},
@@ -96,7 +96,8 @@ def test_a_local_variable_is_exported_as_a_local(tmp_path, integrator):
     with zipfile.ZipFile(tmp_path / "system.ssp") as packed:
         root = etree.fromstring(packed.read("SystemStructure.ssd"))
     assert [node.get("kind") for node in root.iter("{*}Connector")] == ["local", "input"]
-    assert run(tmp_path / "system.ssp").signals["b.y"][-1] == pytest.approx(0.0045)
+    signals = run(tmp_path / "system.ssp").signals
+    assert (signals["time"][-1], signals["b.y"][-1]) == pytest.approx((0.06, 0.0045))
 
 
 def test_an_export_with_one_script_used_twice_runs(tmp_path):

@@ -116,5 +116,5 @@ def test_an_unpacked_package_with_a_table_runs_from_its_start_time(tmp_path, int
     (tmp_path / "SystemStructure.ssd").write_text(text)
     signals = run(tmp_path / name).signals
     assert signals["time"][[0, -1]] == pytest.approx([2, 2.1])
-    # The step that begins at the jump still holds the value before it.
-    assert signals["sum.y"][-1] == pytest.approx(0.051 * 1 + 0.049 * 3)
+    assert signals["steps.x"][49:53] == pytest.approx([1, 1, 3, 3])
+    assert signals["sum.y"][50] == pytest.approx(0.05)
