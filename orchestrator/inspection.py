@@ -47,14 +47,17 @@ def _capabilities(model: Description) -> Iterator[str]:
     can, needed = model.capabilities, platform_folder(model.version)
     runs = "" if needed in model.platforms else f" (this machine needs {needed})"
     schemes = ["jacobi", "gauss-seidel"] + ["iterative"] * can.rollback
-    controls = ["fixed"] + ["energy"] * can.variable_step
-    controls += ["residual", "richardson"] * (can.variable_step and can.rollback)
+    # An FMU with a step of its own keeps it, while the coupling's step varies.
+    may_vary = can.variable_step or bool(model.step)
+    controls = ["fixed"] + ["energy"] * may_vary
+    controls += ["residual", "richardson"] * (may_vary and can.rollback)
     facts = {
         "model": model.name,
         "made by": model.tool or "unknown",
         "FMI": f"{model.version}.0, {' and '.join(model.interfaces)}",
         "platforms": (", ".join(model.platforms) or "none") + runs,
         "variable step": can.variable_step,
+        "own step": _own_step(model),
         "rollback": can.rollback,
         "checkpoints": can.serialise,
         "input derivatives": can.input_derivatives,
@@ -66,6 +69,16 @@ def _capabilities(model: Description) -> Iterator[str]:
         yield f"{name:20}{('yes' if fact else 'no') if isinstance(fact, bool) else fact}"
 
 
+def _own_step(model: Description) -> str:
+    if not model.step:
+        return "none declared"
+    if model.capabilities.variable_step:
+        return f"{model.step:g} s, inside the FMU"
+    if model.capabilities.internal_step:
+        return f"{model.step:g} s, of which it is always given the same whole number"
+    return f"{model.step:g} s, which it is given whatever coupling.step is"
+
+
 def _variables(model: Description) -> Iterator[str]:
     listed = [
         v for causality in _SHOWN for v in model.variables.values() if v.causality == causality
@@ -75,7 +88,9 @@ def _variables(model: Description) -> Iterator[str]:
         tunable = " (tunable)" * (variable.variability == "tunable")
         unit, start = variable.unit.name if variable.unit else "", (variable.start or "")[:20]
         causality = variable.causality + tunable
-        rows.append((variable.name, causality, variable.type, unit, start, variable.description))
+        aliases = f"(also named {', '.join(variable.aliases)})" * bool(variable.aliases)
+        description = f"{variable.description} {aliases}".strip()
+        rows.append((variable.name, causality, variable.type, unit, start, description))
     widths = [max(len(row[column]) for row in rows) for column in range(5)] + [0]
     for row in rows:
         yield "  ".join(map(str.ljust, row, widths)).rstrip()
@@ -103,8 +118,12 @@ def _mapping(model: Description, role: str) -> Iterator[str]:
         yield f"{indent}  {'' if guess.variable or required else '# '}{_entry(meant[0], guess)}"
     # An input that has a port's own name is driven without being listed.
     driven = {split_index(port.name)[0] for port in ports if port.causality == "input"}
-    loose = [name for name, v in model.variables.items() if v.causality == "input"]
-    loose = [name for name in loose if name not in mapped and split_index(name)[0] not in driven]
+    loose = [
+        name
+        for name, v in model.variables.items()
+        if v.causality == "input" and name not in mapped
+        if driven.isdisjoint(split_index(known)[0] for known in (name, *v.aliases))
+    ]
     if loose and not is_export(model):
         yield f"{indent}parameters:  # inputs that no port drives need a value, or a connection"
         for name in loose:

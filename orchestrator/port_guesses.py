@@ -54,7 +54,7 @@ class Guesser:
             for name, variable in self._free.items()
             if variable.causality in causalities
         }
-        own = [name for name in possible if name in (stem, f"{stem}[1]")]
+        own = [name for name in possible if {stem, f"{stem}[1]"} & _names(self._free[name])]
         possible = {
             name: found
             for name, found in possible.items()
@@ -62,7 +62,9 @@ class Guesser:
         }
         ranks = {name: self._rank(stem, found, is_required) for name, found in possible.items()}
         best = own or [name for name, rank in ranks.items() if 0 < rank == max(ranks.values())]
-        if len(best) != 1 or not (own or ranks[best[0]] > 1 or len(possible) == 1):
+        # Several names of one value are no choice to make.
+        values = {(self._free[name].reference, self._free[name].index) for name in best}
+        if len(values) != 1 or not (own or ranks[best[0]] > 1 or len(possible) == 1):
             likely = [name for name, found in possible.items() if found.quantity or is_required]
             return Guess(candidates=tuple(best if best[1:] else likely))
         found = self._meanings[best[0]]
@@ -97,6 +99,10 @@ class Guesser:
         elif not closeness and (found.subject or not _goes_unsaid(stem, found)):
             return int(is_required)
         return 2 + round(4 * closeness) + bool(found.axis)
+
+
+def _names(variable: Variable) -> set[str]:
+    return {variable.name, *variable.aliases}
 
 
 def _axis(stem: str) -> str:

@@ -36,6 +36,8 @@ def fmu_part(name: str, key: Key, spec: Fmu) -> Part:
                 has_start = first.start is not None and first.variability != "constant"
                 if first.causality not in _SETTABLE and not has_start:
                     raise Problem((), f"cannot be set: {spec.fmu.name} computes it")
+                if first.aliases and first.name in starts and first.size == 1:
+                    raise Problem((), f"is another name of {first.name}, which is set already")
                 starts |= assign(variables, value)
     component = Component(
         name,
@@ -76,8 +78,14 @@ def role_part(
                 if port_name == given or port_name not in spec.ports:
                     ports[port_name] = _mapped(part, mapping, declared[port_name], warnings)
     taken = {port.variable for port in ports.values()} | set(part.component.starts)
-    for given in sorted(part.variables.keys() - taken, key=len, reverse=True):
-        causality = part.variables[given].causality
+    free = {
+        known: variable
+        for variable in part.variables.values()
+        for known in (variable.name, *variable.aliases)
+        if variable.name not in taken
+    }
+    for given in sorted(free, key=len, reverse=True):
+        causality = free[given].causality
         for port_name in _matching(given, declared):
             if port_name not in ports and any(
                 p.causality == causality for p in declared[port_name]

@@ -7,9 +7,12 @@ from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
 from pantolink.orchestrator import inspect
+from pantolink.orchestrator.assembly.foreign import role_part
 from pantolink.orchestrator.assembly.vocabulary import vocabulary
 from pantolink.orchestrator.master.variables import Variable
 from pantolink.orchestrator.port_guesses import Guesser
+from pantolink.orchestrator.scenario.origin import Problem
+from pantolink.orchestrator.scenario.schema.foreign import FmuInRole, PortMap
 
 MOTION = "roof_z", "roof_vz", "roof_az"
 
@@ -142,7 +145,60 @@ ROOF_Z = [port for port in vocabulary("vehicle", roofs=1) if port.name == "roof_
 @given(st.lists(st.text("xyzdvaFer_.,()[]123 ", min_size=1, max_size=10), max_size=4), st.randoms())
 def test_a_guess_does_not_depend_on_the_order_of_the_variables(names, random):
     first, second = (
-        Guesser({name: Variable(name, 0) for name in order}).guess(ROOF_Z, True).variable
+        Guesser({name: Variable(name, names.index(name)) for name in order})
+        .guess(ROOF_Z, True)
+        .variable
         for order in (names, random.sample(names, len(names)))
     )
     assert first == second
+
+
+@pytest.mark.parametrize(
+    ("flags", "shown"),
+    [("", "0.01 s, which it is given"), ('canHandleVariableCommunicationStepSize="true"', "none")],
+)
+def test_the_step_that_an_fmu_insists_on_is_shown(tmp_path, flags, shown):
+    path = described(tmp_path, ["z"], flags, '<DefaultExperiment stepSize="0.01"/>')
+    assert f"own step            {shown}" in inspect(path)
+
+
+@pytest.fixture
+def aliased(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "aliased.fmu", "w") as archive:
+        archive.writestr(
+            "modelDescription.xml",
+            """<fmiModelDescription fmiVersion="3.0" modelName="car" instantiationToken="car">
+            <CoSimulation modelIdentifier="car"/><ModelVariables>
+            <Float64 name="z" valueReference="0" causality="output"><Alias name="h"/></Float64>
+            <Float64 name="u" valueReference="1" causality="input" start="0" unit="kN">
+            <Alias name="push"/><Alias name="roof_fz"/></Float64>
+            </ModelVariables><ModelStructure/></fmiModelDescription>""",
+        )
+    return path
+
+
+def vehicle(path, **keys):
+    spec = FmuInRole.model_construct(fmu=path, **keys)
+    return role_part("vehicle", ("vehicle",), spec, vocabulary("vehicle", roofs=1), [])
+
+
+@pytest.mark.parametrize("ports", [{}, {"roof_fz": PortMap(variable="push")}])
+def test_a_port_finds_an_input_by_its_alias(aliased, ports):
+    port = vehicle(aliased, ports=ports).ports["roof_fz[1]"]
+    assert (port.variable, port.scale) == ("u", 1000)
+
+
+def test_an_input_is_not_set_under_two_names(aliased):
+    with pytest.raises(Problem, match="another name of u, which is set already"):
+        vehicle(aliased, parameters={"u": 1, "push": 2})
+
+
+def test_aliases_are_listed_and_count_as_one_variable(aliased):
+    text = inspect(aliased)
+    assert "(also named push, roof_fz)" in text
+    found = YAML(typ="safe").load(text[text.index("# A mapping") :])["vehicle"]
+    assert found["ports"] == {
+        "roof_z": {"variable": "z", "unit": "m"},
+        "roof_fz": {"variable": "u"},
+    }
+    assert "parameters" not in found
