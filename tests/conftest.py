@@ -10,6 +10,7 @@ from pantolink.orchestrator.compiling import watch_compiling
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from support import c_fmus
 from support.scenarios import write_scenario
+from support.witness import Witness
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -46,6 +47,13 @@ def workbench(tmp_path_factory):
 @pytest.fixture(scope="session")
 def integrator(tmp_path_factory):
     return _compiled(tmp_path_factory, "integrator2", c_fmus.INTEGRATOR)
+
+
+@pytest.fixture(scope="session")
+def witness(tmp_path_factory):
+    if not shutil.which("cc"):
+        pytest.skip("needs a C compiler")
+    return Witness(tmp_path_factory.mktemp("witness"))
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from .layout import Copy, Layout
 from .member import Member
 from .ordering import stepping_order
 from .system import Coupling, Event, Floats, System
+from .timing import Timing
 
 
 class Ensemble:
@@ -30,10 +31,10 @@ class Ensemble:
         if any(component.is_compiled and not component.isolate for component in system.components):
             watch_for_crashes()
         self.members: list[Member] = []
-        end = clock.ticks(system.duration)
         for number, name in enumerate(order):
-            history = self.times, self.values
-            member = Member(system.component(name), number, layout, history, clock, end)
+            component, history = system.component(name), (self.times, self.values)
+            timing = Timing.of(component, clock, system.duration, coupling.step)
+            member = Member(component, number, layout, history, clock, timing)
             stack.callback(member.instance.close)
             slots = layout.inputs[number], layout.outputs[number]
             member.guarded(partial(member.instance.bind, *slots))

@@ -61,11 +61,11 @@ class Member:
         layout: Layout,
         history: tuple[Floats, Floats],
         clock: Clock,
-        end: int,
+        timing: Timing,
     ) -> None:
         self.component, model = component, component.model
         self.is_table = isinstance(model, Table)
-        self.timing = Timing.of(component, clock, end)
+        self.timing = timing
         self.tick = self.lead = 0
         self.ended = ""
         self.remarks: dict[str, int] = {}
@@ -184,7 +184,7 @@ class Member:
             end / per_second,
             instance.inputs,
         )
-        self.tick, self._size = end, end - start
+        self.tick = end
         try:
             settings = {} if self._wanted is settings else self._give_settings()
             if self._heeds_flag and self._saved:
@@ -203,13 +203,13 @@ class Member:
     def _catch_up(self, target: int) -> None:
         """Step on until the FMU's own time has reached `target`, as far as the run's end allows."""
         for _ in range(_MOST_EXTRA_STEPS):
-            if self.tick + self.lead >= target - _DRIFT * self._size:
+            if self.tick + self.lead >= target - _DRIFT * self.timing.extra:
                 # Within its drift of the target, it counts as there.
                 self.lead = max(self.lead, target - self.tick)
                 return
             if self.tick >= self.timing.last:
                 break
-            self._step(min(self.tick + self._size, self.timing.last))
+            self._step(min(self.tick + self.timing.extra, self.timing.last))
         reached = self._clock.time(self.tick + self.lead)
         if self.tick + self.lead <= 0 or self.tick < self.timing.last:
             raise self._failure(f"it says that its time still is {reached:.9g} s", self.tick)

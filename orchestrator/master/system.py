@@ -55,7 +55,7 @@ class Component:
     isolate: bool = False
     time_limit: float = 60.0
     direct: bool = False
-    tolerance: float = 1e-8
+    tolerance: float | None = None
 
     @property
     def is_compiled(self) -> bool:

@@ -47,6 +47,7 @@ WORKBENCH = f"""<fmiModelDescription fmiVersion="3.0" modelName="workbench" inst
 <Float64 name="gain" valueReference="10" causality="parameter" start="1">{_SIZED}
 <Float64 name="y" valueReference="11" causality="output">{_SIZED}
 <Float64 name="push" valueReference="12" causality="input" unit="m/s2" start="0"/>
+<Float64 name="solver_step" valueReference="13" causality="parameter" start="0"/>
 {"".join(_echoes())}
 </ModelVariables>
 <ModelStructure><Output valueReference="11" dependencies="9"/></ModelStructure>

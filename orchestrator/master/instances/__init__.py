@@ -19,7 +19,7 @@ def instantiate(component: Component) -> Instance:
     if component.direct:
         return DirectInstance(component.name, model)
     if model.interface == "co-simulation":
-        return CoSimulationInstance(component.name, model)
+        return CoSimulationInstance(component.name, model, component.tolerance)
     from .model_exchange import ModelExchangeInstance
 
     return ModelExchangeInstance(component.name, model, component.tolerance)

@@ -16,7 +16,7 @@ from .transfer import Transfer
 class BinaryInstance(Instance):
     """An FMU whose shared library is loaded into this process. `tolerance` is passed on to it."""
 
-    def __init__(self, name: str, model: Description, tolerance: float | None = None) -> None:
+    def __init__(self, name: str, model: Description, tolerance: float | None) -> None:
         self._library = Library(name, model)
         self._call, self._version = self._library.call, model.version
         self._tolerance = tolerance
@@ -46,8 +46,6 @@ class BinaryInstance(Instance):
             self._call("EnterConfigurationMode")
             library.set(structural)
             self._call("ExitConfigurationMode")
-        inputs = {v: x for v, x in starts.items() if v.causality == "input"}
-        library.set({v: x for v, x in starts.items() if v not in structural and v not in inputs})
         # An FMU may hold the stop time against a float sum of the last step's start and size.
         stop_time += 1e-12 * max(abs(start_time), abs(stop_time))
         experiment = (
@@ -59,6 +57,9 @@ class BinaryInstance(Instance):
         )
         if self._version == 2:
             self._call("SetupExperiment", *experiment)
+        # Only now, since some FMUs reset their parameters when the experiment is set up.
+        inputs = {v: x for v, x in starts.items() if v.causality == "input"}
+        library.set({v: x for v, x in starts.items() if v not in structural and v not in inputs})
         self._call("EnterInitializationMode", *experiment * (self._version == 3))
         library.set(inputs)
 

@@ -17,8 +17,8 @@ _DO_STEP_STATUS, _LAST_SUCCESSFUL_TIME, _TERMINATED = 0, 2, 3
 class CoSimulationInstance(BinaryInstance):
     """Steps an FMU by fmi2DoStep or fmi3DoStep."""
 
-    def __init__(self, name: str, model: Description) -> None:
-        super().__init__(name, model)
+    def __init__(self, name: str, model: Description, tolerance: float | None) -> None:
+        super().__init__(name, model, tolerance)
         library = self._library
         self._do_step = library.function("DoStep")
         self._event, self._stop, self._early, self._reached = (

@@ -21,6 +21,7 @@ from .transfer import Transfer, pointer
 _MAX_EVENTS_PER_STEP = 1000
 _MAX_EVENT_ITERATIONS = 100
 _TIME_RESOLUTION = 1e-13
+_TOLERANCE = 1e-8
 _MAX_DISCARDS = 12
 _EVENT_FLAGS = "again", "finished", "nominals_changed", "states_changed", "has_next"
 
@@ -40,9 +41,9 @@ class _EventInfo3(ctypes.Structure):
 class ModelExchangeInstance(BinaryInstance):
     """The solver sees each input as the master's polynomial, and starts afresh in every step."""
 
-    def __init__(self, name: str, model: Description, tolerance: float) -> None:
-        super().__init__(name, model, tolerance)
-        self._relative = tolerance
+    def __init__(self, name: str, model: Description, tolerance: float | None) -> None:
+        self._relative = tolerance or _TOLERANCE
+        super().__init__(name, model, self._relative)
         self._state_count, self._indicator_count = model.state_count, model.indicator_count
         self._next_event = math.inf
         self._saved_times: dict[int, tuple[float, float]] = {}

@@ -47,7 +47,7 @@ class Fmu(Section):
     fmu: File
     parameters: dict[str, VariableValue] = Field(default_factory=dict)
     interface: Literal["co-simulation", "model-exchange"] | None = None
-    tolerance: Annotated[float, measured("1", least=1e-13, most=0.1)] = 1e-8
+    tolerance: Annotated[float, measured("1", least=1e-13, most=0.1)] | None = None
     feedthrough: Switch | None = None
     isolate: Switch = False
     time_limit: Annotated[Duration, Field(le=1e6)] = 60.0

@@ -54,7 +54,7 @@ foreign.Fmu:
   fmu: an .fmu file, or a PythonFMU script of one file, which is built into the cache
   parameters: parameters, start values and constant inputs. A bare number is in the variable's unit; an array takes a list or one value; Binary takes hexadecimal text
   interface: by default co-simulation, if the FMU offers it
-  tolerance: of the solver for model exchange, which is LSODA with event location
+  tolerance: of the solver. By default an FMU for co-simulation chooses its own, and model exchange has 1e-8
   feedthrough: whether its outputs follow its inputs at once; by default as it declares, and yes if it declares nothing
   isolate: run it in its own process, so that a crash or hang keeps the results so far
   time_limit: with isolate, for any one call

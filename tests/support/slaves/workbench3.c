@@ -9,11 +9,11 @@
 
 #include "fmi3Functions.h"
 
-enum { TIME, HEIGHT, SPEED, FALL, GRAVITY, FAULT_TIME, FAULT, TICKS, SIZE, U, GAIN, Y, PUSH, RISE };
+enum { TIME, HEIGHT, SPEED, FALL, GRAVITY, FAULT_TIME, FAULT, TICKS, SIZE, U, GAIN, Y, PUSH, GRID };
 enum { ECHO = 100, MAX_SIZE = 8 }; /* input ECHO + 2 n has its output at ECHO + 2 n + 1 */
 
 typedef struct {
-    double real[RISE + 1], u[MAX_SIZE], gain[MAX_SIZE];
+    double real[GRID + 1], point, u[MAX_SIZE], gain[MAX_SIZE];
     fmi3UInt64 size;
     fmi3Int32 ticks;
     char fault[16], echo[16][64];
@@ -116,7 +116,12 @@ fmi3Status fmi3SetBinary(fmi3Instance instance, const fmi3ValueReference refs[],
 fmi3Status fmi3DoStep(fmi3Instance instance, fmi3Float64 time, fmi3Float64 step, fmi3Boolean kept,
                       fmi3Boolean *event, fmi3Boolean *stop, fmi3Boolean *early, fmi3Float64 *last) {
     double *real = M->real, acceleration = real[PUSH] - real[GRAVITY];
-    if (fabs(time - real[TIME]) > 1e-12) return fmi3Error;
+    if (fabs(time - M->point) > 1e-12) return fmi3Error;
+    M->point = time + step;
+    if (real[GRID]) { /* a solver with fixed steps stops short of the communication point */
+        time = real[TIME], *last = floor(M->point / real[GRID] + 1e-9) * real[GRID];
+        step = *last - time;
+    }
     real[HEIGHT] += (real[SPEED] + acceleration * step / 2) * step;
     real[SPEED] += acceleration * step;
     real[TIME] = time + step;
