@@ -61,18 +61,19 @@ def doubts(system: System, coupling: Coupling) -> Iterator[str]:
                 f"the event at {event.time:g} s reaches {event.component} only at the end of its "
                 f"step of {grain:g} s"
             )
-    if coupling.scheme == "iterative" or coupling.step_control.method != "fixed":
+    if coupling.scheme == "iterative":
         held = [
             str(link.source)
             for link in system.connections
             if (given := system.variable(link.source)).is_real
             and given.variability == "discrete"
             and not system.is_continuous(link.source)
+            and isinstance(system.component(link.source.component).model, Description)
         ]
         if held:
             yield (
-                f"{_some(held)} declared discrete, which neither iteration nor step control looks "
-                "at. Give the connection of a smooth signal `continuous: true`"
+                f"{_some(held)} declared discrete, and so held over each step and not iterated. "
+                "Give the connection of a smooth signal `continuous: true`"
             )
 
 

@@ -199,7 +199,8 @@ def judge_inputs(links: Records, times: Floats, values: Floats, start: float, en
             # A shorter communication step would not help a component with a longer one of its own.
             if max(t[0] - t[1], link.used_for) < 1.001 * (end - start):
                 worst = max(worst, link.error / link.size)
-        link.squared_error += link.error**2 * (end - start)
+        # A discrete signal is meant to jump, so only step control is told of that.
+        link.squared_error += (link.mode != SAMPLED) * link.error**2 * (end - start)
         link.squared_size += link.size**2 * (end - start)
     return worst
 

@@ -136,7 +136,10 @@ class Layout:
         link["offset"] = target.offset
         nominal = connection.nominal or abs(source.scale) * (given.nominal or 0.0)
         link["size"] = nominal or _SMALLEST_SIZE
-        link["judged"] = smooth and connection.maximum_order > 0
+        # Some exporters declare every output discrete, and step control must not go blind on them.
+        is_sampled = given.is_real and taken.is_real and not isinstance(producer.model, Table)
+        judged = smooth or (is_sampled and not connection.start_only)
+        link["judged"] = judged and connection.maximum_order > 0
         link["grows"] = connection.nominal is None
 
     def _signal_table(self) -> np.ndarray:

@@ -41,9 +41,10 @@ class CoSimulationInstance(BinaryInstance):
 
     def advance(self, time: float, step: float, final: bool = True) -> float:
         library, writer, end = self._library, self._writer, time + step
-        writer.write()
-        if writer.rate_places:
-            writer.write_rates()
+        if writer.has_rates:
+            writer.write_with_rates(step)
+        else:
+            writer.write()
         if self._results:
             self._stop.value, self._reached.value = False, end
         if status := self._do_step(library.handle, time, step, final, *self._results):
@@ -89,5 +90,5 @@ class CoSimulationInstance(BinaryInstance):
 
     def _read(self) -> None:
         self._reader.read()
-        if self._reader.rate_places:
+        if self._reader.has_rates:
             self._reader.read_rates()

@@ -9,6 +9,8 @@ from ..system import Floats
 from .base import Slot
 from .library import Library
 
+_SET_RATES = "SetRealInputDerivatives"
+
 
 class Transfer:
     """Gets or sets, as `verb` says, those `slots` that are not None.
@@ -39,15 +41,10 @@ class Transfer:
         self._arguments = (library.handle, references, count, pointer(self._buffer), count)
         self._arguments = self._arguments[: 4 + fmi3]  # type: ignore[assignment]
 
-        rates = {place: slot for place, slot in bound.items() if slot.order}
-        self.rate_places, self._rates = list(rates), np.zeros(len(rates))
-        self._rate_arguments = (
-            (ctypes.c_uint * len(rates))(*(slot.variable.reference for slot in rates.values())),
-            ctypes.c_size_t(len(rates)),
-            (ctypes.c_int * len(rates))(*(slot.order for slot in rates.values())),
-            pointer(self._rates),
-            *[ctypes.c_size_t(len(rates))] * fmi3,
-        )
+        self._rate_slots = {place: slot for place, slot in bound.items() if slot.order}
+        self._highest = max((slot.order for slot in self._rate_slots.values()), default=0)
+        self.has_rates = bool(self._rate_slots)
+        self._bind_rates()
 
     def write(self) -> None:
         if self._places is not None:
@@ -64,15 +61,45 @@ class Transfer:
         if self._others:
             self._array[list(self._others)] = self._library.get(list(self._others.values()))
 
-    def write_rates(self) -> None:
-        self._rates[:] = self._array[self.rate_places]
-        self._library.call("SetRealInputDerivatives", *self._rate_arguments)
+    def write_with_rates(self, step: float) -> None:
+        """FMI 2 does not say which orders an FMU takes, and OpenModelica's refuse the second.
+
+        A derivative that the FMU refuses is folded into the one below, as its mean over the step.
+        """
+        array = self._array
+        while True:
+            given = array.copy() if self._refused else array
+            for place, order in self._refused:
+                array[place - 1] += array[place] * step / (order + 1)
+            self.write()
+            self._rates[:] = array[self._rate_places]
+            array[:] = given
+            if not self._highest or self._library.ask(_SET_RATES, *self._rate_arguments):
+                return
+            self._library.log.explain("")
+            self._highest -= 1
+            self._bind_rates()
 
     def read_rates(self) -> None:
         """Those that the FMU does not give are NaN, and the master then takes differences."""
         name = "GetRealOutputDerivatives" if self._name == "GetReal" else "GetOutputDerivatives"
         given = self._library.ask(name, *self._rate_arguments)
-        self._array[self.rate_places] = self._rates if given else np.nan
+        self._array[self._rate_places] = self._rates if given else np.nan
+
+    def _bind_rates(self) -> None:
+        slots = self._rate_slots
+        taken = {place: slot for place, slot in slots.items() if slot.order <= self._highest}
+        # A derivative's slot follows that of the order below it.
+        self._refused = [(place, slots[place].order) for place in slots if place not in taken][::-1]
+        self._rate_places, self._rates = list(taken), np.zeros(len(taken))
+        count = ctypes.c_size_t(len(taken))
+        self._rate_arguments = (
+            (ctypes.c_uint * len(taken))(*(slot.variable.reference for slot in taken.values())),
+            count,
+            (ctypes.c_int * len(taken))(*(slot.order for slot in taken.values())),
+            pointer(self._rates),
+            *[count] * (self._library.model.version == 3),
+        )
 
     def _call(self) -> None:
         if self._function is not None and (status := self._function(*self._arguments)):

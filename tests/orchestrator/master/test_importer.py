@@ -134,6 +134,23 @@ def test_differences_stand_in_for_derivatives_that_are_nan(run_system, witness, 
     assert error(run_system(coupling={"scheme": scheme, "step": 0.005}, **keys)) < 2e-3
 
 
+@pytest.mark.parametrize("highest", [0, 1])
+def test_input_derivatives_that_an_fmu_refuses_are_folded_into_the_others(
+    run_system, witness, highest
+):
+    """x integrates u, so it comes out right if only the mean of u over each step does."""
+    sink = witness(u=None, limit=highest, flags={"canInterpolateInputs": "true"})
+    result = run_system(
+        duration=1,
+        coupling={"step": 0.1},
+        components={"ramp": witness(), "square": witness(u=None), "cube": sink},
+        connections=links("ramp.x > square.u", "square.x > cube.u"),
+    )
+    cube, time = result.signals["cube.x"], result.signals["time"]
+    np.testing.assert_allclose(np.diff(cube)[1:], np.diff(time**3 / 6)[1:], atol=1e-14)
+    assert not any("breaks" in warning for warning in result.summary["warnings"])
+
+
 def test_an_output_that_nothing_uses_may_be_nan(tmp_path, run_system, witness):
     fmu = witness("undefined", limit=0.5)
     result = run_system(
@@ -281,6 +298,8 @@ def test_a_smooth_signal_that_is_declared_discrete_can_be_taken_for_smooth(run_s
     keys = oscillation(witness, edit=edit) | {"coupling": {"scheme": "iterative", "step": 0.01}}
     held = run_system(**keys)
     assert "a.x is declared discrete" in held.summary["warnings"][0]
+    control = {"step": 0.01, "step_control": {"method": "residual", "tolerance": 0.002}}
+    assert error(run_system(**keys | {"coupling": control})) < error(held) / 2
     keys["connections"][1]["continuous"] = True
     assert error(run_system(**keys)) < 1e-5 < error(held)
 

@@ -12,7 +12,7 @@ enum { TIME, U, X, Y, GAIN, BIAS, HIDDEN, TWICE, SOLVER_STEP, LIMIT, ROOF, SPARE
 enum { INSTANTIATED, INITIALISING, RUNNING, WRITTEN, FAILED };
 
 typedef struct {
-    double real[COUNT], point, size, stop;
+    double real[COUNT], point, size, stop, slope;
     int phase, gear, steps, polls, ended, stepping;
     char habit[16];
 } State;
@@ -92,6 +92,11 @@ CALL(GetRealOutputDerivatives, REFS, const fmi2Integer orders[], fmi2Real values
     return fmi2OK;
 }
 
+CALL(SetRealInputDerivatives, REFS, const fmi2Integer orders[], const fmi2Real values[]) {
+    EACH REQUIRE(orders[i] <= R[LIMIT]);
+    return S.slope = values[0], fmi2OK;
+}
+
 static int recurse(volatile int depth) { return depth < 0 ? 0 : recurse(depth + 1) + depth; }
 
 CALL(DoStep, fmi2Real time, fmi2Real size, fmi2Boolean final) {
@@ -115,7 +120,7 @@ CALL(DoStep, fmi2Real time, fmi2Real size, fmi2Boolean final) {
         while (R[TIME] + R[SOLVER_STEP] < S.point + 1e-9)
             R[X] += R[SOLVER_STEP] * R[U], R[TIME] += R[SOLVER_STEP];
     else
-        R[X] += size * R[U], R[TIME] = time + size;
+        R[X] += size * (R[U] + size * S.slope / 2), R[TIME] = time + size;
     if (HABIT("chatters") && M->logging) SAY(fmi2OK, "a step"), R[X] += 1e3;
     if (HABIT("warns") && M->logging) SAY(fmi2Warning, "#r2# is above %d%% in channel ##4", 90);
     if (HABIT("counts")) SAY(fmi2Warning, "friction at t = %g", time);
