@@ -5,7 +5,7 @@ BENCHMARKS ?= step_cost whole_run master_cost peer_solvers line_length pantograp
 # BLAS threads only spin on these small products, and starve parallel tests.
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint bench validate validate-studies docs check-install browser kernels bytecode
+.PHONY: demo test lint bench validate validate-studies docs check-install check-bounds browser kernels bytecode
 
 demo: .venv/installed
 	$(BIN)/pantolink run crosswind --out results/crosswind
@@ -39,6 +39,10 @@ bytecode: | $(BIN)/python
 
 check-install: .venv/installed-dev
 	$(BIN)/pytest -q tests/check_installs.py
+
+# The oldest Python that is supported makes the strictest check.
+check-bounds:
+	$(PYTHON) tests/check_bounds.py
 
 # Every benchmark runs, and a missed target fails at the end.
 bench: .venv/installed-bench bytecode

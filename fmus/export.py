@@ -5,6 +5,7 @@ import json
 import shutil
 import sys
 import tempfile
+import threading
 import uuid
 import zipfile
 from collections.abc import Mapping
@@ -19,6 +20,8 @@ from .fingerprint import fingerprint, source_files
 from .slave import DATA_FILE, MANIFEST, ModelSlave
 
 SlaveClass = type[ModelSlave[Any]]
+
+_building = threading.Lock()
 
 
 def export_fmu(
@@ -88,9 +91,17 @@ def _pack(slave: SlaveClass, manifest: dict[str, Any], data: str, destination: P
             model=slave.model_name,
         )
         (content / f"{module}.py").write_text(entry, encoding="utf-8")
-        search_path = list(sys.path)
+        _build(content / f"{module}.py", destination, resources)
+
+
+def _build(script: Path, destination: Path, resources: list[Path]) -> None:
+    """The builder leaves the script imported, and its folder on the search path."""
+    with _building:
+        in_use = script.stem in sys.modules
         try:
-            FmuBuilder.build_FMU(content / f"{module}.py", destination, resources)
+            FmuBuilder.build_FMU(script, destination, resources)
         finally:
-            sys.path[:] = search_path
-            sys.modules.pop(module, None)
+            while str(script.parent) in sys.path:
+                sys.path.remove(str(script.parent))
+            if not in_use:
+                sys.modules.pop(script.stem, None)

@@ -21,5 +21,6 @@ def source_files() -> dict[str, Path]:
 def fingerprint() -> str:
     digest = hashlib.sha256()
     for name, path in source_files().items():
-        digest.update(name.encode() + path.read_bytes())
+        # Git on Windows may change the ends of lines.
+        digest.update(name.encode() + path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:12]

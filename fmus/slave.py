@@ -1,7 +1,9 @@
 """The FMI side that every model shares: variables, initialisation, failures and state."""
 
+import ctypes
 import io
 import json
+import logging
 import math
 from abc import abstractmethod
 from collections.abc import Callable
@@ -26,12 +28,22 @@ DATA_FILE = "data.json"
 STATE_FORMAT = 1
 
 
-class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
-    """No exception may leave a slave: the binary would answer Fatal and free the instance.
+class _FatalError(Exception):
+    """A failure on its way out through the binary, which logs its repr."""
 
-    A failure is logged instead. From then on outputs are NaN and every step is discarded.
+    def __repr__(self) -> str:
+        return str(self)
+
+
+class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
+    """A model behind PythonFMU's binary, which can answer only OK, Discard or Fatal.
+
+    A failure is logged. From then on outputs are NaN and every step is discarded. The binary
+    marks a discarded step as a regular end, so unless the host is known to read the log, the step
+    that fails answers Fatal, and so does terminating after a failure outside a step.
     """
 
+    log_is_read = False
     model_name: ClassVar[str]
     data_kind: type[Data]
 
@@ -92,7 +104,7 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
             )
         }
         self._first_local = sum(variable.causality != "local" for variable in self._variables)
-        self._data = ""
+        self._data = self._cause = ""
         self._model_state: list[Floats] | None = None
         self._initialising = self._unsettled = self._failed = False
         self._read, self._written = _Selection(), _Selection()
@@ -120,9 +132,13 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
         self._initialising = False
 
     def do_step(self, current_time: float, step_size: float) -> bool:
-        if step_size > 0.0:
+        if step_size > 0.0 and not self._failed:
             self._guarded(self.advance, step_size)
+            self._answer_fatal_if_failed()
         return not self._failed
+
+    def terminate(self) -> None:
+        self._answer_fatal_if_failed()
 
     def get_real(self, vrs: list[int]) -> list[float]:
         if self._unsettled:
@@ -231,7 +247,20 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
     def _fail(self, message: str) -> None:
         self._failed = True
         # The host reads the message as a printf format.
-        self.log(message.replace("%", "%%"), Fmi2Status.error)
+        self._cause = message.replace("%", "%%")
+        self.log(self._cause, Fmi2Status.error)
+        if not self.log_is_read:  # as the binary passes nothing on while logging is off
+            logging.getLogger("pantolink").error("%s: %s", self.instance_name, message)
+
+    def _answer_fatal_if_failed(self) -> None:
+        """The only way for an exception to leave a slave."""
+        if self._failed and not self.log_is_read:
+            # The binary cannot read the log while an exception is pending.
+            self.log_queue.clear()
+            # It drops its references to these now, and again when the instance is freed.
+            for held in self, type(self), self.log_queue:
+                ctypes.pythonapi.Py_IncRef(ctypes.py_object(held))
+            raise _FatalError(self._cause or "the saved state is that of a model that had failed")
 
 
 class _Selection:

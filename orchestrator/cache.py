@@ -1,13 +1,13 @@
 """Keeps built and unpacked FMUs between runs."""
 
 import os
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 import platformdirs
 
 from .errors import RunError
+from .staging import move, scratch_folder
 
 
 def cache_folder() -> Path:
@@ -21,10 +21,9 @@ def cached(name: str, fill: Callable[[Path], None]) -> Path:
     if not folder.exists():
         try:
             folder.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=folder.parent, prefix=".filling-") as scratch:
-                (content := Path(scratch, "content")).mkdir()
-                fill(content)
-                content.rename(folder)
+            with scratch_folder(folder.parent) as scratch:
+                fill(scratch)
+                move(scratch, folder)
         except OSError as error:
             if not folder.exists():  # otherwise another run has just made the same
                 raise RunError(

@@ -32,6 +32,7 @@ def run(
 
     `overrides` maps dotted keys to values. `progress` gets a stage and its share done.
     A run that fails or is interrupted writes what it has, and raises RunError.
+    If a file in `out` cannot be replaced, the result warns of it, and its `folder` is another.
     """
     began = time.perf_counter()
     case = load(scenario, overrides)
@@ -42,6 +43,7 @@ def run(
     from .results.summary import summarise
     from .running.checkpoints import CheckpointFile
     from .running.passes import execute, silent
+    from .staging import FileInUseError
 
     folder, checkpoints = None, None
     if out is not None:
@@ -57,9 +59,12 @@ def run(
     if folder is not None:
         from .report.run_page import render
 
-        folder = files.write(
-            folder, plan.scenario, outcome, summary, render(plan, outcome, summary)
-        )
+        page = render(plan, outcome, summary)
+        try:
+            folder = files.write(folder, plan.scenario, outcome, summary, page)
+        except FileInUseError as error:
+            folder = error.folder
+            summary["warnings"] = [*summary["warnings"], str(error)]
     if outcome.stop:
         kept = f"\nThe signals so far are in {folder}, marked incomplete." if folder else ""
         raise RunError(outcome.stop.message + kept)

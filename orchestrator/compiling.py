@@ -1,12 +1,17 @@
 """Says that kernels are being compiled, and lets one process at a time use their cache."""
 
 import logging
+import os
+import threading
 from functools import cache
+from pathlib import Path
 
-from filelock import BaseFileLock, FileLock
+from filelock import FileLock
 from numba.core import event
 
 from ..models.compiled import cache_root
+
+_registering = threading.Lock()
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -32,8 +37,12 @@ class _Turns(event.Listener):  # type: ignore[misc]
     A process that has waited finds the kernel in the cache.
     """
 
-    def __init__(self, lock: BaseFileLock) -> None:
-        self._lock = lock
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._renew()
+        # A file lock belongs to the process that made it.
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._renew)
 
     def on_start(self, started: event.Event) -> None:
         self._lock.acquire(poll_interval=0.005)
@@ -41,9 +50,18 @@ class _Turns(event.Listener):  # type: ignore[misc]
     def on_end(self, ended: event.Event) -> None:
         self._lock.release()
 
+    def _renew(self) -> None:
+        self._lock = FileLock(self._path, mode=0o666)
+
+
+def watch_compiling() -> None:
+    # Two threads could else register a lock each, and the second would wait for the first.
+    with _registering:
+        _register()
+
 
 @cache
-def watch_compiling() -> None:
+def _register() -> None:
     event.register("numba:compile", _Announcer())
     if root := cache_root():
-        event.register("numba:compiler_lock", _Turns(FileLock(root / "kernels.lock", mode=0o666)))
+        event.register("numba:compiler_lock", _Turns(root / "kernels.lock"))

@@ -7,10 +7,12 @@ from .errors import InputError
 from .scenario.json_schema import json_schema
 from .scenario.schema.scenario import RailwayScenario
 from .scenario.shipped import FOLDER
+from .staging import check_file_name
 from .studies.schema import Study
 
 
 def write_template(file: Path, is_study: bool) -> list[Path]:
+    check_file_name(file.name)
     kind = "study" if is_study else "scenario"
     schema = file.with_name(f"pantolink-{kind}.schema.json") if file.name else file
     template = (FOLDER / "templates" / f"{kind}.yaml").read_text(encoding="utf-8")

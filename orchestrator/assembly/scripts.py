@@ -20,7 +20,9 @@ def fmu_file(source: Path) -> Path:
     def build(folder: Path) -> None:
         # In a process of its own, since the builder leaves the script imported.
         command = [sys.executable, "-B", "-P", "-c", _BUILD, str(source), str(folder / name)]
-        finished = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        finished = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+        )
         if not (folder / name).exists() or finished.returncode:
             cause = finished.stderr.strip().rpartition("\n")[2]
             raise SetupError(f"PythonFMU cannot build {source.name}: {cause}")

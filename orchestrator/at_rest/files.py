@@ -3,10 +3,10 @@
 import csv
 import io
 import json
-import tempfile
 from pathlib import Path
 
 from ..errors import InputError
+from ..staging import staged
 from .figures import Statics, Table
 from .page import render
 
@@ -23,14 +23,11 @@ def write_statics(folder: Path, statics: Statics) -> None:
                 raise InputError(
                     f"--out {folder} holds a {name} that `statics` did not write: choose another"
                 )
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
-            staged = Path(scratch)
+        with staged(folder, names) as new:
             for name, table in tables.items():
-                (staged / name).write_text(table_text(table), "utf-8", newline="")
-            (staged / "statics.html").write_text(render(statics), "utf-8", errors="replace")
-            (staged / _SUMMARY).write_text(json.dumps(statics.summary) + "\n", "utf-8")
-            for name in names:
-                (staged / name).replace(folder / name)
+                (new / name).write_text(table_text(table), "utf-8", newline="")
+            (new / "statics.html").write_text(render(statics), "utf-8", errors="replace")
+            (new / _SUMMARY).write_text(json.dumps(statics.summary) + "\n", "utf-8")
     except OSError as error:
         raise InputError(f"--out {folder} cannot be written to: {error.strerror}") from None
 

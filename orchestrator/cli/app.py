@@ -1,8 +1,8 @@
 """The commands and their options."""
 
 import gc
+import io
 import os
-import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -26,7 +26,7 @@ Scenario = Annotated[
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write into.")]
 Assignments = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as speed='250 km/h'."),
+    typer.Option("--set", metavar="KEY=VALUE", help='Change a key, as in "speed=250 km/h".'),
 ]
 
 
@@ -43,7 +43,7 @@ def init(
     file = file or Path("study.yaml" if study else "line.yaml")
     schema = commands.init(file, study=study)[1]
     command = ["pantolink", "study" if study else "run", str(file), "--out", f"results/{file.stem}"]
-    display.show_text(f"Wrote {file} and {schema}. Next:\n  {shlex.join(command)}")
+    display.show_text(f"Wrote {file} and {schema}. Next:\n  {display.command_line(command)}")
 
 
 @app.command()
@@ -61,6 +61,8 @@ def run(
             scenario, out, _overrides(assignments), resume=resume, progress=progress
         )
     display.show_result(result)
+    if result.folder != out:  # or a script would go on to read the earlier result
+        raise typer.Exit(1)
 
 
 @app.command()
@@ -194,6 +196,9 @@ def presets() -> None:
 def main() -> None:
     # The libraries make many objects and little garbage, which usual collections would rescan.
     gc.set_threshold(200_000)
+    # For what FMUs and libraries print. Windows writes redirected output in a code page.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="pantolink")
     except (InputError, RunError) as error:

@@ -1,6 +1,8 @@
 """What the commands print. Users' text is never read as markup or as terminal codes."""
 
+import os
 import re
+import shlex
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -14,6 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..errors import RunError
+from ..master.platforms import on_windows
 from ..result import Result
 
 _STYLES = {
@@ -27,8 +30,22 @@ _STYLES = {
 
 def show_text(text: str, style: str = "", to_stderr: bool = False) -> None:
     console = Console(stderr=to_stderr)
-    encodable = _printable(text).encode(console.encoding, "replace").decode(console.encoding)
-    console.print(Text(encodable, style=style), soft_wrap=True)
+    console.print(_text(text, console, style), soft_wrap=True)
+
+
+def command_line(words: list[str]) -> str:
+    """As it is typed into this platform's shell."""
+    return " ".join(map(_windows_word, words)) if on_windows() else shlex.join(words)
+
+
+def _windows_word(word: str) -> str:
+    """Double quotes serve both shells, but PowerShell reads $ and ` within them."""
+    if re.fullmatch(r"[\w.:/\\-]+", word):
+        return word
+    in_powershell = "PROMPT" not in os.environ  # which cmd.exe sets
+    if in_powershell and re.search(r"[$`]", word):
+        return "'" + word.replace("'", "''") + "'"
+    return f'"{word}"'
 
 
 def show_error(message: str) -> None:
@@ -44,7 +61,7 @@ def show_warnings(warnings: list[str]) -> None:
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
     """A bar on a terminal; in a log, a line for each quarter of each stage."""
     console, printed = Console(stderr=True), set[tuple[str, int]]()
-    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn()
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
     bar = Progress(
         *columns,
         TimeRemainingColumn(),
@@ -56,6 +73,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
     task = bar.add_task("Reading the scenario", total=1.0)
 
     def report(stage: str, share: float) -> None:
+        stage = _text(stage, console).plain
         if share == 0.0:
             bar.reset(task)
         bar.update(task, description=stage, completed=share)
@@ -141,12 +159,15 @@ def show_validation(cases: dict[str, list[dict[str, Any]]]) -> None:
 
 def _show_table(content: Any) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    console = Console()
     for column, title in enumerate(content.header):
-        table.add_column(title, justify="right" if column else "left", overflow="fold")
+        table.add_column(
+            _text(title, console), justify="right" if column else "left", overflow="fold"
+        )
     for row in content.rows:
-        table.add_row(*(Text(_printable(cell), style=_STYLES.get(cell, "")) for cell in row))
+        table.add_row(*(_text(cell, console, _STYLES.get(cell, "")) for cell in row))
     show_text(f"\n{content.title}", "italic")
-    Console().print(table)
+    console.print(table)
 
 
 def show_check(facts: dict[str, Any]) -> None:
@@ -165,5 +186,8 @@ def show_presets(catalogue: dict[str, dict[str, str]]) -> None:
         show_text("\n".join(f"  {name:{width}}{text}" for name, text in entries.items()))
 
 
-def _printable(text: str) -> str:
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
+def _text(text: str, console: Console, style: str = "") -> Text:
+    """A letter that the output's encoding lacks is written as its escape, such as \\u0142."""
+    printable = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\N{REPLACEMENT CHARACTER}", text)
+    encoded = printable.encode(console.encoding, "backslashreplace")
+    return Text(encoded.decode(console.encoding), style=style)

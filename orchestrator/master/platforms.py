@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import signal
 import sys
 import sysconfig
 from collections.abc import Sequence
@@ -24,6 +25,13 @@ _SUFFIXES = {"windows": ".dll", "darwin": ".dylib"}
 _LOAD_WITH_ALTERED_SEARCH_PATH = 0x8
 _CREATE_NEW_PROCESS_GROUP = 0x200
 _MAX_PATH = 260
+_CRASHES = {
+    0xC0000005: "access violation",
+    0xC0000094: "division by zero",
+    0xC00000FD: "stack overflow",
+    0xC0000374: "heap corruption",
+    0xC0000409: "aborted",
+}
 
 
 def platform_tuple() -> str:
@@ -79,6 +87,15 @@ def own_process_group() -> dict[str, Any]:
     if on_windows():
         return {"creationflags": _CREATE_NEW_PROCESS_GROUP}
     return {"start_new_session": True}
+
+
+def exit_cause(status: int) -> str:
+    """Why a child process ended, from Popen's `returncode`."""
+    if status < 0:
+        return signal.strsignal(-status) or f"signal {-status}"
+    if status >= 0xC0000000:
+        return f"{_CRASHES.get(status, 'a crash')} (0x{status:X})"
+    return f"exit status {status}"
 
 
 def resource_uri(folder: PurePath, for_pythonfmu: bool) -> str:

@@ -3,9 +3,8 @@
 import csv
 import hashlib
 import io
-import itertools
 import json
-import tempfile
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from ruamel.yaml import YAML
 
 from ..errors import InputError, RunError
 from ..scenario.schema.scenario import Scenario
+from ..staging import in_use, is_locked, numbered_folder, scratch_folder, staged
 from .outcome import Outcome
 from .summary import Summary
 
@@ -28,7 +28,8 @@ def make_writable(folder: Path) -> None:
     """Fail now rather than after the run."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
+        # Not by tempfile, which on Windows tries names without end where it may not write.
+        with scratch_folder(folder):
             pass
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
@@ -51,25 +52,25 @@ def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
                 f"--out {folder} holds a {name} that is not as Pantolink wrote it, "
                 "and the run would replace it: choose another folder"
             )
+        if is_locked(path):
+            logging.getLogger("pantolink").warning("%s. Free it before the run ends.", in_use(path))
 
 
 def write(
     folder: Path, scenario: Scenario, outcome: Outcome, summary: Summary, report: str
 ) -> Path:
-    """Returns where the files went: an incomplete run goes beside an earlier result."""
+    """Returns where the files went: an incomplete run goes beside an earlier result.
+
+    Raises FileInUseError if an earlier file cannot be replaced.
+    """
     try:
         if outcome.stop and (folder / SUMMARY).exists():
-            candidates = (folder / f"incomplete-{number}" for number in itertools.count(1))
-            folder = next(candidate for candidate in candidates if not candidate.exists())
-            folder.mkdir()
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
-            staged = Path(scratch)
-            (staged / "scenario.yaml").write_text(scenario_text(scenario), encoding="utf-8")
-            _write_signals(staged / "signals.csv", outcome)
-            (staged / "report.html").write_text(report, encoding="utf-8", errors="replace")
-            (staged / SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
-            for name in _FILES:
-                (staged / name).replace(folder / name)
+            folder = numbered_folder(folder, "incomplete")
+        with staged(folder, _FILES) as new:
+            (new / "scenario.yaml").write_text(scenario_text(scenario), encoding="utf-8")
+            _write_signals(new / "signals.csv", outcome)
+            (new / "report.html").write_text(report, encoding="utf-8", errors="replace")
+            (new / SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
     except OSError as error:
         raise RunError(f"the result cannot be written to {folder}: {error.strerror}") from None
     return folder

@@ -1,11 +1,11 @@
-"""Turns Ctrl-C, SIGTERM and a closed terminal into a request to stop at the end of the step."""
+"""Turns Ctrl-C, Ctrl-Break, SIGTERM and a closed terminal into a request to stop after the step."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_SIGNALS = "SIGINT", "SIGTERM", "SIGHUP"
+_SIGNALS = "SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"
 
 
 @contextmanager
@@ -18,9 +18,7 @@ def stop_requests() -> Iterator[threading.Event]:
             raise KeyboardInterrupt
         requested.set()
 
-    numbers = [getattr(signal, name) for name in _SIGNALS if hasattr(signal, name)]
-    if signal.getsignal(numbers[-1]) == signal.SIG_IGN:  # as under nohup
-        numbers.pop()
+    numbers = [getattr(signal, name) for name in _SIGNALS if _may_handle(name)]
     if threading.current_thread() is not threading.main_thread():
         numbers = []
     previous = {number: signal.signal(number, on_signal) for number in numbers}
@@ -29,3 +27,12 @@ def stop_requests() -> Iterator[threading.Event]:
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
+
+
+def _may_handle(name: str) -> bool:
+    if not hasattr(signal, name):
+        return False
+    handler = signal.getsignal(getattr(signal, name))
+    # None is the handler of a program that embeds Python, and could not be put back.
+    under_nohup = name == "SIGHUP" and handler == signal.SIG_IGN
+    return handler is not None and not under_nohup

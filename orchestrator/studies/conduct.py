@@ -18,6 +18,7 @@ from ..report.study_page import render
 from ..results.folder import scenario_text
 from ..running.passes import Progress
 from ..scenario.schema.catenary import Catenary
+from ..staging import FileInUseError
 from . import folder as files
 from . import statistics
 from .checking import check_study
@@ -86,6 +87,7 @@ def conduct(
                     watch.export()
             progress("Running trials", 1.0)
             summary |= {"nominal": watch.nominal.values} if watch.nominal else {}
+            warnings += watch.warnings
         trials = list(store.trials(count))
     summary |= _findings(loaded, points, trials)
     chosen = [case["trial"] for case in summary["optimisation"]["optimum"]] if search else None
@@ -111,6 +113,7 @@ class _Watch:
         self._store, self._folder, self._count = store, folder, count
         self._search, self._progress, self._done = search, progress, 0
         self.nominal: Trial | None = None
+        self.warnings: list[str] = []
         progress("Running trials", 0.0)
 
     def hear(self, trial: Trial) -> None:
@@ -121,8 +124,13 @@ class _Watch:
         self._progress("Running trials", min(self._done / self._count, 0.999))
 
     def export(self) -> None:
+        """The study goes on while the user looks at its table."""
         table = files.trial_table(lambda: self._store.trials(self._count))
-        files.write(self._folder / files.TABLE, table)
+        try:
+            files.write(self._folder / files.TABLE, table)
+            self.warnings = []
+        except FileInUseError as error:
+            self.warnings = [str(error)]
 
 
 def _identity(loaded: LoadedStudy, packer: Packer, first: Changes) -> str:

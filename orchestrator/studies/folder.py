@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError, RunError
 from ..results.folder import as_text, make_writable
+from ..staging import FileInUseError, in_use, move, scratch_folder
 from .store import DATABASE
 from .trial import Trial
 
@@ -27,12 +28,17 @@ def prepare(folder: Path) -> None:
 
 def write(path: Path, content: str | bytes) -> None:
     """The file that was there stays whole until the new one is."""
-    unfinished = path.with_name(f".{path.name}.part")
+    encoded = content.encode(errors="replace") if isinstance(content, str) else content
     try:
-        unfinished.write_bytes(
-            content.encode(errors="replace") if isinstance(content, str) else content
-        )
-        unfinished.replace(path)
+        with scratch_folder(path.parent) as scratch:
+            (scratch / path.name).write_bytes(encoded)
+            try:
+                move(scratch / path.name, path)
+            except PermissionError:
+                raise FileInUseError(
+                    f"{in_use(path)}, so it is out of date. Free it and repeat the command: "
+                    "the trials that are done are kept"
+                ) from None
     except OSError as error:
         raise RunError(f"{path} cannot be written: {error.strerror}") from None
 

@@ -17,6 +17,8 @@ from .worker import Worker
 Answers = Iterator[tuple[Job, dict[str, Any]]]
 
 _CONNECTING = 20.0
+# On Windows, Ctrl-C does not end a wait.
+_HEARING_CTRL_C = 0.2
 _here = threading.local()
 
 
@@ -46,7 +48,7 @@ class LocalPool:
                 running[self._threads.submit(self._run, job)] = job
             if not running:
                 return
-            for done in wait(running, return_when=FIRST_COMPLETED).done:
+            for done in wait(running, _HEARING_CTRL_C, FIRST_COMPLETED).done:
                 yield running.pop(done), done.result()
 
     def close(self) -> None:

@@ -2,15 +2,17 @@
 
 import contextlib
 import gc
+import importlib
+import io
 import json
 import os
-import signal
 import subprocess
 import sys
 import threading
 from queue import SimpleQueue
 from typing import Any
 
+from ..master.platforms import exit_cause, own_process_group
 from .trial import CRASHED, FAILED, run_trial
 
 TOO_LATE = "it took over the time_limit of"
@@ -48,6 +50,7 @@ class Worker:
                     stdout=subprocess.PIPE,
                     text=True,
                     env=os.environ | _ONE_THREAD,
+                    **own_process_group(),  # Ctrl-C is for the study to answer
                 ),
             )
         process, late, self._trials = self._process, threading.Event(), self._trials + 1
@@ -57,7 +60,7 @@ class Worker:
             late.set()
             process.kill()
 
-        (timer := threading.Timer(time_limit, give_up)).start()
+        (timer := threading.Timer(min(time_limit, threading.TIMEOUT_MAX), give_up)).start()
         try:
             print(scenario, file=process.stdin, flush=True)
             return dict(json.loads(process.stdout.readline()))
@@ -66,8 +69,7 @@ class Worker:
             self._stop()
             if late.is_set():
                 return {"status": FAILED, "cause": f"{TOO_LATE} {time_limit:g} s"}
-            cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
-            return {"status": CRASHED, "cause": f"its process ended: {cause}"}
+            return {"status": CRASHED, "cause": f"its process ended: {exit_cause(status)}"}
         finally:
             timer.cancel()
 
@@ -83,13 +85,19 @@ class Worker:
 
 def _serve() -> None:
     gc.set_threshold(200_000)
-    # Ctrl-C is for the study to answer, and what an FMU prints must not reach the pipe.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # What an FMU prints must not reach the pipe.
     answers, requests = os.fdopen(os.dup(1), "w"), SimpleQueue[str]()
     os.dup2(2, 1)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # On Windows, a library whose start-up looks at standard input hangs while a thread reads
+    # from that (numpy#24290). So the pipe gets another descriptor, and NumPy is loaded first.
+    pipe = os.fdopen(os.dup(0))
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    importlib.import_module("numpy")
 
     def listen() -> None:
-        for line in sys.stdin:
+        for line in pipe:
             requests.put(line)
         os._exit(0)  # the study has gone
 
