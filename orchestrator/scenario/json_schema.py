@@ -4,13 +4,15 @@ pydantic's own describes a checked scenario. A file as it is written has units a
 leave any key to its preset.
 """
 
+import ast
+import inspect
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
-from types import NoneType, UnionType
+from types import ModuleType, NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
-from ruamel.yaml import YAML
 
 from .schema.base import TAKES, Section
 from .schema.catenary import Catenary
@@ -79,14 +81,12 @@ def _section(section: type[Section], definitions: dict[str, Schema]) -> Schema:
         keys: Schema = {}
         definitions[name] = {"type": ["object", "null"], "properties": keys}
         definitions[name]["additionalProperties"] = False
-        if title := _meanings().get(name, {}).get("_title"):
+        if title := vars(section).get("form_title"):
             definitions[name]["title"] = title
         if section in _PRESETS:
             keys["preset"] = _preset(_PRESETS[section])
         for attribute, field in section.model_fields.items():
-            keys[field.alias or attribute] = _key(
-                section, field.alias or attribute, field, definitions
-            )
+            keys[field.alias or attribute] = _key(section, attribute, field, definitions)
     reference = {"$ref": f"#/definitions/{name}"}
     if section is Pantograph:  # a model's keys may stand directly in it
         return {"anyOf": [reference, *({"required": [key]} for key in _MODEL_KEYS)]}
@@ -102,7 +102,9 @@ def _key(
         described = {"anyOf": [*described.get("anyOf", [described]), {"type": ["string"], **names}]}
     if "$ref" in described:  # beside which this draft reads nothing
         described = {"allOf": [described]}
-    known = (_meanings().get(_name(owner), {}) for owner in section.__mro__)
+    known = (
+        _meanings(inspect.getmodule(owner)).get(owner.__name__, {}) for owner in section.__mro__
+    )
     meaning = next(meanings[key] for meanings in known if key in meanings)
     described["description"] = meaning + (f" [{described['unit']}]" if "unit" in described else "")
     if field.is_required():
@@ -122,6 +124,19 @@ def _name(section: type) -> str:
 
 
 @cache
-def _meanings() -> dict[str, dict[str, str]]:
-    text = (Path(__file__).parent / "schema/meanings.yaml").read_text(encoding="utf-8")
-    return dict(YAML(typ="safe").load(text))
+def _meanings(module: ModuleType) -> dict[str, dict[str, str]]:
+    """By class and key, the text under the key's declaration.
+
+    pydantic could read these too, but would do so at every start.
+    """
+    return {
+        section.name: {
+            ast.unparse(key.target): " ".join(str(text.value.value).split())
+            for key, text in pairwise(section.body)
+            if isinstance(key, ast.AnnAssign)
+            and isinstance(text, ast.Expr)
+            and isinstance(text.value, ast.Constant)
+        }
+        for section in ast.parse(inspect.getsource(module)).body
+        if isinstance(section, ast.ClassDef)
+    }

@@ -25,8 +25,11 @@ Share = Annotated[float, measured("1", above=0, most=0.999)]
 
 class Range(Section):
     first: Any = Field(alias="from")
+    """the first value"""
     last: Any = Field(alias="to")
+    """the last"""
     step: Any
+    """between them"""
 
 
 Values = Annotated[
@@ -37,10 +40,15 @@ Values = Annotated[
 
 class Distribution(Section):
     normal: Pair | None = None
+    """[mean, standard deviation]"""
     lognormal: Pair | None = None
+    """[mean, standard deviation] of the value itself"""
     uniform: Pair | None = None
+    """[lowest, highest]"""
     choice: list[Any] | None = Field(default=None, min_length=1)
+    """values that are equally likely"""
     seed: Switch | None = None
+    """true, or the word seed alone, draws a whole number for a scenario's seed"""
 
     def model_post_init(self, _: object) -> None:
         self.allow_one_of(*(kinds := list(type(self).model_fields)))
@@ -55,23 +63,36 @@ def _seed_alone(value: object) -> object:
 
 class Heights(Section):
     max_sag: PositiveLength = 0.06
+    """to either side of the chord"""
     min_force: Annotated[float, measured("N", least=0)] = 10.0
+    """in any dropper at rest"""
 
 
 class Spacing(Section):
     max_shift: Annotated[float, measured("1", above=0, most=0.49)] = 0.4
+    """of a dropper, as a share of the distance to its nearer neighbour"""
 
 
 class Optimise(Section):
     method: Literal["cma-es", "evolution"] = "cma-es"
+    """CMA-ES, or differential evolution"""
     runs: Count = 1200
+    """the budget of simulations"""
     population: int = Field(default=12, strict=True, ge=5, le=1000)
+    """designs in a generation"""
     dropper_heights: Heights | None = None
+    """vary the wire's height at each dropper"""
     dropper_spacing: Spacing | None = None
+    """vary the droppers' places"""
     keys: dict[str, Pair] = Field(default_factory=dict)
+    """vary these scenario keys, each within [lowest, highest]"""
     speeds: list[Speed] | None = Field(default=None, min_length=1)
+    """judge a design at each; by default at the scenario's"""
     aggregate: Literal["mean", "worst"] = "mean"
+    """over speeds, draws and pantographs"""
     search_with: dict[str, Any] = Field(default_factory=dict)
+    """scenario keys that make the search cheaper; the best designs are then confirmed without
+    them"""
 
     def model_post_init(self, _: object) -> None:
         if not (self.dropper_heights or self.dropper_spacing or self.keys):
@@ -84,26 +105,42 @@ class Optimise(Section):
 
 class Parametric(Section):
     spans: Annotated[list[Count], sized(2)]
+    """the first and the last whose droppers vary"""
     range: Annotated[float, measured("m", least=1e-4, most=0.2)] = 0.02
+    """of each length, to either side"""
     checks: int = Field(default=20, strict=True, ge=1, le=1000)
+    """direct solves at random lengths to compare with"""
 
 
 class Study(Section):
     format: Literal[1] = 1
+    """the number of the file's format"""
     name: Text
+    """heads the report; by default the file's"""
     scenario: str
+    """a file beside the study, or a shipped name"""
     set: dict[str, Any] = Field(default_factory=dict)
+    """scenario keys that hold for all trials, as --set gives them"""
     seed: Seed = 0
+    """of the random draws and of the optimiser"""
     sweep: dict[str, Values] = Field(default_factory=dict)
+    """for each scenario key, a list or a range; every combination is run"""
     random: dict[str, Annotated[Distribution, BeforeValidator(_seed_alone)]] = Field(
         default_factory=dict
     )
+    """for each scenario key, a distribution"""
     trials: Count | None = None
+    """how many draws of random, at each point or for each design"""
     accuracy: Share = 0.01
+    """the relative half-width of a mean's interval for which the number of trials is stated"""
     confidence: Share = 0.95
+    """of the intervals"""
     time_limit: Annotated[Duration, Field(le=1e6)] = 3600.0
+    """for one trial, by the clock"""
     optimise: Optimise | None = None
+    """seeks the least standard deviation over mean of the force"""
     parametric: Parametric | None = None
+    """builds a static model of the line for any dropper lengths"""
 
     def model_post_init(self, _: object) -> None:
         if bool(self.random) != bool(self.trials):

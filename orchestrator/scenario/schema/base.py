@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -67,6 +67,10 @@ def _without_nulls(key: str, value: object) -> object:
 
 
 class Section(BaseModel):
+    """A group of keys. The text under each key says what it means, in editors and the reference."""
+
+    # Tells apart the forms that one key can take.
+    form_title: ClassVar[str] = ""
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     @model_validator(mode="before")

@@ -40,11 +40,17 @@ _LARGEST_STRAIN = 0.05
 
 class Wire(Section):
     tension: PositiveForce
+    """at rest"""
     mass: Annotated[float, positive("kg/m")]
+    """per unstretched length"""
     EA: PositiveForce
+    """axial stiffness"""
     EI: Annotated[float, non_negative("N*m^2")] = 0.0
+    """bending stiffness"""
     diameter: Annotated[float, measured("m", above=0, most=0.2)] | None = None
+    """for the wind; by default that of round copper of this mass"""
     expansion: Annotated[float, measured("1/K", least=0, most=1e-4)] = 17e-6
+    """thermal"""
 
     def model_post_init(self, _: object) -> None:
         if self.tension > _LARGEST_STRAIN * self.EA:
@@ -57,25 +63,39 @@ class Wire(Section):
 
 class Stitch(Wire):
     length: PositiveLength
+    """between its clamps on the messenger"""
 
 
 class Auxiliary(Wire):
     height: Annotated[float, measured("m", least=0.05, most=5)]
+    """above the contact wire"""
     droppers: list[Length] = Field(min_length=1, max_length=200)
+    """where in a span it hangs from the messenger"""
 
 
 class Droppers(Section):
     positions: list[Length] = Field(max_length=200)
+    """within a span"""
     sag: list[Sag] | None = None
+    """the wire's depth at each dropper, below its chord; by default 0"""
     presag: Sag | None = None
+    """instead of sag, the depth of a parabola from the first dropper to the last"""
     lengths: list[PositiveLength] | None = None
+    """instead of sag; unstretched, between the wires' axes. Droppers may then hang slack"""
     EA: PositiveForce | None = None
+    """axial stiffness; one of EA, stiffness and rigid is needed"""
     stiffness: Stiffness | None = None
+    """the same for every dropper"""
     rigid: Switch | None = None
+    """a rigid dropper gives 1 µm per 100 N, and slackens as the others do"""
     mass: MassPerLength = 0.0
+    """per length"""
     contact_clamp: Mass = 0.0
+    """at the lower end"""
     messenger_clamp: Mass = 0.0
+    """at the upper end"""
     inertia: Switch = True
+    """if false, droppers and clamps only weigh"""
 
     def model_post_init(self, _: object) -> None:
         if not self.rigid:
@@ -85,42 +105,64 @@ class Droppers(Section):
 
 class SteadyArm(Section):
     length: PositiveLength = 1.2
+    """from the wire to the pivot"""
     mass: MassPerLength = 0.73
+    """per length"""
     EA: PositiveForce = 1e7
+    """axial stiffness"""
     level: Switch | None = None
+    """a level arm leaves the wire's height free, and another slopes to hold it; by default true
+    where the wire runs straight"""
 
 
 class Support(Section):
     stiffness: Stiffness
+    """of its spring"""
     damping: Damping = 0.0
+    """beside the spring"""
 
 
 class Rayleigh(Section):
     alpha: Annotated[float, non_negative("1/s")] = 0.0
+    """the factor on mass"""
     beta: Annotated[float, non_negative("s")] = 0.0
+    """the factor on stiffness"""
 
 
 class Integrator(Section):
     method: Literal["hht", "newmark"] = "hht"
+    """HHT damps high frequencies, and Newmark does not"""
     alpha: Annotated[float, measured("1", least=-1 / 3, most=0)] | None = None
+    """of HHT, from -1/3 to 0; by default -0.05, or with hertz or rigid contact -0.3"""
     max_step: Annotated[float, measured("s", least=1e-6)] | None = None
+    """the catenary splits a longer coupling step; by default from the waves' frequency and
+    damping"""
 
 
 class Overlap(Section):
     span: Count
+    """counted from 1"""
     lift: Annotated[float, measured("m", least=0.01, most=1)] = 0.15
+    """of each wire's end above the other wire"""
     separation: Annotated[float, measured("m", least=0, most=1)] = 0.2
+    """of the two wires sideways"""
 
 
 class SmallTerms(Section):
     bending: Switch = True
+    """false sets every EI to 0"""
     stretching: Switch | None = None
+    """false keeps the tensions constant (Jensen, Eq. 4.3); by default false only if linear and
+    planar"""
     axial_motion: Switch | None = None
+    """false holds the wires along the track (his Eq. 4.9); by default as stretching"""
 
 
 class Spans(Section):
     spans: Count
+    """how many; a layout takes its place"""
     span_length: SpanLength
+    """of the typical span"""
 
     @property
     def span_lengths(self) -> list[float]:
@@ -129,28 +171,52 @@ class Spans(Section):
 
 class Catenary(Spans):
     encumbrance: Encumbrance | None = None
+    """the messenger's height above the contact wire at a mast"""
     stagger: Stagger = 0.0
+    """to the left at the first mast, then to alternate sides; in a curve, to the outside"""
     messenger_stagger: Stagger | None = None
+    """to the same side; by default the contact wire's"""
     contact_wire: Wire
+    """the wire that the strips touch"""
     messenger: Wire | None = None
+    """a trolley line has none, nor droppers or encumbrance"""
     droppers: Droppers | None = None
+    """those of the typical span"""
     stitch: Stitch | None = None
+    """centred on each mast; the droppers within it hang from it"""
     auxiliary: Auxiliary | None = None
+    """the third wire of a compound line"""
     steady_arm: SteadyArm = SteadyArm()
+    """holds the stagger at each mast"""
     support: Support | None = None
+    """vertical, under the messenger or a trolley wire; by default rigid"""
     layout: list[SpanRow] | None = Field(default=None, min_length=1)
+    """rows that each describe a span and the mast that ends it, or a CSV file of them"""
     overlaps: list[Overlap] | None = None
+    """spans in which two sections run side by side"""
     ends: Literal["tensioned", "fixed"] = "tensioned"
+    """pulled with constant force, or held"""
     anchors: list[Count] | None = None
+    """masts with a mid-point anchor; by default the middle one of each section"""
     temperature_change: Annotated[float, measured("K", least=-150, most=150)] = 0.0
+    """from the design's; tensioned wires move along the track, and fixed ones change their
+    tension"""
     defects: Defects | None = None
+    """they act on the line as designed, which then finds its new rest"""
     damping: Rayleigh = Rayleigh()
+    """Rayleigh's"""
     dynamics: Literal["linear", "nonlinear"] = "linear"
+    """linearised about the position at rest, or with the full elastic forces"""
     dimensions: Literal[2, 3] = 3
+    """2 holds the line sideways; if linear, only heights then move"""
     small_terms: SmallTerms = SmallTerms()
+    """switches for Jensen's simpler cables"""
     element_length: PositiveLength = 0.5
+    """at most"""
     transition: PositiveLength | None = None
+    """over which a strip enters and leaves the line; by default an end span"""
     integrator: Integrator = Integrator()
+    """the catenary's own time stepping"""
 
     @model_validator(mode="before")
     @classmethod
@@ -226,6 +292,8 @@ class Catenary(Spans):
 
 
 class ForeignCatenary(FmuInRole, Spans):
+    form_title = "an FMU"
+
     @property
     def wires(self) -> list[Wire]:
         """None that the wind could act on."""

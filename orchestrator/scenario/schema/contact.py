@@ -11,19 +11,31 @@ STIFF_CONTACT_STEP = 2.5e-4
 
 class Hertz(Section):
     stiffness: Annotated[float, positive("1")] = 2e9
+    """in N/mⁿ"""
     exponent: Annotated[float, measured("1", above=1, most=3)] = 1.5
+    """n"""
     restitution: Annotated[float, measured("1", least=0, most=1)] = 0.8
+    """of an impact"""
     least_impact_speed: Annotated[float, positive("m/s")] = 0.1
+    """bounds the hysteresis of a slow impact"""
 
 
 class Contact(Section):
     law: Literal["penalty", "hertz", "rigid"] = "penalty"
+    """a spring, Hertz's law with hysteresis, or a constraint"""
     stiffness: Stiffness = 50e3
+    """of the penalty"""
     damping: Damping = 0.0
+    """of the penalty"""
     hertz: Hertz = Hertz()
+    """for that law"""
     friction: Annotated[float, measured("1", least=0, most=2)] = 0.0
+    """the coefficient of sliding"""
     spread: Annotated[float, measured("m", least=0, most=5)] = 0.0
+    """the length of wire over which the force is spread"""
     spatial: Switch | None = None
+    """find the contact in three dimensions; by default true with friction, a mechanism or a head
+    that rolls"""
 
     def model_post_init(self, _: object) -> None:
         if self.friction and self.spatial is False:

@@ -12,26 +12,47 @@ Tolerance = Annotated[float, measured("1", above=0, most=1)]
 
 class Iteration(Section):
     accelerator: Literal["iqn-ils", "aitken", "none"] = "iqn-ils"
+    """of the fixed-point iteration"""
     tolerance: Tolerance = 1e-5
+    """on the change of a signal, against its size"""
     max_iterations: int = Field(default=30, strict=True, ge=2, le=1000)
+    """then the run fails; under residual or richardson the step is first shortened"""
 
 
 class StepControl(Section):
     method: Literal["fixed", "residual", "richardson", "energy"] = "fixed"
+    """predicted against computed inputs; one step against two halves; or energy created at the
+    interfaces against the peak power (ECCO)"""
     tolerance: Tolerance = 1e-2
+    """on that relative error in each step"""
     min_step: Duration | None = None
+    """by default a sixteenth of step"""
     max_step: Duration | None = None
+    """by default 8 times step"""
 
 
 class Coupling(Section):
     scheme: Literal["jacobi", "gauss-seidel", "iterative"] = "gauss-seidel"
+    """all step from the values at the start; or each sees those before it; or that is repeated
+    until it agrees"""
     step: Duration = 1e-3
+    """the communication step, or under step control the first; 0.25 ms with hertz or rigid
+    contact"""
     extrapolation: int | None = Field(default=None, strict=True, ge=0, le=2)
+    """the order of the inputs over a step, 0 to 2; by default 2, or with iterative 1"""
     order: list[str] = Field(default_factory=list)
+    """components to step first; by default producers precede consumers, and a loop steps as
+    vehicle, wind, catenary, pantographs, components"""
     steps: dict[str, Duration] = Field(default_factory=dict)
+    """a step of its own for each component named; an FMU that takes steps of one size has the one
+    that it declares"""
     iteration: Iteration = Iteration()
+    """for the scheme iterative"""
     step_control: StepControl = StepControl()
+    """lets the step vary"""
     backend: Literal["fmi", "python"] = "fmi"
+    """python calls the slaves of all PythonFMU FMUs without their binary, as happens by itself
+    where that cannot be loaded"""
 
     @property
     def input_order(self) -> int:

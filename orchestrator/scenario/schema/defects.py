@@ -13,9 +13,13 @@ Deviation = Annotated[float, measured("m", least=0, most=0.5)]
 
 class DropperFault(Section):
     span: Count
+    """counted from 1"""
     dropper: Count
+    """its number in the cutting table"""
     missing: Switch | None = None
+    """true removes it"""
     length_error: Error | None = None
+    """instead of missing"""
 
     def model_post_init(self, _: object) -> None:
         self.require_one_of("missing", "length_error")
@@ -23,18 +27,25 @@ class DropperFault(Section):
 
 class SupportFault(Section):
     mast: Count
+    """mast K ends span K"""
     height_error: Error
+    """moves the support and the steady arm's pivot"""
 
 
 class PointMass(Section):
     position: Annotated[float, non_negative("m")]
+    """it sits at the nearest node"""
     mass: Annotated[float, measured("kg", above=0, most=500)]
+    """of the whole part"""
     wire: Literal["contact_wire", "messenger", "auxiliary"] = "contact_wire"
+    """that carries it"""
 
 
 class Stretch(Section):
     start: Length = Field(default=-1e9, alias="from")
+    """where it begins along the line"""
     end: Length = Field(default=1e9, alias="to")
+    """where it ends"""
 
     def model_post_init(self, _: object) -> None:
         if self.end <= self.start:
@@ -43,24 +54,37 @@ class Stretch(Section):
 
 class Ice(Stretch):
     mass: Annotated[float, measured("kg/m", least=0, most=20)]
+    """per length"""
 
 
 class Wear(Stretch):
     share: Annotated[float, measured("1", least=0, most=0.5)]
+    """of the section; mass and EA fall by it, and EI by its square"""
 
 
 class Installation(Section):
     dropper_length: Deviation = 0.0
+    """standard deviation"""
     dropper_spacing: Deviation = 0.0
+    """standard deviation of a dropper's place"""
     support_height: Deviation = 0.0
+    """standard deviation"""
     seed: Seed = 0
+    """chooses the errors"""
 
 
 class Defects(Section):
     droppers: list[DropperFault] = Field(default_factory=list)
+    """missing or of the wrong length"""
     supports: list[SupportFault] = Field(default_factory=list)
+    """at the wrong height"""
     masses: list[PointMass] = Field(default_factory=list)
+    """such as an insulator"""
     ice: list[Ice] = Field(default_factory=list)
+    """on every wire; it does not change their diameter"""
     wear: list[Wear] = Field(default_factory=list)
+    """of the contact wire"""
     installation: Installation | None = None
+    """random normal errors throughout the line"""
     height_profile: File | None = None
+    """a CSV file of the contact wire's position and height at rest, from the nominal height"""

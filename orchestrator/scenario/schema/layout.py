@@ -26,17 +26,31 @@ class SpanRow(Section):
     """A span, and the mast that ends it."""
 
     repeat: int = Field(default=1, strict=True, ge=1, le=10_000)
+    """how many such spans"""
     length: SpanLength | None = None
+    """by default span_length"""
     stagger: Stagger | None = None
+    """to the left of the canted track's centre; by default the typical one"""
     height: Sag | None = None
+    """of the contact wire, from its nominal height; by default the last mast's, and the first is at
+    0"""
     gradient: Annotated[float, measured("1", least=-0.05, most=0.05)] | None = None
+    """instead of height"""
     encumbrance: Encumbrance | None = None
+    """by default the typical one"""
     droppers: DropperPlaces | None = None
+    """positions, or a count spread evenly from the typical first position; by default the typical
+    ones, scaled"""
     sag: list[Sag] | None = None
+    """by default the typical sag, times the square of that scale"""
     presag: Sag | None = None
+    """instead of sag"""
     lengths: list[PositiveLength] | None = None
+    """instead of sag"""
     radius: Length = 0.0
+    """positive to the left, and 0 for straight track"""
     cant: Annotated[float, measured("m", least=0, most=0.3)] = 0.0
+    """of standard gauge track, at the mast"""
 
     def model_post_init(self, _: object) -> None:
         self.allow_one_of("height", "gradient")

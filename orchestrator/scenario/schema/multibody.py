@@ -40,22 +40,36 @@ LiftArea = Annotated[Any, laws.by_angle("m^2")]
 
 class Beam(Section):
     nodes: list[str] = Field(min_length=2)
+    """the names of those that it runs through"""
     mass: Annotated[float, positive("kg/m")]
+    """per length"""
     polar_inertia: Annotated[float, positive("kg*m")]
+    """per length"""
     EA: PositiveForce
+    """axial stiffness"""
     GJ: Rigidity
+    """torsional stiffness"""
     EI_vertical: Rigidity
+    """bending stiffness"""
     EI_lateral: Rigidity
+    """bending stiffness"""
 
 
 class Flexible(Section):
     modes: int = Field(default=6, strict=True, ge=1, le=50)
+    """how many of the lowest elastic modes are kept"""
     damping_ratio: Annotated[float, measured("1", least=0, most=1)] = 0.01
+    """of each"""
     file: File | None = None
+    """a CSV file of free-free modes, instead of beams"""
     beams: list[Beam] | None = Field(default=None, min_length=1)
+    """from which the modes are found"""
     nodes: dict[str, Point] = Field(default_factory=dict)
+    """points by name"""
     point_masses: dict[str, Mass] = Field(default_factory=dict)
+    """by the name of their node"""
     elements: int = Field(default=8, strict=True, ge=1, le=50)
+    """between two nodes"""
 
     def model_post_init(self, _: object) -> None:
         self.require_one_of("beams", "file")
@@ -70,17 +84,26 @@ class Flexible(Section):
 
 class AirPoint(Section):
     point: Point | None = None
+    """by default the centre"""
     drag_area: DragArea = 0.0
+    """coefficient times area"""
     lift_area: LiftArea = 0.0
+    """likewise"""
 
 
 class Body(Section):
     mass: PositiveMass | None = None
+    """needed, as centre and inertia are, unless beams give all three"""
     centre: Point | None = None
+    """of mass, as [x, y, z] in the base's frame"""
     inertia: Annotated[list[Annotated[float, positive("kg*m^2")]], sized(3)] | None = None
+    """the three principal moments"""
     orientation: Annotated[list[Angle], sized(3)] = Field(default_factory=lambda: [0.0] * 3)
+    """of the principal axes, as turns about x, then y, then z"""
     aerodynamics: list[AirPoint] = Field(default_factory=list)
+    """points on which the wind acts"""
     flexible: Flexible | None = None
+    """by default rigid"""
 
     def model_post_init(self, _: object) -> None:
         missing = [key for key in ("mass", "centre", "inertia") if getattr(self, key) is None]
@@ -90,8 +113,11 @@ class Body(Section):
 
 class Between(Section):
     bodies: Annotated[list[str], sized(2)]
+    """the names of two"""
     point: Point | None = None
+    """where it acts, as [x, y, z]"""
     points: Annotated[list[Point], sized(2)] | None = None
+    """instead, one on each body, as for a loop that is drawn open"""
 
     def model_post_init(self, _: object) -> None:
         self.require_one_of("point", "points")
@@ -101,8 +127,11 @@ class Between(Section):
 
 class Joint(Between):
     kind: Literal["revolute", "spherical", "prismatic", "revolute-prismatic", "fixed"]
+    """what it leaves free"""
     axis: Direction | None = None
+    """of a revolute joint"""
     direction: Direction | None = None
+    """of a prismatic joint"""
 
     def model_post_init(self, context: object) -> None:
         super().model_post_init(context)
@@ -114,7 +143,9 @@ class Joint(Between):
 
 class Actuator(Between):
     along: Direction | None = None
+    """an axis of the first body; by default it acts between the points"""
     about: Direction | None = None
+    """instead, an axis about which it twists"""
 
     def model_post_init(self, context: object) -> None:
         super().model_post_init(context)
@@ -123,19 +154,33 @@ class Actuator(Between):
 
 
 class Pulling(Actuator):
+    form_title = "pulling"
+
     stiffness: Annotated[Any, laws.spring("N", "m")] = 0.0
+    """a law of the extension from the pose given"""
     damping: Annotated[Any, laws.damper("N", "m")] = 0.0
+    """a law"""
     friction: Annotated[float, non_negative("N")] = 0.0
+    """at which it slips"""
     preload: Annotated[float, measured("N")] = 0.0
+    """in the pose given"""
     stops: Annotated[Any, laws.stops("N", "m")] = None
+    """{min, max, stiffness, damping} on the extension"""
 
 
 class Twisting(Actuator):
+    form_title = "with about"
+
     stiffness: Annotated[Any, laws.spring("N*m", "rad")] = 0.0
+    """a law of the extension from the pose given"""
     damping: Annotated[Any, laws.damper("N*m", "rad")] = 0.0
+    """a law"""
     friction: Annotated[float, non_negative("N*m")] = 0.0
+    """at which it slips"""
     preload: Annotated[float, measured("N*m")] = 0.0
+    """in the pose given"""
     stops: Annotated[Any, laws.stops("N*m", "rad")] = None
+    """{min, max, stiffness, damping} on the extension"""
 
 
 Element = Annotated[
@@ -145,19 +190,33 @@ Element = Annotated[
 
 
 class Strip(Section):
+    form_title = "multibody"
+
     body: str
+    """that carries it"""
     centre: Point
+    """as [x, y, z]"""
     length: PositiveLength = 1.2
+    """across the track"""
 
 
 class Multibody(Section):
+    form_title = "multibody"
+
     kind: Literal["multibody"]
+    """chooses these keys"""
     height: PositiveLength | None = None
+    """of the wire above the base; by default that of the strips"""
     bodies: dict[Name, Body] = Field(min_length=1, max_length=50)
+    """by name; base is there already, and follows the roof"""
     joints: dict[Name, Joint] = Field(max_length=100)
+    """by name"""
     elements: dict[Name, Element] = Field(default_factory=dict, max_length=100)
+    """springs, dampers, friction and stops, by name"""
     actuator: Actuator
+    """it carries the weight, and adds what gives uplift_force at the head"""
     strips: list[Strip] = Field(min_length=1, max_length=8)
+    """each runs along y"""
 
     @property
     def strip_positions(self) -> list[float]:

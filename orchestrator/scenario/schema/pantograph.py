@@ -28,7 +28,9 @@ _MOST_PARTS = 200
 
 class Aerodynamics(Section):
     drag_areas: list[DragArea] = Field(max_length=_MOST_PARTS)
+    """coefficient times area, for each mass or part"""
     lift_areas: list[LiftArea]
+    """likewise"""
 
     def model_post_init(self, _: object) -> None:
         if len(self.lift_areas) != len(self.drag_areas):
@@ -38,15 +40,20 @@ class Aerodynamics(Section):
 
 class Strips(Section):
     count: int = Field(default=1, strict=True, ge=1, le=8)
+    """a lumped head and its spring divide equally among them"""
     spacing: PositiveLength = 0.58
+    """along the track"""
     length: PositiveLength = 1.2
+    """across the track"""
 
 
 class Outline(Section):
     """What the rest of the scenario must know of a model that is not a mechanism."""
 
     strips: Strips = Strips()
+    """the collector strips"""
     aerodynamics: Aerodynamics | None = None
+    """by default the wind does not act on it"""
 
     @property
     def strip_positions(self) -> list[float]:
@@ -69,30 +76,48 @@ class Outline(Section):
 
 class StripFlexibility(Section):
     mass: PositiveMass
+    """of the strip"""
     stiffness: Stiffness
+    """between strip and head"""
     damping: Damping = 0.0
+    """likewise"""
 
 
 class Roll(Section):
     inertia: Annotated[float, positive("kg*m^2")]
+    """of the head about the track's direction"""
     spring_spacing: PositiveLength
+    """across the track"""
 
 
 class Start(Section):
     heights: list[Annotated[float, measured("m", least=-1, most=1)]]
+    """for each mass"""
     velocities: list[Annotated[float, measured("m/s", least=-10, most=10)]]
+    """for each mass"""
 
 
 class Lumped(Outline):
+    form_title = "lumped"
+
     kind: Literal["lumped", "multibody"] = "lumped"
+    """lumped, for these keys"""
     masses: list[PositiveMass] = Field(min_length=1, max_length=_MOST_PARTS)
+    """head first"""
     springs: list[Annotated[Any, laws.spring("N", "m")]]
+    """a law below each mass; the last joins the base, and may be 0"""
     dampers: list[Annotated[Any, laws.damper("N", "m")]]
+    """likewise"""
     friction: list[Annotated[float, non_negative("N")]] | None = None
+    """likewise"""
     stops: list[Annotated[Any, laws.stops("N", "m")]] | None = None
+    """likewise"""
     strip_flexibility: StripFlexibility | None = None
+    """a small mass above each head; by default rigid"""
     roll: Roll | None = None
+    """the head stands on two halves of its spring, and the stagger rolls it"""
     start: Start | None = None
+    """added to the equilibrium at the start"""
 
     @property
     def is_spatial(self) -> bool:
@@ -124,11 +149,17 @@ def _class_reference(text: str, info: ValidationInfo) -> str:
 
 
 class Scripted(Outline):
+    form_title = "a Python class"
+
     reference: Annotated[str, AfterValidator(_class_reference)] = Field(alias="class")
+    """FILE.py:Name"""
     parameters: dict[str, Any] = Field(default_factory=dict)
+    """for its constructor"""
 
 
 class ForeignPantograph(FmuInRole, Outline):
+    form_title = "an FMU"
+
     pass
 
 
@@ -165,9 +196,15 @@ def _mean_force(value: Any) -> float | str:
 
 class Pantograph(Section):
     model: Model
+    """a preset's name, FILE.yaml, FILE.py:Class or FILE.fmu, or its keys. preset, class or fmu may
+    also stand directly in the pantograph"""
     uplift_force: Annotated[float, measured("N", least=0, most=1e4)] | None = None
+    """net of the weight; this or mean_force is needed"""
     mean_force: Annotated[Any, PlainValidator(_mean_force)] | None = None
+    """a force, or en50367 for limits.max_mean_force at this speed; the run is repeated until the
+    mean is within 0.05 N"""
     offset: Annotated[float, non_negative("m")] = 0.0
+    """behind the train's position"""
 
     def model_post_init(self, _: object) -> None:
         # A foreign pantograph may raise itself.

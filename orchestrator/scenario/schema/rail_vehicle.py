@@ -31,26 +31,41 @@ _NONE = [0.0, 0.0, 0.0]
 
 class Body(Section):
     mass: PositiveMass
+    """rigid"""
     centre: Point
+    """of mass, with x from the bogie's position"""
     inertia: Inertia
+    """about x, y and z"""
     mirror: Mirror = None
+    """repeats it on the other side"""
 
 
 class Wheelset(Section):
     mass: PositiveMass
+    """with its wheels"""
     position: Length
+    """ahead of the bogie's"""
     inertia: Inertia
+    """about x, y and z"""
     mirror: Literal["x"] | None = None
+    """repeats it on the other side"""
 
 
 class CarAerodynamics(Section):
     area: Annotated[float, positive("m^2")] = 10.0
+    """to which the coefficients refer"""
     height: PositiveLength = 3.0
+    """to which those of the moments also refer"""
     side: Coefficient = 0.0
+    """to leeward"""
     lift: Coefficient = 0.0
+    """upward"""
     roll: Coefficient = 0.0
+    """to leeward"""
     pitch: Coefficient = 0.0
+    """nose down"""
     yaw: Coefficient = 0.0
+    """nose to leeward"""
 
     def model_post_init(self, _: object) -> None:
         for key in "side", "roll", "yaw":
@@ -60,33 +75,53 @@ class CarAerodynamics(Section):
 
 class Car(Section):
     mass: PositiveMass
+    """of the body"""
     centre: Point
+    """of mass, as [x, y, z] with z from the top of the rails"""
     inertia: Inertia
+    """about x, y and z"""
     length: PositiveLength
+    """of the roof"""
     floor_height: PositiveLength = 1.2
+    """above the top of the rails, for the comfort"""
     aerodynamics: CarAerodynamics | None = None
+    """by default the wind does not act on it"""
 
 
 class Joint(multibody.Joint):
     mirror: Mirror = None
+    """repeats it on the other side"""
 
 
 class Pulling(multibody.Pulling):
+    form_title = "pulling"
+
     series_stiffness: Stiffness | None = None
+    """in series with a damper"""
     mirror: Mirror = None
+    """repeats it on the other side"""
 
 
 class Twisting(multibody.Twisting):
+    form_title = "with about"
+
     series_stiffness: Annotated[float, positive("N*m/rad")] | None = None
+    """in series with a damper"""
     mirror: Mirror = None
+    """repeats it on the other side"""
 
 
 class Bushing(Between):
     stiffness: Annotated[list[Annotated[float, non_negative("N/m")]], sized(3)] = _NONE
+    """along x, y and z"""
     damping: Annotated[list[Annotated[float, non_negative("N*s/m")]], sized(3)] = _NONE
+    """likewise"""
     angular_stiffness: Annotated[list[Annotated[float, non_negative("N*m/rad")]], sized(3)] = _NONE
+    """about x, y and z"""
     angular_damping: Annotated[list[Annotated[float, non_negative("N*m*s/rad")]], sized(3)] = _NONE
+    """likewise"""
     mirror: Mirror = None
+    """repeats it on the other side"""
 
 
 Element = Annotated[
@@ -97,8 +132,11 @@ Element = Annotated[
 
 class Connections(Section):
     joints: dict[Name, Joint] = Field(default_factory=dict, max_length=50)
+    """by name"""
     bushings: dict[Name, Bushing] = Field(default_factory=dict, max_length=100)
+    """up to six springs and dampers each, by name"""
     elements: dict[Name, Element] = Field(default_factory=dict, max_length=100)
+    """springs, dampers, friction and stops, by name"""
 
     def check_connections(self, bodies: list[str]) -> None:
         for group in "joints", "bushings", "elements":
@@ -116,7 +154,9 @@ class Connections(Section):
 
 class BogieType(Connections):
     wheelsets: dict[Name, Wheelset] = Field(min_length=1, max_length=4)
+    """by name"""
     bodies: dict[Name, Body] = Field(default_factory=dict, max_length=10)
+    """frames, bolsters and the like, by name"""
 
     def model_post_init(self, _: object) -> None:
         names = ["car", *self.wheelsets, *self.bodies]
@@ -129,17 +169,26 @@ class BogieType(Connections):
 
 class Bogie(Section):
     type: str
+    """one of bogie_types"""
     position: Length
+    """its x"""
     cars: list[str] = Field(min_length=1, max_length=2)
+    """that it carries; two for a Jacobs bogie"""
 
 
 class Wheel(Section):
     profile: Literal["s1002", "conical"] | None = None
+    """by default s1002; conical has its flange"""
     file: File | None = None
+    """instead, a Simpack .prw file or a CSV table of y and z"""
     conicity: Annotated[float, measured("1", above=0, most=0.3)] | None = None
+    """of a conical wheel"""
     radius: Annotated[float, measured("m", least=0.1, most=1.5)] = 0.46
+    """at the running circle"""
     back_to_back: PositiveLength = 1.36
+    """between a wheelset's wheels"""
     back_to_origin: PositiveLength = 0.07
+    """from a wheel's back to its running circle"""
 
     def model_post_init(self, _: object) -> None:
         self.allow_one_of("profile", "file")
@@ -148,14 +197,24 @@ class Wheel(Section):
 
 
 class RailVehicle(Connections):
+    form_title = "multibody"
+
     kind: Literal["multibody"]
+    """chooses these keys"""
     cars: dict[Name, Car] = Field(min_length=1, max_length=12)
+    """by name"""
     bogie_types: dict[Name, BogieType] = Field(min_length=1, max_length=12)
+    """by name"""
     bogies: dict[Name, Bogie] = Field(min_length=1, max_length=24)
+    """by name"""
     wheel: Wheel = Wheel()
+    """the profile of all wheels"""
     roof_level: PositiveLength = 4.0
+    """above the top of the rails"""
     pantograph_position: Length = 0.0
+    """the x of the train's position"""
     track: SpatialTrack = SpatialTrack()
+    """irregularity, rails and bridge"""
 
     def car_at(self, x: float) -> str | None:
         cars = self.cars.items()

@@ -22,21 +22,35 @@ RESERVED_NAMES = "catenary", "vehicle", "wind", "travel", "time"
 
 class Checkpoints(Section):
     every: Duration
+    """of simulated time"""
 
 
 class Scenario(Section):
     format: Literal[1] = 1
+    """the number of the file's format"""
     name: Text
+    """heads the report; by default the file's"""
     duration: Duration | None = None
+    """by default until the last pantograph is a span past the analysis spans, or at the line's end;
+    a plain system needs it"""
     start_time: Annotated[float, measured("s", least=-1e10, most=1e10)] = 0.0
+    """of a plain system; events, tables and the result count time as its FMUs do"""
     coupling: Coupling = Coupling()
+    """how the master steps the FMUs"""
     components: dict[Name, Component] = Field(default_factory=dict)
+    """further FMUs and CSV tables, by name"""
     connections: list[Connection] = Field(default_factory=list)
+    """signals between them, and to the railway's own FMUs"""
     interfaces: dict[Name, Interface] = Field(default_factory=dict)
+    """where energy is accounted, by name; a railway's own are there already"""
     events: list[Event] = Field(default_factory=list)
+    """changes at given times"""
     record: list[str] = Field(default_factory=list)
+    """further variables for signals.csv, as COMPONENT.VARIABLE"""
     checkpoint: Checkpoints | None = None
+    """saves the run at intervals"""
     real_time: Switch = False
+    """keep to the wall clock, and report step times and missed deadlines"""
 
     def model_post_init(self, _: object) -> None:
         if self.real_time and (method := self.coupling.step_control.method) != "fixed":
@@ -58,27 +72,41 @@ class SystemScenario(Scenario):
 
 class Analysis(Section):
     spans: list[Count] | None = None
+    """the first and the last, counted from 1; by default the middle half"""
 
 
 class SpeedPoint(Section):
     position: Annotated[float, measured("m")]
+    """along the travel"""
     speed: Annotated[float, measured("m/s", least=0.1, most=300)]
+    """of the train there"""
 
 
 class RailwayScenario(Scenario):
     given_speed: Speed | None = Field(default=None, alias="speed")
+    """of the train; needed unless there is a speed_profile"""
     speed_profile: list[SpeedPoint] | None = Field(default=None, min_length=1)
+    """instead of speed, with constant acceleration between its points"""
     direction: Literal["forward", "backward"] = "forward"
+    """backward runs from the line's far end"""
     start: Annotated[float, non_negative("m")] = 0.0
+    """where the train is at time 0"""
     catenary: Annotated[Annotated[Catenary, OWN] | Annotated[ForeignCatenary, FOREIGN], BY_FMU_KEY]
+    """the overhead line; a plain system has none"""
     pantographs: dict[Name, Pantograph] = Field(min_length=1, max_length=50)
+    """by name, of up to 40 letters, digits, _, - and spaces"""
     vehicle: AnyVehicle | None = None
+    """by default the roof is rigid"""
     wind: Annotated[Annotated[Wind, OWN] | Annotated[ForeignWind, FOREIGN], BY_FMU_KEY] | None = (
         None
     )
+    """by default there are no aerodynamic loads"""
     contact: Contact = Contact()
+    """between strip and wire"""
     analysis: Analysis = Analysis()
+    """the stretch that is judged"""
     limits: Limits = Limits()
+    """by default the preset ac. A limit of null is not checked"""
 
     @property
     def speed(self) -> float:

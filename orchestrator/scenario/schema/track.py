@@ -40,10 +40,15 @@ def _named(levels: dict[str, float]) -> BeforeValidator:
 
 class Track(Section):
     irregularity: Annotated[Level, _named(_VERTICAL)] = _VERTICAL["low"]
+    """vertical; none, low, high, or the spectrum's constant A"""
     seed: Seed = 0
+    """chooses the phases"""
     shortest_wavelength: Wavelength = 3.0
+    """of the spectrum"""
     longest_wavelength: Wavelength = 150.0
+    """of the spectrum"""
     file: File | None = None
+    """a measured CSV record, instead of the spectra"""
 
     @property
     def levels(self) -> tuple[float, ...]:
@@ -59,8 +64,11 @@ class Track(Section):
 
 class Rail(Section):
     profile: Literal["uic60"] | None = None
+    """by default uic60"""
     file: File | None = None
+    """instead, a Simpack .prr file or a CSV table of y and z"""
     inclination: Annotated[float, measured("1", least=0, most=0.1)] | None = None
+    """by default 1/40, or 0 for a file"""
 
     def model_post_init(self, _: object) -> None:
         self.allow_one_of("profile", "file")
@@ -68,24 +76,38 @@ class Rail(Section):
 
 class Support(Section):
     rigid: Switch = False
+    """true holds the rails still"""
     mass: Annotated[float, measured("kg", least=50)] = 300.0
+    """for the rail and its sleepers"""
     vertical_stiffness: Stiffness = 75e6
+    """under that mass"""
     vertical_damping: Damping = 100e3
+    """likewise"""
     lateral_stiffness: Stiffness = 20e6
+    """likewise"""
     lateral_damping: Damping = 50e3
+    """likewise"""
 
 
 class Bridge(Section):
     start: Length
+    """where along the travel it begins"""
     spans: list[Annotated[float, measured("m", least=4, most=2000)]] | None = Field(
         default=None, min_length=1, max_length=50
     )
+    """the lengths of a continuous beam; this or file is needed"""
     mass: Annotated[float, measured("kg/m", least=500)] | None = None
+    """of the beam, per length"""
     EI: Annotated[float, positive("N*m^2")] | None = None
+    """its bending stiffness"""
     pier_stiffness: Stiffness | None = None
+    """by default rigid"""
     file: File | None = None
+    """instead, a CSV file of your modes"""
     modes: int | None = Field(default=None, strict=True, ge=1, le=150)
+    """how many of the lowest are kept; by default 3 for each span, or up to 150 from a file"""
     damping_ratio: Annotated[float, measured("1", least=0, most=1)] = 0.01
+    """of each"""
 
     def model_post_init(self, _: object) -> None:
         self.require_one_of("spans", "file")
@@ -96,14 +118,24 @@ class Bridge(Section):
 
 
 class SpatialTrack(Track):
+    form_title = "multibody"
+
     lateral: Annotated[Level, _named(_LATERAL)] | None = None
+    """as irregularity; by default it goes with that"""
     cross_level: Annotated[Level, _named(_VERTICAL)] | None = None
+    """likewise"""
     gauge_variation: Annotated[Level, _named(_GAUGE)] | None = None
+    """likewise"""
     gauge: PositiveLength = 1.435
+    """between the rails' heads"""
     rail: Rail = Rail()
+    """its profile"""
     support: Support = Support()
+    """a mass on springs and dampers that moves along under each wheel"""
     friction: Annotated[float, measured("1", least=0.01, most=1)] = 0.3
+    """between wheel and rail"""
     bridge: Bridge | None = None
+    """by default firm ground"""
 
     @property
     def levels(self) -> tuple[float, ...]:

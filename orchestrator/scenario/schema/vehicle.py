@@ -23,25 +23,41 @@ from .track import Track
 
 class Body(Section):
     mass: PositiveMass
+    """rigid"""
     pitch_inertia: Annotated[float, positive("kg*m^2")]
+    """about its centre"""
 
 
 class Suspension(Section):
     stiffness: Stiffness
+    """vertical"""
     damping: Damping
+    """vertical"""
 
 
 class Vehicle(Section):
+    form_title = "vertical"
+
     body: Body
+    """the car's"""
     bogie: Body
+    """each of the two frames"""
     primary: Suspension
+    """per side of a wheelset"""
     secondary: Suspension
+    """per side of a bogie"""
     bogie_spacing: PositiveLength
+    """between their centres"""
     wheelbase: PositiveLength
+    """of a bogie"""
     length: PositiveLength = 26.0
+    """of the roof"""
     roof_height: Annotated[float, non_negative("m")] = 2.2
+    """above the body's centre of mass"""
     pantograph_position: Length = 0.0
+    """ahead of the centre"""
     track: Track = Track()
+    """its irregularity"""
 
     def model_post_init(self, _: object) -> None:
         if abs(self.pantograph_position) > self.length / 2:

@@ -26,36 +26,50 @@ _LEAST_TURBULENT_SPEED = 0.5
 
 class Stations(Section):
     stations_per_span: int = Field(default=2, strict=True, ge=0, le=50)
+    """where loads on the wires are exchanged; 0 for none"""
 
 
 class WireCoefficients(Section):
     drag_coefficient: Annotated[Any, laws.by_angle("1", signed=False)] = 1.05
+    """on the diameter"""
     lift_coefficient: Annotated[Any, laws.by_angle("1")] = 0.0
+    """likewise"""
 
 
 class Turbulence(Section):
     spectrum: Literal["von-karman", "kaimal"] = "von-karman"
+    """of all three components"""
     intensity: Annotated[list[Annotated[float, measured("1", least=0, most=1)]], sized(3)] = [
         0.16,
         0.12,
         0.08,
     ]
+    """standard deviation over mean speed; along the wind, across it and upward"""
     length_scale: Annotated[list[Annotated[float, measured("m", least=0.1)]], sized(3)] = [
         80.0,
         20.0,
         7.0,
     ]
+    """likewise"""
     decay: Annotated[float, measured("1", least=0, most=100)] = 8.0
+    """of the coherence with distance and frequency"""
     highest_frequency: Annotated[float, measured("Hz", least=0.1, most=50)] = 10.0
+    """of the spectrum"""
     seed: Seed = 0
+    """chooses the phases"""
 
 
 class Gust(Section):
     speed: Annotated[float, measured("m/s", least=-100, most=100)]
+    """at its peak"""
     time: Annotated[float, non_negative("s")] | None = None
+    """when it begins, with duration; by default always"""
     duration: Duration | None = None
+    """of the whole gust"""
     position: Length | None = None
+    """of its middle, with length; by default everywhere"""
     length: PositiveLength | None = None
+    """of the whole gust"""
 
     def model_post_init(self, _: object) -> None:
         for pair in ("time", "duration"), ("position", "length"):
@@ -67,15 +81,22 @@ class Gust(Section):
 
 class Wind(Stations):
     speed: Annotated[float, measured("m/s", least=0, most=100)] | None = None
+    """over the ground; this or file is needed"""
     # The bounds catch degrees that were written without their unit.
     yaw: Annotated[float, measured("rad", least=-math.tau - 1e-9, most=math.tau + 1e-9)] = (
         math.pi / 2
     )
+    """where it comes from; 0 is ahead, and 90 deg the left"""
     file: File | None = None
+    """a measured CSV record of time, speed, and optionally yaw and vertical"""
     turbulence: Turbulence | None = None
+    """by default the wind is smooth"""
     gusts: list[Gust] = Field(default_factory=list, max_length=100)
+    """each adds to the mean speed with the shape 1 - cos"""
     density: Annotated[float, positive("kg/m^3")] = 1.225
+    """of the air"""
     wires: WireCoefficients = WireCoefficients()
+    """their coefficients"""
 
     @property
     def is_steady(self) -> bool:
@@ -88,4 +109,6 @@ class Wind(Stations):
 
 
 class ForeignWind(FmuInRole, Stations):
+    form_title = "an FMU"
+
     pass
