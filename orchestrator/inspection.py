@@ -12,7 +12,7 @@ from .assembly.vocabulary import vocabulary
 from .errors import InputError
 from .master.description import Description, describe
 from .master.errors import SetupError
-from .master.instances.library import platform_folder
+from .master.platforms import binary_folder, needed_folder
 from .port_guesses import Guess, Guesser
 from .scenario.units import understood
 from .variable_meanings import declares_unit
@@ -44,8 +44,9 @@ def inspection(path: Path, role: str | None) -> str:
 
 
 def _capabilities(model: Description) -> Iterator[str]:
-    can, needed = model.capabilities, platform_folder(model.version)
-    runs = "" if needed in model.platforms else f" (this machine needs {needed})"
+    can, runs = model.capabilities, ""
+    if not binary_folder(model.version, model.platforms):
+        runs = f" (this machine needs {needed_folder(model.version)})"
     schemes = ["jacobi", "gauss-seidel"] + ["iterative"] * can.rollback
     # An FMU with a step of its own keeps it, while the coupling's step varies.
     may_vary = can.variable_step or bool(model.step)

@@ -9,7 +9,7 @@ pantographs:
   front: {model: cx, uplift_force: 155 N}
 
 components:
-  control: {fmu: examples/force_controller.py, parameters: {gain: 1}}
+  control: {fmu: examples/force_controller.py, parameters: {gain: 1}, feedthrough: false}
 connections:
   - {from: front.total_force, to: control.force}
   - {from: control.command, to: front.actuator_force}

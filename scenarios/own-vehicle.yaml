@@ -11,6 +11,7 @@ pantographs:
 vehicle:
   fmu: examples/bouncing_coach.py  # an .fmu file, or a PythonFMU script to build one from
   isolate: true
+  feedthrough: false  # the roof's position does not follow the load at once, which the FMU does not declare
   parameters: {amplitude: 10}
   ports:
     roof_z: {variable: roof_drop, unit: mm, scale: -1}

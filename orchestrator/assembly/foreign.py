@@ -28,6 +28,12 @@ def fmu_part(name: str, key: Key, spec: Fmu) -> Part:
             model = describe(fmu_file(spec.fmu), spec.interface, spec.parameters)
         except SetupError as error:
             raise Problem(error.setting or "fmu", f"cannot be used: {error.cause}") from None
+        if spec.feedthrough is not None:
+            variables_as_told = {
+                known: replace(variable, feeds_through=spec.feedthrough)
+                for known, variable in model.variables.items()
+            }
+            model = replace(model, variables=variables_as_told)
         starts: dict[str, Value] = {}
         for parameter, value in spec.parameters.items():
             with within("parameters", parameter):
@@ -52,13 +58,13 @@ def fmu_part(name: str, key: Key, spec: Fmu) -> Part:
     return Part(component, key)
 
 
-def table_part(name: str, spec: CsvTable, duration: float) -> Part:
+def table_part(name: str, spec: CsvTable, start: float, end: float) -> Part:
     table = read_table(spec.csv, spec.hold)
     first, last = table.times[[0, -1]]
-    if first > 0 or (last < duration * (1 - 1e-9) and not spec.hold):
+    if first > start or (last < end - 1e-9 * (end - start) and not spec.hold):
         raise InputError(
             f"{spec.csv} covers {first:g} s to {last:g} s, but components.{name} is needed "
-            f"from 0 s to {duration:g} s"
+            f"from {start:g} s to {end:g} s"
         )
     return Part(Component(name, table), ("components", name))
 

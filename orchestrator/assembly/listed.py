@@ -113,7 +113,8 @@ def _connections(
                 "do not convert. If that is meant, add `convert_units: false`",
             ) from None
         if passing.doubt:
-            warnings.append(f"{spec.source} -> {spec.target}: {passing.doubt}")
+            also = "; `scale` is applied as well" if spec.scale != 1 and passing.factor != 1 else ""
+            warnings.append(f"{spec.source} -> {spec.target}: {passing.doubt}{also}")
         if given.is_continuous and not taken.is_real:
             warnings.append(f"{spec.source} is rounded to the {taken.type} {spec.target}")
         # The signal between the two ports is in SI, where the units are known.

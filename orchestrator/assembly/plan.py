@@ -68,7 +68,8 @@ def make_plan(loaded: Loaded) -> Plan:
             warnings += advise(scenario, line)
         for name, spec in scenario.components.items():
             if isinstance(spec, CsvTable):
-                parts[name] = table_part(name, spec, duration)
+                start = scenario.start_time
+                parts[name] = table_part(name, spec, start, start + duration)
             else:
                 parts[name] = fmu_part(name, ("components", name), spec)
         for name, step in scenario.coupling.steps.items():

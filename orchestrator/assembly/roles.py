@@ -14,7 +14,6 @@ from ...models.catenary import dynamics
 from ...models.catenary.line import Line
 from ..cache import cached
 from ..master.description import describe
-from ..master.instances.library import platform_folder
 from ..master.system import Component, Port
 from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.catenary import Catenary
@@ -87,12 +86,7 @@ class _Caster:
 
     def own(self, name: str, key: Key, slave: SlaveClass, data: object) -> Part:
         model = describe(cached(blank_name(slave, data), partial(unpack_blank, slave, data)))
-        direct = self._scenario.coupling.backend == "python" or (
-            platform_folder(model.version) not in model.platforms
-        )
-        component = Component(
-            name, model, {"data": encode(data)}, optional_inputs=True, direct=direct
-        )
+        component = Component(name, model, {"data": encode(data)}, optional_inputs=True)
         ports = {variable: Port(name, variable) for variable in model.variables}
         return Part(component, key, ports, OwnModel(slave, data))
 

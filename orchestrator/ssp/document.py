@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..master import archive
 from ..master.errors import SetupError
 from ..master.units import Unit, declared_unit
+from ..master.xml_files import parse_xml
 
 DESCRIPTION = "SystemStructure.ssd"
 
@@ -79,15 +80,12 @@ class Document:
     @classmethod
     def read(cls, location: Location, kind: str) -> "Document":
         """`kind` is the root element that the file must have."""
-        parser = etree.XMLParser(
-            resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
-        )
         try:
-            root = etree.fromstring(location.path.read_bytes(), parser)
+            root = parse_xml(location.path.read_bytes())
         except OSError as error:
             raise InputError(f"{location.label} cannot be read: {error.strerror}") from None
-        except etree.XMLSyntaxError as error:
-            cause = f"is not well-formed XML, so this is not a valid SSP package: {error.msg}"
+        except ValueError as error:
+            cause = f"is not well-formed XML, so this is not a valid SSP package: {error}"
             raise InputError(f"{location.label} {cause}") from None
         for entity in root.iter(etree.Entity):
             raise InputError(f"{location.label} uses the XML entity {entity}, which is not read")

@@ -38,9 +38,6 @@ _C_TYPES: dict[str, Any] = {
 _MOST_CHATTER = 200
 
 
-platform_folder = platforms.needed_folder
-
-
 class Library:
     """One instance of an FMU. Functions go by their names without `fmi2` or `fmi3`."""
 
