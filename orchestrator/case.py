@@ -23,7 +23,7 @@ class Case:
     source: str | Path
     overrides: Mapping[str, object]
     loaded: Loaded = field(repr=False, compare=False)
-    texts: dict[Path, str] = field(repr=False, compare=False)
+    texts: dict[Path, bytes] = field(repr=False, compare=False)
 
     __iter__ = None  # or Python would try the keys 0, 1, 2
 
@@ -60,7 +60,7 @@ def load(scenario: str | Path | Case, overrides: Mapping[str, object] | None = N
     return _read(scenario, overrides or {}, {})
 
 
-def _read(source: str | Path, overrides: Mapping[str, object], texts: dict[Path, str]) -> Case:
+def _read(source: str | Path, overrides: Mapping[str, object], texts: dict[Path, bytes]) -> Case:
     """`texts` are the files as they were when they were first read."""
     from .scenario import loading
     from .scenario.text import keeping

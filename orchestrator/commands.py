@@ -93,10 +93,10 @@ def compare(
     `origin` is the records' position at the line's start, or `auto` to find it by correlation.
     """
     from .comparison.figures import gather
-    from .scenario.units import quantity
+    from .scenario.tables.chainage import chainage
 
     try:
-        start = None if origin == "auto" else quantity(origin, "m")
+        start = None if origin == "auto" else chainage(origin)
     except ValueError as error:
         raise InputError(f"--origin {error}; or write auto") from None
     comparison = gather([sources] if isinstance(sources, str) else sources, start)
@@ -140,12 +140,15 @@ def statics(
     from .at_rest.figures import line_statics
     from .at_rest.files import write_statics
     from .compiling import watch_compiling
+    from .scenario.notices import collecting
 
     watch_compiling()
     loaded = load(scenario, overrides).loaded
+    warnings = list(loaded.warnings)
     try:
-        with loaded.origin.reporting():
+        with loaded.origin.reporting(), collecting(warnings):
             found = line_statics(loaded.scenario, force, modes)
+        found.summary["warnings"] = warnings + found.summary["warnings"]
     except ModelError as error:
         raise RunError(f"{loaded.origin.file}: {error}") from None
     if out is not None:

@@ -11,10 +11,17 @@ from ...models.multibody import beams, design
 from ..errors import InputError
 from ..scenario.origin import Problem
 from ..scenario.schema.multibody import Body, Flexible
-from ..scenario.tables import read_record
+from ..scenario.tables.columns import Column
+from ..scenario.tables.reader import read_table
 
-_PLACES = {"frequency": "Hz", "x": "m", "y": "m", "z": "m"}
 _SHAPES = "ux", "uy", "uz", "rx", "ry", "rz"
+_COLUMNS = (
+    Column("mode", required=True),
+    Column("frequency", "Hz", names=("freq", "f"), required=True),
+    *(Column(axis, "m", required=True) for axis in "xyz"),
+    *(Column(shape, required=True) for shape in _SHAPES),
+    Column("mass", "kg"),
+)
 _RIGID_BELOW = 0.5
 _HEAVIEST_MODE = 100.0
 _MEAN_AXIS_TOLERANCE = 0.05
@@ -71,9 +78,7 @@ def _reduce(spec: Flexible) -> beams.Reduced:
 
 def _read_modes(path: Path, spec: Flexible) -> design.Modes:
     """A row for each node of each mode. Modes of rigid motion are passed over."""
-    needed = {"mode": None, **_PLACES, **dict.fromkeys(_SHAPES)}
-    table = read_record(path, needed | {"mass": "kg"}, needed, ignore_others=True)
-    columns = table.columns
+    columns = read_table(path, _COLUMNS, check_spelling=False)
     places, shapes = (
         np.column_stack([columns[name] for name in names]) for names in ("xyz", _SHAPES)
     )
@@ -81,7 +86,7 @@ def _read_modes(path: Path, spec: Flexible) -> design.Modes:
     for rows in modes:
         if len(rows) != len(modes[0]) or not np.allclose(places[rows], places[modes[0]]):
             raise InputError(
-                f"{path}:{table.lines[rows[0]]} starts a mode with other nodes than the first"
+                f"{columns.place(rows[0])} starts a mode with other nodes than the first"
             )
     modes = [rows for rows in modes if columns["frequency"][rows[0]] > _RIGID_BELOW]
     if not modes:

@@ -13,7 +13,7 @@ from ..master.units import Unit
 from ..master.variables import Value, Variable
 from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.foreign import CsvTable, Fmu, FmuInRole, PortMap
-from ..scenario.tables import read_table
+from ..scenario.tables.signals import read_signals
 from ..scenario.units import Conversion, conversion, parse_unit, quantity, understood
 from .part import Part, is_export, side, split_index
 from .scripts import fmu_file
@@ -59,7 +59,7 @@ def fmu_part(name: str, key: Key, spec: Fmu) -> Part:
 
 
 def table_part(name: str, spec: CsvTable, start: float, end: float) -> Part:
-    table = read_table(spec.csv, spec.hold)
+    table = read_signals(spec.csv, spec.hold)
     first, last = table.times[[0, -1]]
     if first > start or (last < end - 1e-9 * (end - start) and not spec.hold):
         raise InputError(

@@ -1,10 +1,7 @@
 """The design of an overhead line, and the line itself, from its section of a scenario."""
 
-from pathlib import Path
-
 import numpy as np
 
-from ...models.arrays import Floats
 from ...models.catenary import design
 from ...models.catenary.design_checks import SpanError
 from ...models.catenary.erection import build_line
@@ -13,13 +10,12 @@ from ...models.errors import DesignError
 from ..scenario.origin import Problem, parse_key, within
 from ..scenario.schema import catenary
 from ..scenario.schema.defects import Defects
-from ..scenario.tables import read_record
 from . import layout_data
+from .records import height_profile
 
 # A dropper's usual load stretches this by a micron, and the solution keeps its digits.
 _RIGID_DROPPER = 1e8
 _WIRE_KEYS = "contact_wire", "messenger", "auxiliary"
-_HIGHEST_PROFILE = 2.0
 _CLEAR_OF_CLAMP = 0.05
 
 
@@ -143,18 +139,6 @@ def _defects(line: catenary.Catenary, spec: Defects) -> design.Defects:
         tuple((_WIRE_KEYS.index(m.wire), m.position, m.mass) for m in spec.masses),
         tuple(design.Stretch(ice.start, ice.end, ice.mass) for ice in spec.ice),
         tuple(design.Stretch(wear.start, wear.end, wear.share) for wear in spec.wear),
-        _profile(Path(spec.height_profile), length) if spec.height_profile else None,
+        height_profile(spec, length) if spec.height_profile else None,
         design.Installation(**spec.installation.model_dump()) if spec.installation else None,
     )
-
-
-def _profile(path: Path, length: float) -> Floats:
-    record = read_record(path, {"position": "m", "height": "m"}, ["position", "height"])
-    position, height = record.rising("position"), record.columns["height"]
-    record.refuse(
-        abs(position - length / 2) > length / 2, f"a position off the line of {length:g} m"
-    )
-    record.refuse(
-        abs(height) > _HIGHEST_PROFILE, "a height over 2 m: count from the nominal height"
-    )
-    return np.column_stack([position, height])

@@ -12,6 +12,7 @@ from ..master.clock import exact
 from ..master.errors import SetupError
 from ..master.provisions import provide
 from ..scenario.loading import Loaded
+from ..scenario.notices import collecting
 from ..scenario.origin import Origin, Problem
 from ..scenario.schema.foreign import CsvTable
 from ..scenario.schema.scenario import RailwayScenario, Scenario
@@ -59,7 +60,7 @@ def make_plan(loaded: Loaded) -> Plan:
     scenario, warnings = loaded.scenario, list(loaded.warnings)
     parts: dict[str, Part] = {}
     wiring, line = Wiring(), None
-    with loaded.origin.reporting():
+    with loaded.origin.reporting(), collecting(warnings):
         duration = _duration(scenario)
         if isinstance(scenario, RailwayScenario):
             cast = cast_roles(scenario, duration, warnings)

@@ -1,5 +1,6 @@
 """The track under a vehicle: irregularity, curves, profiles and a bridge."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,56 +11,66 @@ from ...models.vehicle.alignment import Alignment, lay_alignment
 from ...models.vehicle.contact_table import WheelOnRail
 from ...models.vehicle.spatial import RailSupport
 from ..errors import InputError
+from ..scenario.notices import warn
 from ..scenario.origin import Problem
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.rail_vehicle import RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.track import Bridge, Support, Track
 from ..scenario.simpack import read_simpack
-from ..scenario.tables import read_record
+from ..scenario.tables.columns import Column
+from ..scenario.tables.reader import read_table
 from .layout_data import masts
+from .records import track_record
 
-_CHANNELS = "vertical", "lateral", "cross_level", "gauge"
-_LARGEST_IRREGULARITY = 0.2
-_LONGEST_RECORD = 500e3
 _USUAL_INCLINATION = 1 / 40
 _MODES_PER_SPAN = 3
 _PROFILE_WIDTHS = 0.03, 0.3
+_MODES = (
+    Column("mode", required=True),
+    Column("frequency", "Hz", names=("freq", "f"), required=True),
+    Column("x", "m", required=True, plausible=(-100e3, 100e3), fault="an x of over 100 km"),
+    Column(
+        "uz",
+        required=True,
+        plausible=(-0.05, 0.05),
+        fault="a shape of over 0.05: scale each mode to a modal mass of 1 kg",
+    ),
+    Column("uy"),
+    Column("rx"),
+)
 
 
 def irregularity(spec: Track) -> track.Irregularity:
-    record = _measured(spec.file) if spec.file else None
+    record = track_record(spec) if spec.file else None
     band = spec.shortest_wavelength, spec.longest_wavelength
     return track.Irregularity(spec.levels, spec.seed, *band, record)
 
 
-def _measured(path: Path) -> track.Record:
-    # A spline would swing far beyond rows that are unevenly spaced.
-    from scipy.interpolate import PchipInterpolator
-
-    record = read_record(path, dict.fromkeys(("position", *_CHANNELS), "m"), ["position"])
-    x = record.rising("position")
-    record.refuse(x > x[0] + _LONGEST_RECORD, "a position over 500 km past the first")
-    # The cell at the end is read too, so the grid goes one point further.
-    grid = x[0] + track.SPACING * np.arange(int(np.ptp(x) / track.SPACING) + 3)
-    channels = np.zeros((len(_CHANNELS), len(grid), 2))
-    for channel, name in zip(channels, _CHANNELS, strict=True):
-        if name in record.columns:
-            values = record.columns[name]
-            cause = f"a {name} of over 0.2 m: give the deviation, and its unit as `{name} [mm]`"
-            record.refuse(np.abs(values) > _LARGEST_IRREGULARITY, cause)
-            curve = PchipInterpolator(x, values)
-            channel[:, 0], channel[:, 1] = curve(grid), curve(grid, 1)
-    return track.Record(float(x[0]), float(x[-1]), channels)
-
-
-def check_record_length(spec: track.Irregularity, first: float, last: float) -> None:
-    if spec.record and not spec.record.start - 1e-6 <= first <= last <= spec.record.end + 1e-6:
+def under_wheels(
+    spec: Track, given: track.Irregularity, first: float, last: float
+) -> track.Irregularity:
+    """The wheels run from `first` to `last`. A record far from there is moved to them."""
+    if (record := given.record) is None:
+        return given
+    assert spec.file
+    is_elsewhere = spec.origin is None and (record.start > last or record.end < first)
+    if is_elsewhere and record.end - record.start >= last - first:
+        warn(
+            f"{spec.file.name} starts at {record.start:.8g} m, far from the train, so its start is "
+            f"laid under the last wheel, at {first:.6g} m: `vehicle.track.origin` gives its "
+            "position at the line's first mast"
+        )
+        moved = replace(record, start=first, end=first + record.end - record.start)
+        return replace(given, record=moved)
+    if not record.start - 1e-6 <= first <= last <= record.end + 1e-6:
+        counted = "" if spec.origin is None else "from `origin` "
         raise Problem(
             "vehicle.track.file",
-            f"is too short: it runs from {spec.record.start:g} m to {spec.record.end:g} m, "
+            f"is too short: {counted}it runs from {record.start:g} m to {record.end:g} m, "
             f"and the wheels from {first:.6g} m to {last:.6g} m",
         )
+    return given
 
 
 def alignment(scenario: RailwayScenario) -> Alignment | None:
@@ -102,7 +113,7 @@ def _profile(path: Path, is_wheel: bool) -> Floats:
     if path.suffix.lower() in (".prw", ".prr"):
         points = read_simpack(path, is_wheel)
     else:
-        columns = read_record(path, {"y": "m", "z": "m"}, ["y", "z"]).columns
+        columns = read_table(path, [Column(axis, "m", required=True) for axis in "yz"])
         points = np.column_stack([columns["y"], columns["z"]])
     if len(points) < 10:
         raise InputError(f"{path} has {len(points)} points, but a profile needs 10 or more")
@@ -124,13 +135,8 @@ def _own_modes(path: Path, spec: Bridge) -> bridge.Bridge:
     """A row for each point of each mode. The deck is watched where it is softest."""
     from scipy.interpolate import CubicSpline
 
-    places, shapes = {"mode": None, "frequency": "Hz", "x": "m"}, ("uz", "uy", "rx")
-    record = read_record(path, places | dict.fromkeys(shapes), [*places, "uz"])
-    columns = record.columns
-    record.refuse(columns["frequency"] <= 0, "a frequency that is not positive")
-    record.refuse(np.abs(columns["x"]) > 100e3, "an x of over 100 km")
-    cause = "a shape of over 0.05: scale each mode to a modal mass of 1 kg"
-    record.refuse(np.abs(columns["uz"]) > 0.05, cause)
+    columns, shapes = read_table(path, _MODES), ("uz", "uy", "rx")
+    columns.refuse(columns["frequency"] <= 0, "a frequency that is not positive")
     modes = [np.flatnonzero(columns["mode"] == number) for number in np.unique(columns["mode"])]
     modes = sorted(modes, key=lambda rows: columns["frequency"][rows[0]])[: spec.modes or 150]
     grid = bridge.grid(columns["x"].min(), columns["x"].max())
@@ -139,7 +145,7 @@ def _own_modes(path: Path, spec: Bridge) -> bridge.Bridge:
         x = columns["x"][rows]
         if len(x) < 3 or (np.diff(x) <= 0).any():
             raise InputError(
-                f"{path}:{record.lines[rows[0]]} starts a mode that has not three points or more "
+                f"{columns.place(rows[0])} starts a mode that has not three points or more "
                 "with rising x"
             )
         inside = (grid >= x[0]) & (grid <= x[-1])

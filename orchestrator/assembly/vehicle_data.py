@@ -1,16 +1,19 @@
 """The input data of the vehicle FMU, from its section of a scenario."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from ...fmus.vehicle import Vehicle
+from ...models.arrays import Floats
 from ...models.errors import DesignError
 from ...models.vehicle import contact_table, vertical
 from ...models.vehicle.points import Points
 from ...models.vehicle.spatial import SpatialTrain
 from ...models.vehicle.speed_profile import SpeedProfile
 from ...models.vehicle.suspension import suspend
+from ...models.vehicle.track import Irregularity
 from ..scenario.origin import Problem, within
 from ..scenario.schema import vehicle
 from ..scenario.schema.rail_vehicle import RailVehicle
@@ -30,20 +33,24 @@ def speed_profile(scenario: RailwayScenario) -> SpeedProfile | None:
 def vehicle_data(scenario: RailwayScenario, duration: float) -> Vehicle:
     spec, profile = scenario.vehicle, speed_profile(scenario)
     offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]
-    if isinstance(spec, RailVehicle):
-        with within("vehicle"):
-            train = _spatial(scenario, spec, offsets)
-        data, irregularity = Vehicle(None, profile, train), train.irregularity
-        wheels = np.add.outer(train.places, train.suspension.centres[train.suspension.wheelsets, 0])
-    elif isinstance(spec, vehicle.Vehicle):
-        cars = vertical_train(spec, offsets)
-        data, irregularity, wheels = Vehicle(cars, profile), cars.irregularity, vertical.axles(cars)
-    else:
+    if not isinstance(spec, RailVehicle | vehicle.Vehicle):
         return Vehicle(None, profile)
     start = scenario.start
     end = profile.reached(start, duration) if profile else start + _travelled(scenario, duration)
-    track_data.check_record_length(irregularity, start + wheels.min(), end + wheels.max())
-    return data
+
+    def laid(given: Irregularity, wheels: Floats) -> Irregularity:
+        first, last = float(start + wheels.min()), float(end + wheels.max())
+        return track_data.under_wheels(spec.track, given, first, last)
+
+    if isinstance(spec, RailVehicle):
+        with within("vehicle"):
+            train = _spatial(scenario, spec, offsets)
+        wheels = np.add.outer(train.places, train.suspension.centres[train.suspension.wheelsets, 0])
+        return Vehicle(None, profile, replace(train, irregularity=laid(train.irregularity, wheels)))
+    cars = vertical_train(spec, offsets)
+    return Vehicle(
+        replace(cars, irregularity=laid(cars.irregularity, vertical.axles(cars))), profile
+    )
 
 
 def _travelled(scenario: RailwayScenario, duration: float) -> float:

@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...models.arrays import Floats
 from ...models.wind.field import GUST_COLUMNS, Weather
 from ...models.wind.loads import Coefficients, Exposure
 from ...models.wind.turbulence import Turbulence
@@ -16,11 +14,11 @@ from ..scenario.schema import catenary
 from ..scenario.schema.rail_vehicle import CarAerodynamics, RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind
-from ..scenario.tables import read_record
+from .records import wind_record
 from .vehicle_data import place_copies
 
 _COPPER_DENSITY = 8900.0
-_RECORD = {"time": "s", "speed": "m/s", "yaw": "rad", "vertical": "m/s"}
+
 _MOST_TURBULENT_STATIONS = 5000
 
 
@@ -93,7 +91,7 @@ def _tabulated(
 def _weather(spec: Wind, duration: float) -> Weather:
     rows = [(g.time, g.duration, g.position, g.length, g.speed) for g in spec.gusts]
     gusts = np.array([[value or 0.0 for value in row] for row in rows]).reshape(-1, GUST_COLUMNS)
-    record = _measured(spec.file, spec.yaw) if spec.file else None
+    record = wind_record(spec.file, spec.yaw) if spec.file else None
     if record is not None and not record[0, 0] <= 0.0 < duration <= record[0, -1] + 1e-9:
         raise Problem(
             "wind.file",
@@ -111,14 +109,3 @@ def _weather(spec: Wind, duration: float) -> Weather:
     return Weather(
         gusts, Turbulence(eddies.spectrum, *sizes, *reach, eddies.seed, speed, yaw), record
     )
-
-
-def _measured(path: Path, usual_yaw: float) -> Floats:
-    """The rows time, and the velocity along x, y and z."""
-    record = read_record(path, _RECORD, ["time", "speed"])
-    time, speed = record.rising("time"), record.columns["speed"]
-    yaw = record.columns.get("yaw", np.full(len(time), usual_yaw))
-    record.refuse((speed < 0) | (speed > 100), "a speed that is not from 0 to 100 m/s")
-    record.refuse(np.abs(yaw) > math.tau + 1e-9, "a yaw of over a turn: write `yaw [deg]`")
-    rising = record.columns.get("vertical", 0 * time)
-    return np.array([time, -speed * np.cos(yaw), -speed * np.sin(yaw), rising])

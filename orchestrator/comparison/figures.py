@@ -12,6 +12,8 @@ from ..errors import InputError
 from ..result import Result
 from ..results.force_record import ForceRecord, Section, moments
 from ..results.reading import read_result
+from ..scenario.files import split_sheet
+from ..scenario.notices import collecting
 from .measured import doubts, read_measured
 
 
@@ -84,7 +86,8 @@ def gather(sources: Sequence[str | Path | Result], origin: float | None) -> Comp
         return Comparison(runs, [], (0.0, 0.0), {}, warnings)
     section, origins = _shared(records, sections), {}
     for path in files:
-        record, origins[path.name] = read_measured(path, origin, records[0], section)
+        with collecting(warnings):
+            record, origins[path.name] = read_measured(path, origin, records[0], section)
         if any(record.name == other.name for other in records):
             raise InputError(f"{path} has the name of another run or record: rename it")
         records.append(record)
@@ -93,7 +96,8 @@ def gather(sources: Sequence[str | Path | Result], origin: float | None) -> Comp
 
 
 def _is_record(path: Path) -> bool:
-    return path.is_file() or (path.suffix.lower() == ".csv" and not path.is_dir())
+    path, _ = split_sheet(path)
+    return path.is_file() or (path.suffix.lower() in (".csv", ".xlsx") and not path.is_dir())
 
 
 def _shared(records: list[ForceRecord], sections: list[Section]) -> Section:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from .files import split_sheet
 from .origin import Key, Origin, Problem, dotted, parse_key
 from .schema.contact import STIFF_CONTACT_STEP
 from .schema.scenario import FORMAT
@@ -73,9 +74,9 @@ def from_folder(value: Any, name: str, folder: Path) -> Any:
     if isinstance(value, dict) and name != "parameters":
         return {key: from_folder(item, key, folder) for key, item in value.items()}
     if name in (*_PATH_KEYS, "csv", "model", "preset") and isinstance(value, str | Path):
-        file = re.sub(r"(?<=\.py):\w+$", "", str(value))
+        file, _ = split_sheet(Path(re.sub(r"(?<=\.py):\w+$", "", str(value))))
         with suppress(OSError):
-            return str(folder / value if "." in file and (folder / file).is_file() else value)
+            return str(folder / value if "." in str(file) and (folder / file).is_file() else value)
     return value
 
 

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from ..errors import InputError
 from .layers import check_format, expand_preset, resolve
 from .messages import problems
+from .notices import collecting
 from .origin import Origin
 from .schema.pantograph import Model, Pantograph
 from .schema.scenario import RailwayScenario, Scenario, SystemScenario
@@ -35,8 +36,9 @@ def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> L
 
         data, origin = read_ssp(path, label, overrides or {}, warnings), Origin(label)
     else:
-        data, origin = read_yaml(path, label)
-    with origin.reporting():
+        with collecting(warnings):
+            data, origin = read_yaml(path, label)
+    with origin.reporting(), collecting(warnings):
         check_format(data)
         warnings += resolve(data, origin, path.resolve().parent, overrides or {})
     data.setdefault("name", path.stem)
@@ -48,7 +50,8 @@ def validated(data: dict[str, Any], origin: Origin, folder: Path, warnings: list
     is_plain = "components" in data and not {"catenary", "pantographs"} & data.keys()
     kind = SystemScenario if is_plain else RailwayScenario
     try:
-        scenario = kind.model_validate(data, context={"folder": folder})
+        with collecting(warnings):
+            scenario = kind.model_validate(data, context={"folder": folder})
     except ValidationError as error:
         raise origin.error(problems(error)) from None
     origin.raise_faults()

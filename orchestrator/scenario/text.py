@@ -1,18 +1,20 @@
-"""Reads users' text files."""
+"""Reads users' files, as bytes or as text."""
 
-import codecs
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
 from ..errors import InputError
+from .code_pages import find_encoding
+from .notices import warn
 
-_kept: ContextVar[dict[Path, str]] = ContextVar("kept")
+_LONGEST_STREAM = 200_000_000
+_kept: ContextVar[dict[Path, bytes]] = ContextVar("kept")
 
 
 @contextmanager
-def keeping(texts: dict[Path, str]) -> Iterator[None]:
+def keeping(texts: dict[Path, bytes]) -> Iterator[None]:
     """Inside, a file is read only if it is not among `texts`, which it then joins."""
     token = _kept.set(texts)
     try:
@@ -21,39 +23,37 @@ def keeping(texts: dict[Path, str]) -> Iterator[None]:
         _kept.reset(token)
 
 
-def read_text(path: Path, max_bytes: int) -> str:
-    texts = _kept.get({})
-    if path not in texts:
-        texts[path] = _decoded(path, max_bytes)
-    return texts[path]
-
-
-def _decoded(path: Path, max_bytes: int) -> str:
-    """UTF-8, or UTF-16. Windows-1252 is the last resort."""
-    try:
-        with path.open("rb") as stream:
-            content = stream.read(max_bytes + 1)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    if len(content) > max_bytes:
-        raise InputError(f"{path} is larger than the limit of {max_bytes / 1e6:g} MB")
-    for encoding in _encodings(content):
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    kept = _kept.get({})
+    if path not in kept:
         try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text
-    if content.startswith(b"PK"):
-        raise InputError(f"{path} is a workbook or an archive: save a sheet as CSV")
-    raise InputError(f"{path} is not text in UTF-8: save it in that encoding")
+            with path.open("rb") as stream:
+                # A pipe has no size.
+                size = path.stat().st_size
+                limit = max_bytes if size else min(max_bytes, _LONGEST_STREAM)
+                content = b"" if size > limit else stream.read(-1 if size else limit + 1)
+        except OSError as error:
+            raise InputError(f"{path} cannot be read: {error.strerror}") from None
+        if max(size, len(content)) > limit:
+            raise InputError(f"{path} is larger than the limit of {limit / 1e6:g} MB")
+        kept[path] = content
+    return kept[path]
 
 
-def _encodings(content: bytes) -> tuple[str, ...]:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ("utf-16",)
-    # Without its mark, UTF-16 shows by the zeros beside each ASCII letter.
-    for encoding, zeros in ("utf-16-le", content[1:200:2]), ("utf-16-be", content[0:200:2]):
-        if zeros.count(0) > len(zeros) / 2:
-            return (encoding,)
-    return "utf-8-sig", "cp1252"
+def read_text(path: Path, max_bytes: int) -> str:
+    content = read_bytes(path, max_bytes)
+    return content.decode(codec_of(path, content))
+
+
+def codec_of(path: Path, content: bytes, score: Callable[[str], int] | None = None) -> str:
+    """Warns where a code page had to be guessed."""
+    if (encoding := find_encoding(content, score)) is None:
+        if content.startswith(b"PK"):
+            raise InputError(f"{path} is a workbook or an archive, where text is needed")
+        raise InputError(f"{path} is not text in UTF-8: save it in that encoding")
+    if encoding.title:
+        warn(
+            f"{path.name} is not in UTF-8, and is read as {encoding.title}: "
+            f"if {encoding.sample!r} looks wrong, save it as UTF-8"
+        )
+    return encoding.codec

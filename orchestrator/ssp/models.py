@@ -13,7 +13,7 @@ from ..master.description import Description, describe, find_variables
 from ..master.errors import SetupError
 from ..master.system import Table
 from ..master.variables import Variable
-from ..scenario.tables import read_table
+from ..scenario.tables.signals import read_signals
 from .parameters import Shape
 from .structure import Element
 from .transformations import Scalar
@@ -41,7 +41,7 @@ class Model:
         try:
             if element.kind == "table":
                 self.path = _without_jumps(self.path)
-                self.description = read_table(self.path, hold=False)
+                self.description = read_signals(self.path, hold=False)
             else:
                 self.description = describe(self.path, element.interface, sizes)
         except SetupError as error:

@@ -11,7 +11,7 @@ _VALUES_CHECKED, _DRAWS_CHECKED = 200, 5
 
 def check_study(loaded: LoadedStudy, points: list[Changes]) -> list[str]:
     """Returns what the scenario's loader warns of."""
-    study, warnings = loaded.study, list[str]()
+    study, warnings = loaded.study, list(loaded.warnings)
     # A drawn value may fall out of bounds by chance, so only a mistake in every draw counts.
     _any_of(loaded, [points[0] | drawn(study, draw) for draw in range(_DRAWS_CHECKED)], False)
     listed = {key: [point[key] for point in points] for key in study.sweep}

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..scenario.layers import check_format, from_folder, override
 from ..scenario.loading import Loaded, load
 from ..scenario.messages import problems
+from ..scenario.notices import collecting
 from ..scenario.origin import Key, Origin, Problem, parse_key
 from ..scenario.shipped import find, shipped_scenarios, shipped_studies
 from ..scenario.text import keeping
@@ -26,8 +27,9 @@ class LoadedStudy:
     origin: Origin
     folder: Path
     source: str
+    warnings: list[str] = field(default_factory=list)
     # So that a file which is edited while the study runs changes none of its trials.
-    texts: dict[Path, str] = field(default_factory=dict)
+    texts: dict[Path, bytes] = field(default_factory=dict)
 
     def scenario(self, changes: Mapping[str, object]) -> Loaded:
         """With the study's `set`, and then `changes`. A fault is blamed on the key that made it."""
@@ -55,7 +57,8 @@ class LoadedStudy:
 def load_study(source: str | Path, overrides: Mapping[str, object]) -> LoadedStudy:
     """An override whose key is not a study's goes to the scenario."""
     path, label = find(source, shipped_studies(), "study")
-    data, origin = read_yaml(path, label)
+    with collecting(warnings := list[str]()):
+        data, origin = read_yaml(path, label)
     origin.raise_faults()
     with origin.reporting():
         check_format(data)
@@ -76,11 +79,11 @@ def load_study(source: str | Path, overrides: Mapping[str, object]) -> LoadedStu
         raise origin.error(problems(error)) from None
     folder = path.resolve().parent
     if (folder / study.scenario).is_file():
-        return LoadedStudy(study, origin, folder, str(folder / study.scenario))
+        return LoadedStudy(study, origin, folder, str(folder / study.scenario), warnings)
     if study.scenario not in shipped_scenarios():
         cause = f"is {study.scenario!r}, which is neither a file in {folder} nor a shipped scenario"
         raise origin.error([Problem("scenario", cause)])
-    return LoadedStudy(study, origin, folder, str(shipped_scenarios()[study.scenario]))
+    return LoadedStudy(study, origin, folder, str(shipped_scenarios()[study.scenario]), warnings)
 
 
 def _study_key(text: str) -> Key:

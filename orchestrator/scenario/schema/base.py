@@ -18,7 +18,9 @@ from pydantic import (
     model_validator,
 )
 
+from ..files import split_sheet
 from ..origin import Problem
+from ..tables.chainage import chainage
 from ..units import parse_unit, quantity, shown
 
 # Beyond any physical input, and small enough that products stay finite.
@@ -156,11 +158,17 @@ def existing_file(value: object, info: ValidationInfo) -> Path:
         raise ValueError(f"is {shown(value)}, but must be the path of a file")
     path: Path = (info.context or {}).get("folder", Path.cwd()) / value
     try:
-        if path.exists():
-            return path.resolve()
+        file, sheet = split_sheet(path)
+        if file.exists():
+            return Path(f"{file.resolve()}#{sheet}") if sheet else path.resolve()
     except OSError as error:
         raise ValueError(f"is {shown(value)}, which cannot be read: {error.strerror}") from None
-    raise ValueError(f"is {shown(value)}, but {path} does not exist")
+    raise ValueError(f"is {shown(value)}, but {file} does not exist")
+
+
+@takes("number", "string", unit="m")
+def _chainage(value: object) -> float:
+    return chainage(value)
 
 
 def _scalars(value: object) -> object:
@@ -177,6 +185,7 @@ def _scalars(value: object) -> object:
 
 Number = Annotated[float, measured("1")]
 Length = Annotated[float, measured("m")]
+Chainage = Annotated[float, BeforeValidator(_chainage)]
 PositiveLength = Annotated[float, positive("m")]
 Duration = Annotated[float, measured("s", above=0, least=1e-9)]
 Mass = Annotated[float, non_negative("kg")]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationInfo, model_validator
 
 from ..origin import Problem
-from ..span_table import read_layout
+from ..tables.layout import read_layout
 from .base import (
     Count,
     Damping,

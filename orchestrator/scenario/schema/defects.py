@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ..origin import Problem
-from .base import Count, File, Length, Section, Seed, Switch, measured, non_negative
+from .base import Chainage, Count, File, Length, Section, Seed, Switch, measured, non_negative
 
 Error = Annotated[float, measured("m", least=-1, most=1)]
 Deviation = Annotated[float, measured("m", least=0, most=0.5)]
@@ -87,4 +87,8 @@ class Defects(Section):
     installation: Installation | None = None
     """random normal errors throughout the line"""
     height_profile: File | None = None
-    """a CSV file of the contact wire's position and height at rest, from the nominal height"""
+    """a table of the contact wire's position and height at rest"""
+    height_profile_origin: Chainage | None = None
+    """that table's position at the first mast, such as 12+345.6; by default 0"""
+    nominal_height: Annotated[float, measured("m", least=3, most=8)] | None = None
+    """of the contact wire, where that table has heights above the rails; by default their median"""

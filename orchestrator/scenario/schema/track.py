@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from ..origin import Problem
 from .base import (
+    Chainage,
     Damping,
     File,
     Length,
@@ -48,7 +49,9 @@ class Track(Section):
     longest_wavelength: Wavelength = 150.0
     """of the spectrum"""
     file: File | None = None
-    """a measured CSV record, instead of the spectra"""
+    """a measured record, instead of the spectra"""
+    origin: Chainage | None = None
+    """that record's position where the travel counts from, such as 12+345.6; by default 0"""
 
     @property
     def levels(self) -> tuple[float, ...]:
@@ -66,7 +69,7 @@ class Rail(Section):
     profile: Literal["uic60"] | None = None
     """by default uic60"""
     file: File | None = None
-    """instead, a Simpack .prr file or a CSV table of y and z"""
+    """instead, a Simpack .prr file or a table of y and z"""
     inclination: Annotated[float, measured("1", least=0, most=0.1)] | None = None
     """by default 1/40, or 0 for a file"""
 
@@ -103,7 +106,7 @@ class Bridge(Section):
     pier_stiffness: Stiffness | None = None
     """by default rigid"""
     file: File | None = None
-    """instead, a CSV file of your modes"""
+    """instead, a table of your modes"""
     modes: int | None = Field(default=None, strict=True, ge=1, le=150)
     """how many of the lowest are kept; by default 3 for each span, or up to 150 from a file"""
     damping_ratio: Annotated[float, measured("1", least=0, most=1)] = 0.01

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from pantolink.orchestrator import InputError, check, run
 from pantolink.orchestrator.scenario.schema.layout import SpanRow
-from pantolink.orchestrator.scenario.span_table import read_layout
+from pantolink.orchestrator.scenario.tables.layout import read_layout
 from support.scenarios import SHORT, dotted, run_short
 
 COARSE = {"catenary.element_length": 1.5}
@@ -82,7 +82,7 @@ def test_a_span_table_reads_as_its_keys(tmp_path_factory, rows, mark):
 
 def test_a_mistake_in_a_span_table_is_named_by_its_line(tmp_path):
     (tmp_path / "spans.csv").write_text("length [m],stager\n50,\n50,0.2\n")
-    with pytest.raises(InputError, match=r"spans.csv:3 stager .*did you mean stagger"):
+    with pytest.raises(InputError, match=r"spans.csv:1 .*stager.*did you mean stagger"):
         check("benchmark", {"catenary.layout": str(tmp_path / "spans.csv"), "analysis": None})
 
 

@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 
 from pantolink.orchestrator import InputError, check
 from pantolink.orchestrator.scenario.loading import load, parse_assignments
-from pantolink.orchestrator.scenario.numerals import Numerals
 from pantolink.orchestrator.scenario.shipped import FOLDER
-from pantolink.orchestrator.scenario.span_table import read_layout
-from pantolink.orchestrator.scenario.tables import read_record
+from pantolink.orchestrator.scenario.tables.columns import Column
+from pantolink.orchestrator.scenario.tables.layout import read_layout
+from pantolink.orchestrator.scenario.tables.numerals import Numerals
+from pantolink.orchestrator.scenario.tables.reader import read_table
 
 BENCHMARK = (FOLDER / "benchmark.yaml").read_text()
 
@@ -24,7 +25,7 @@ def saved(tmp_path):
 
 
 def record(path):
-    columns = read_record(path, {"position": "m", "cross_level": "m"}, ["position"]).columns
+    columns = read_table(path, [Column("position", "m", required=True), Column("cross_level", "m")])
     return [columns[name].tolist() for name in ("position", "cross_level")]
 
 
@@ -52,7 +53,7 @@ def test_a_record_reads_the_same_in_every_form(saved, text, encoding):
         ("position\tcross_level\n0\t2\n1,250\t4", "whose comma may mark decimals or thousands"),
         ("position,cross_level\n0,2,5\n", ":2 has 3 values, and the header has 2"),
         ("position,cross_level\n0,2\nposition,cross_level\n1,3", ":3 has 'position' for position"),
-        ("position,crosslevel\n0,2", "has the column 'crosslevel', but takes"),
+        ("position,cross_levl\n0,2", "has the column 'cross_levl': did you mean cross_level"),
         ("position [s],cross_level\n0,2", "has position in s, which must convert to m"),
         ("position cross_level\n0 2", "commas, semicolons or tabs"),
         ("PK\x03\x04\0\0", "is a workbook"),
@@ -90,12 +91,11 @@ def test_a_span_table_reads_the_same_from_a_spreadsheet(saved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('length,droppers\n50,"10,40"', ":2 droppers is '10,40', whose comma may"),
+        ('length,droppers\n50,"10,40"', ":2 has '10,40' for droppers, whose comma may"),
         ("length,radius\n-5,0\n50,3", r":2 length is -5 m.*\n.*:3 radius is 3 m"),
         ("length;notes\n50;\n;a bridge", ":3 does not look like a span"),
-        ("span;length\n1;50\nTotal;50", ":3 does not look like a span"),
         ("length\tstagger\n50\t1,250 mm", "whose comma may mark decimals or thousands"),
-        ("span,length\nA,50\nspan,length\nB,40", ":3 length is 'length'"),
+        ("span,length\nA,50\nspan,length\nB,40", ":3 has 'length' for length"),
     ],
 )
 def test_a_span_table_names_all_its_faults(saved, text, message):

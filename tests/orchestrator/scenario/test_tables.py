@@ -4,12 +4,12 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from pantolink.orchestrator import InputError
-from pantolink.orchestrator.scenario.tables import read_table
+from pantolink.orchestrator.scenario.tables.signals import read_signals
 
 
 def read(folder, text, encoding="utf-8"):
     (folder / "table.csv").write_bytes(text.encode(encoding))
-    return read_table(folder / "table.csv", hold=False)
+    return read_signals(folder / "table.csv", hold=False)
 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])

@@ -25,6 +25,11 @@ class Numerals:
         self._decimal = is_decimal - grouping if len(is_decimal) == 1 else set()
         self._grouping = grouping - decimal
 
+    @property
+    def decimal_mark(self) -> str:
+        """Empty where the table leaves it in doubt."""
+        return "".join(self._decimal)
+
     def plain(self, word: str) -> str:
         """As Python writes it. Raises ValueError where that cannot be told."""
         word = _signed(word)
