@@ -82,5 +82,6 @@ def test_a_record_with_a_gap_is_refused_and_a_coarse_one_doubted(fast, tmp_path)
         compare([fast, holed])
     coarse = write_record(tmp_path / "coarse.csv", fast, rows=slice(None, None, 50))
     assert compare([fast, coarse])["warnings"] == [
-        "coarse.csv has 20 samples a second, too few to hold 20 Hz"
+        "coarse.csv:2 has columns that are passed over: Track",
+        "coarse.csv has 20 samples a second, too few to hold 20 Hz",
     ]

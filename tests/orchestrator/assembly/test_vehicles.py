@@ -116,7 +116,7 @@ def test_a_pantograph_that_finds_no_roof_gets_a_vehicle_of_its_own():
         ({"vehicle.bogies.rear.type": "motor"}, "rear.type names 'motor', but there are only"),
         ({"vehicle.track.gauge": "1420 mm"}, "back_to_back does not suit .* the flanges touch"),
         ({"vehicle.pantograph_position": 12}, "is 12 m, where there is no car"),
-        ({"vehicle.wheel.file": "examples/kink.csv"}, "kink.csv:1 has the column 'position'"),
+        ({"vehicle.wheel.file": "examples/kink.csv"}, "kink.csv:1 lacks the columns y, z"),
         ({"vehicle.track.bridge": {"start": 0, "spans": [20]}}, "bridge.mass is missing"),
         ({"wind": {"file": "examples/wind.csv"}, "duration": 13}, "wind.file is too short"),
         ({"wind": {"speed": 5, "gusts": [{"speed": 3, "time": 1}]}}, "duration is missing"),
