@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, Indices
 from ..constants import GRAVITY
 from . import ancf
-from .network import NODE_DOFS, Cables, Network, Z
+from .network import NODE_DOFS, Cables, Network, X, Z
 
 _BAR_MASS = np.array([[2, 0, 1, 0], [0, 0, 0, 0], [1, 0, 2, 0], [0, 0, 0, 0]]) / 6
 _BAR_STRETCH = np.array([-1.0, 0.0, 1.0, 0.0])
@@ -50,6 +50,11 @@ def cable_forces(cables: Cables, q: Floats) -> Floats:
     forces = ancf.internal_forces(cables, q)
     forces[:, :, Z] += GRAVITY * cables.mass[:, None] * (ancf.line_load(cables) @ np.ones(2))
     return forces.reshape(-1, 2, NODE_DOFS)
+
+
+def cable_pulls(network: Network) -> Floats:
+    """Each cable element's force along the track, which is negative where it pushes."""
+    return -cable_forces(network.cables, cable_coordinates(network))[:, 0, X]
 
 
 def bar_geometry(network: Network) -> tuple[Floats, Floats]:

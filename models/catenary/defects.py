@@ -12,7 +12,7 @@ from .design import Defects, Installation, LineDesign, Span, Stretch
 from .equilibrium import rebalance
 from .line import Line
 from .network import Bars, Cables, Network, X, Y, Z
-from .shape_finding import NoShapeError
+from .shape_finding import LostTensionError, NoShapeError
 
 _SHORTEST_DROPPER = 0.01
 
@@ -45,10 +45,11 @@ def as_built(design: LineDesign, line: Line, cut_lengths: Floats) -> Line:
         if design.fixed_ends and any(span.curvature for span in design.spans):
             network = _with_pull_of_new_tensions(line, network)
     except NoShapeError as error:
-        raise DesignError(
-            max(causes, key=causes.__getitem__),
-            f"cannot be met: span {max(line.masts.searchsorted(error.x), 1)} finds no rest",
-        ) from None
+        span = max(line.masts.searchsorted(error.x), 1)
+        cause = f"span {span} finds no rest"
+        if isinstance(error, LostTensionError):
+            cause = f"a wire of span {span} would lose all its tension, and be compressed"
+        raise DesignError(max(causes, key=causes.__getitem__), f"cannot be met: {cause}") from None
     return replace(line, network=network)
 
 

@@ -5,12 +5,17 @@ import numpy as np
 from ..arrays import Floats
 from ..constants import GRAVITY
 from ..errors import DesignError
+from . import assembly
 from .design import LineDesign, Span
 from .line import Line
 from .network import X, Z
 from .span_estimate import SpanEstimate
 
+WIRE_KEYS = "contact_wire", "messenger", "auxiliary"
+
 _SHORTEST_DROPPER = 0.02
+# The pull along the track is 13% under the tension in the slackest wire that is accepted.
+_TENSION_MISS = 0.2
 # Far from any shape that can be strung, Newton's method would fail without saying why.
 _HOPELESS_PUSH = 50.0
 
@@ -22,7 +27,7 @@ class SpanError(DesignError):
 
 
 def check_estimate(design: LineDesign, number: int, span: Span, estimate: SpanEstimate) -> None:
-    for name, wire in zip(("contact_wire", "messenger", "auxiliary"), design.wires, strict=False):
+    for name, wire in zip(WIRE_KEYS, design.wires, strict=False):
         if wire.tension < (weight := GRAVITY * wire.mass * span.length):
             raise DesignError(
                 f"{name}.tension",
@@ -36,6 +41,36 @@ def check_estimate(design: LineDesign, number: int, span: Span, estimate: SpanEs
     if estimate.tensions.min(initial=0.0) < -_HOPELESS_PUSH:
         index = int(estimate.tensions.argmin())
         raise _pushing(design, number, index, span.droppers[index], estimate.tensions[index])
+
+
+def check_tensions(design: LineDesign, line: Line) -> None:
+    """Shape finding sets a tension at one end, and this holds the whole wire to it."""
+    for kind, (name, wire) in enumerate(zip(WIRE_KEYS, design.wires, strict=False)):
+        if abs((found := furthest_tension(design, line, kind)) / wire.tension - 1) > _TENSION_MISS:
+            raise DesignError(
+                f"{name}.tension",
+                f"is {wire.tension:g} N, but in the shape that was found a part of the wire pulls "
+                f"with {found:.0f} N along the track: check the heights, sags and masses",
+            )
+
+
+def furthest_tension(design: LineDesign, line: Line, kind: int) -> float:
+    """Of that wire's pulls, the furthest from the design's. A stitch counts with its messenger."""
+    network, pulls = line.network, assembly.cable_pulls(line.network)
+    elements = np.concatenate([line.wires[first + kind] for first in line.contact_wires])
+    pulls = pulls[elements]
+    if kind == 1 and len(line.stitches):
+        x = network.coordinates[:, X]
+        middles = x[network.cables.nodes[elements]].mean(axis=1)
+        along = assembly.bar_tensions(network) * assembly.bar_geometry(network)[1][:, 1, X]
+        # Where two sections overlap, each has its own nodes, which are numbered in turn.
+        starts = sorted(nodes.min() for nodes in line.chains(0))
+        sections = np.searchsorted(starts, network.cables.nodes[elements, 0], side="right")
+        for bar in line.stitches:
+            first, last = sorted(network.bars.nodes[bar], key=x.__getitem__)
+            own = sections == np.searchsorted(starts, first, side="right")
+            pulls[own & (middles > x[first]) & (middles < x[last])] += abs(along[bar])
+    return float(pulls[np.abs(pulls - design.wires[kind].tension).argmax()])
 
 
 def check_droppers(design: LineDesign, line: Line) -> None:

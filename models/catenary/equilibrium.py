@@ -9,7 +9,7 @@ from . import assembly
 from .condensed import Condensed
 from .network import Network
 from .segments import cut_segments
-from .shape_finding import NoShapeError
+from .shape_finding import NoShapeError, taut
 
 _MAX_ITERATIONS = 25
 _TOLERANCE = 1e-8
@@ -53,5 +53,5 @@ def _newton(network: Network) -> Network:
             break
         network = replace(network, coordinates=network.coordinates + change)
         if longest < _TOLERANCE:
-            return network
+            return taut(network)
     raise NoShapeError(network)

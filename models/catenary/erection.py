@@ -12,7 +12,7 @@ from . import assembly
 from .builder import NetworkBuilder
 from .defects import as_built, misplaced
 from .design import Defects, LineDesign, SteadyArm, Support
-from .design_checks import check_droppers
+from .design_checks import check_droppers, check_tensions
 from .line import Line
 from .network import Network, Springs, X, Z
 from .sections import cut_sections
@@ -52,6 +52,7 @@ def _as_designed(design: LineDesign) -> Line:
         ) from None
     line = _labelled(design, network, strung)
     check_droppers(design, line)
+    check_tensions(design, line)
     return replace(line, network=_with_fittings(design, line, strung))
 
 

@@ -1,12 +1,12 @@
 """An overhead line at rest: a network in equilibrium, and which of its members play which part."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Floats, Indices
 from . import assembly
-from .network import Cables, Network, X
+from .network import Network, X
 
 WIRE_NAMES = "contact wire", "messenger", "auxiliary wire"
 
@@ -80,11 +80,8 @@ class Line:
 
     def tensions(self, kind: int) -> tuple[Floats, Floats]:
         """The pull along the track in each element of that wire, and its mass per length."""
-        cables = self.network.cables
         elements = np.concatenate([self.wires[first + kind] for first in self.contact_wires])
-        chosen = Cables(*(getattr(cables, part.name)[elements] for part in fields(Cables)))
-        q = self.network.coordinates[chosen.nodes].reshape(-1, 4, 3)
-        return np.abs(assembly.cable_forces(chosen, q)[:, 0, X]), chosen.mass
+        return assembly.cable_pulls(self.network)[elements], self.network.cables.mass[elements]
 
     @property
     def wave_speed(self) -> float:

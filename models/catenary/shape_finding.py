@@ -30,6 +30,15 @@ class NoShapeError(ModelError):
         super().__init__(f"the line has no equilibrium at {self.x:.0f} m")
 
 
+class LostTensionError(NoShapeError):
+    """The equilibrium that was found has a wire that pushes, at `x`."""
+
+    def __init__(self, network: Network) -> None:
+        node = network.cables.nodes[assembly.cable_pulls(network).argmin(), 0]
+        self.x = float(network.coordinates[node, X])
+        ModelError.__init__(self, f"a wire has lost its tension at {self.x:.0f} m")
+
+
 @dataclass(frozen=True)
 class Requirements:
     """Each placed coordinate and each tension must be matched by one group or one cut bar.
@@ -37,7 +46,7 @@ class Requirements:
     placed: free coordinates that must keep their value.
     groups: for each cable element, the group whose lengths scale together.
     cut: bars whose length is to be found. They must have no stiffness yet.
-    tensioned, tensions: cable elements, and the force at their first node.
+    tensioned, tensions: cable elements, and the pull along them at their first node.
     """
 
     placed: Flags
@@ -69,8 +78,15 @@ def find_shape(guess: Network, requirements: Requirements) -> Network:
             break
         network = _updated(network, requirements, shift, growth, pull)
         if np.abs(shift).max() < _TOLERANCE:
-            return network
+            return taut(network)
     raise NoShapeError(network)
+
+
+def taut(network: Network) -> Network:
+    """The equations also have roots at which a wire stands as an arch or a strut."""
+    if not assembly.cable_pulls(network).min() > 0.0:
+        raise LostTensionError(network)
+    return network
 
 
 def _linearise(
@@ -96,10 +112,12 @@ def _linearise(
     cut = assembly.pair_dofs(condensed.number_of[network.bars.nodes[requirements.cut]])
     by_pull = matrix(assembly.bar_geometry(network)[1][requirements.cut], cut)
     forces = sparse.hstack([condensed.stiffness, condensed.by_group, by_pull], format="csc")
-    # A wire's tension is the force that holds its first node.
+    # A wire's tension is the part of the force at its first node that pulls along the wire. The
+    # force's size would not do: it counts shear, and a stiff wire can meet it by pushing.
     held = assembly.pair_dofs(condensed.number_of[cables.nodes[requirements.tensioned]])[:, :3]
-    tension = np.linalg.norm(condensed.imbalance[held], axis=1)
-    along = matrix(condensed.imbalance[held] / tension[:, None], held)
+    slopes = network.coordinates[cables.nodes[requirements.tensioned, 0], 3:]
+    along = matrix(-slopes / np.linalg.norm(slopes, axis=1)[:, None], held)
+    tension = along.T @ condensed.imbalance
     residual = np.concatenate([condensed.imbalance, tension - requirements.tensions])
     return condensed, residual, sparse.vstack([forces, along.T @ forces], format="csc")
 

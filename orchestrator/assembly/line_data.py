@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...models.catenary import design
-from ...models.catenary.design_checks import SpanError
+from ...models.catenary.design_checks import WIRE_KEYS, SpanError
 from ...models.catenary.erection import build_line
 from ...models.catenary.line import Line
 from ...models.errors import DesignError
@@ -15,7 +15,6 @@ from .records import height_profile
 
 # A dropper's usual load stretches this by a micron, and the solution keeps its digits.
 _RIGID_DROPPER = 1e8
-_WIRE_KEYS = "contact_wire", "messenger", "auxiliary"
 _CLEAR_OF_CLAMP = 0.05
 
 
@@ -136,7 +135,7 @@ def _defects(line: catenary.Catenary, spec: Defects) -> design.Defects:
             for d in spec.droppers
         ),
         tuple((support.mast, support.height_error) for support in spec.supports),
-        tuple((_WIRE_KEYS.index(m.wire), m.position, m.mass) for m in spec.masses),
+        tuple((WIRE_KEYS.index(m.wire), m.position, m.mass) for m in spec.masses),
         tuple(design.Stretch(ice.start, ice.end, ice.mass) for ice in spec.ice),
         tuple(design.Stretch(wear.start, wear.end, wear.share) for wear in spec.wear),
         height_profile(spec, length) if spec.height_profile else None,
