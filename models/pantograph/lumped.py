@@ -1,7 +1,8 @@
 """A pantograph as a vertical chain of masses on a moving base (Gregori 3.1.2, Jensen 4.5).
 
-With several strips the head divides into as many equal heads. A head that rolls stands on two
-halves of its spring. A flexible strip is a small mass on a spring above its head.
+With several strips the head divides into as many heads, which are equal unless they are given. A
+head that rolls stands on two halves of its spring. A flexible strip is a small mass on a spring
+above its head.
 """
 
 from dataclasses import dataclass
@@ -28,10 +29,19 @@ class StripFlexibility:
 
 
 @dataclass(frozen=True)
+class Head:
+    """The mass that carries one strip, and its link to the frame."""
+
+    mass: float
+    law: ForceLaw
+
+
+@dataclass(frozen=True)
 class LumpedPantograph:
     """Head first. Link i joins mass i to the next mass, or to the base.
 
     `start` has a row of heights and one of velocities, by which the masses start away from rest.
+    `heads`, one for each strip, take the place of the first mass and link, and are further parts.
     """
 
     masses: tuple[float, ...]
@@ -40,6 +50,7 @@ class LumpedPantograph:
     roll: Roll | None = None
     flexibility: StripFlexibility | None = None
     start: Floats | None = None
+    heads: tuple[Head, ...] = ()
 
     @property
     def floats(self) -> bool:
@@ -56,7 +67,7 @@ class Chain(NamedTuple):
 
     stretch: the extension of each link, of whose law a `share` acts.
     tops, rolls: each strip's height and roll.
-    parts: the height of each mass of the original chain.
+    parts: the height of each mass of the original chain, and then of each head that is given.
     lift: the travel of the uplift force.
     """
 
@@ -74,7 +85,7 @@ def start_motion(pantograph: LumpedPantograph, chain: Chain) -> Floats:
     """Positions and velocities by coordinate. Strips move with their heads."""
     if pantograph.start is None:
         return np.zeros((2, chain.parts.shape[1]))
-    carried = chain.parts > 0
+    carried = chain.parts[: len(pantograph.masses)] > 0
     carried[0] |= chain.tops.any(axis=0)
     return pantograph.start @ carried
 
@@ -83,7 +94,9 @@ def make_chain(pantograph: LumpedPantograph) -> Chain:
     strips, roll, flexibility = pantograph.strips, pantograph.roll, pantograph.flexibility
     inertia = [flexibility.mass] * strips if flexibility else []
     first_head = len(inertia)
-    inertia += [pantograph.masses[0] / strips] * strips
+    own = pantograph.heads or (Head(pantograph.masses[0] / strips, pantograph.links[0]),) * strips
+    share_of_law = 1.0 if pantograph.heads else 1 / strips
+    inertia += [head.mass for head in own]
     first_roll = len(inertia)
     inertia += [roll.inertia / strips] * strips if roll else []
     first_frame = len(inertia)
@@ -96,12 +109,8 @@ def make_chain(pantograph: LumpedPantograph) -> Chain:
     sides = [-roll.spring_spacing / 2, roll.spring_spacing / 2] if roll else [0.0]
 
     links = [
-        (
-            head + side * (tilt - base_roll) - frame[0],
-            1 / (strips * len(sides)),
-            pantograph.links[0],
-        )
-        for head, tilt in zip(heads, rolls, strict=True)
+        (head + side * (tilt - base_roll) - frame[0], share_of_law / len(sides), given.law)
+        for head, tilt, given in zip(heads, rolls, own, strict=True)
         for side in sides
     ]
     links += [(frame[i] - frame[i + 1], 1.0, law) for i, law in enumerate(pantograph.links[1:])]
@@ -116,6 +125,6 @@ def make_chain(pantograph: LumpedPantograph) -> Chain:
         pack(laws),
         unit[:strips].copy(),
         rolls.copy(),
-        parts,
+        np.vstack([parts, heads]) if pantograph.heads else parts,
         parts[-1] - frame[-1],
     )

@@ -19,15 +19,20 @@ _TOLERANCE = 1e-12
 class LumpedDynamics:
     """Heights count from where the springs are unloaded; the uplift is net of the weight."""
 
-    def __init__(self, pantograph: LumpedPantograph) -> None:
+    def __init__(self, pantograph: LumpedPantograph, tethered: bool = False) -> None:
         self._chain = make_chain(pantograph)
         # Rows of position, velocity and acceleration, which end with the base's z and roll.
         self._motion = np.zeros((3, len(self._chain.inertia) + 2))
         self._start = start_motion(pantograph, self._chain)
         self._sliders = np.zeros(len(self._chain.share))
-        self._tether = port.TETHER if pantograph.floats else 0.0
+        self._tether = port.TETHER if pantograph.floats or tethered else 0.0
         self._parts = Rebundler()
         self.state: list[Floats] = [self._motion, self._sliders]
+
+    @property
+    def extensions(self) -> Floats:
+        """Of each link of the chain."""
+        return self._chain.stretch @ self._motion[0]
 
     def settle(self, loads: Loads, readings: Readings) -> None:
         if not _settle(self._chain, self._motion, self._sliders, self._tether, loads, readings):

@@ -6,16 +6,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...models.catenary.assembly import bar_tensions
+from ...models.catenary.design_checks import furthest_tension
 from ...models.catenary.hht import Damping
-from ...models.catenary.line import Line
+from ...models.catenary.line import WIRE_NAMES, Line
 from ...models.catenary.network import X, Y, Z
 from ...models.catenary.resolution import longest_step
 from ...models.catenary.track import track_centre
 from ..results.statistics import CUTOFF
+from ..scenario.origin import Origin
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.contact import STIFF_CONTACT_STEP
 from ..scenario.schema.pantograph import Lumped
 from ..scenario.schema.scenario import RailwayScenario
+from ..scenario.schema.wind import Wind, WireCoefficients
+from .line_data import line_design
 
 _STEEPEST_ARM = math.radians(35)
 _SHARE_OF_WAVE_SPEED = 0.7
@@ -25,21 +29,28 @@ _SAMPLES_PER_PERIOD = 10
 _NOTABLE_FORCE = 15.0
 _FURTHEST_OFF_CENTRE = 0.5
 _DEEPEST_AT_ARM = 0.05
+# Between fixed ends a change of temperature is meant to change the tension.
+_TENSION_MISS, _THERMAL_MISS = 0.1, 0.5
+# The standard prescribes this shipped case without damping.
+_UNDAMPED_STANDARD = "en50318-2002.yaml"
 
 
-def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
+def advise(scenario: RailwayScenario, line: Line | None, origin: Origin) -> Iterator[str]:
     first, last = scenario.analysis_spans
     if first == 1 or last == scenario.catenary.spans:
         yield "the analysis includes an end span, where pantographs enter and leave the line"
-    if scenario.wind:
-        for name, pantograph in scenario.pantographs.items():
-            if not pantograph.model.part_areas:
-                yield f"{name} has no `aerodynamics`, so the wind does not act on it"
     if line is not None and isinstance(scenario.catenary, Catenary):
-        yield from _resolution(scenario, scenario.catenary, line.wave_speed)
+        yield from _resolution(scenario, scenario.catenary, _critical_speed(scenario, line))
+        yield from _damping(scenario.catenary, origin)
         yield from _base_springs(scenario, line)
         if scenario.catenary.dimensions == 2 and scenario.wind and scenario.wind.stations_per_span:
             yield "the planar line does not move sideways in the wind"
+        if (
+            isinstance(air := scenario.wind, Wind)
+            and not air.stations_per_span
+            and air.wires != WireCoefficients()
+        ):
+            yield "`wind.wires` has no effect, since `wind.stations_per_span` is 0"
     elif scenario.wind:
         yield "the wind does not act on the wires of a foreign catenary"
     if scenario.contact.law == "penalty" and scenario.contact.stiffness < _SOFTEST_CONTACT:
@@ -57,6 +68,39 @@ def advise(scenario: RailwayScenario, line: Line | None) -> Iterator[str]:
         )
     if line is not None and isinstance(scenario.catenary, Catenary):
         yield from advise_on_line(scenario.catenary, line)
+
+
+def _critical_speed(scenario: RailwayScenario, line: Line) -> float:
+    """Of the slowest wave that fits a span. Only in a bar does bending add much to the tension."""
+    tensions, masses = line.tensions(0)
+    bending = line.network.cables.bending_stiffness[line.wires[0]].min()
+    buckling = bending * (math.pi / max(scenario.catenary.span_lengths)) ** 2
+    return float(np.sqrt(((tensions + buckling) / masses).min()))
+
+
+def _damping(spec: Catenary, origin: Origin) -> Iterator[str]:
+    places = {
+        origin.place(("catenary", "damping", key)).partition(":")[0] for key in ("alpha", "beta")
+    }
+    if not (spec.damping.alpha or spec.damping.beta) and places != {_UNDAMPED_STANDARD}:
+        yield (
+            "the wires have no damping, so their waves never die away, which overstates the "
+            "forces, most of all on a trailing pantograph; the 2015 benchmark has "
+            "`damping: {alpha: 0.0125, beta: 1e-4}`"
+        )
+
+
+def _tensions(spec: Catenary, line: Line) -> Iterator[str]:
+    design = line_design(spec)
+    is_meant = design.fixed_ends and design.temperature_change
+    for kind, wire in enumerate(design.wires):
+        found = furthest_tension(design, line, kind)
+        if abs(found / wire.tension - 1) > (_THERMAL_MISS if is_meant else _TENSION_MISS):
+            cause = "its ends are `fixed`" if design.fixed_ends else "its fittings take a part"
+            yield (
+                f"the {WIRE_NAMES[kind]} stands at {found / 1e3:.3g} kN, not at its `tension` of "
+                f"{wire.tension / 1e3:.3g} kN, since {cause}"
+            )
 
 
 def _resolution(scenario: RailwayScenario, spec: Catenary, waves: float) -> Iterator[str]:
@@ -90,6 +134,7 @@ def _base_springs(scenario: RailwayScenario, line: Line) -> Iterator[str]:
 
 
 def advise_on_line(spec: Catenary, line: Line) -> Iterator[str]:
+    yield from _tensions(spec, line)
     coordinates, bars = line.network.coordinates, line.network.bars
     ends = coordinates[bars.nodes[line.arms], Z]
     slopes = np.arcsin(np.minimum(abs(ends[:, 1] - ends[:, 0]) / bars.length[line.arms], 1.0))

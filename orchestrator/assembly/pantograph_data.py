@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,8 @@ def pantograph_data(spec: Lumped | multibody.Multibody | Scripted) -> Pantograph
     """Assembles a mechanism and tries out a class, so that their faults are found before a run."""
     strips, parts = len(spec.strip_positions), len(spec.part_areas)
     if isinstance(spec, Lumped):
-        return Pantograph(strips, len(spec.masses), lumped=_lumped(spec))
+        chain = _lumped(spec)
+        return Pantograph(strips, len(chain.masses) + len(chain.heads), lumped=chain)
     try:
         if isinstance(spec, Scripted):
             data = Pantograph(strips, parts, scripted=_scripted(spec))
@@ -44,13 +46,22 @@ def pantograph_data(spec: Lumped | multibody.Multibody | Scripted) -> Pantograph
 
 def _lumped(spec: Lumped) -> lumped.LumpedPantograph:
     count, flexible = len(spec.masses), spec.strip_flexibility
-    links = map(
-        force_law,
+    columns: list[list[Any]] = [
+        spec.masses,
         spec.springs,
         spec.dampers,
         spec.friction or [0.0] * count,
         spec.stops or [None] * count,
-    )
+    ]
+    levels = [(mass, laws) for mass, *laws in zip(*columns, strict=True)]
+    heads: tuple[lumped.Head, ...] = ()
+    if spec.strips_differ:
+        by_strip = zip(
+            *(_by_strip(values[0], spec.strips.count) for values in columns), strict=True
+        )
+        heads = tuple(lumped.Head(mass, force_law(*laws)) for mass, *laws in by_strip)
+        levels[0] = sum(head.mass for head in heads), [0.0, 0.0, 0.0, None]
+    masses, links = [mass for mass, _ in levels], [force_law(*laws) for _, laws in levels]
     flexibility = None
     if flexible:
         law = ForceLaw(flexible.stiffness, flexible.damping, flexible.damping)
@@ -58,8 +69,21 @@ def _lumped(spec: Lumped) -> lumped.LumpedPantograph:
     roll = lumped.Roll(**spec.roll.model_dump()) if spec.roll else None
     start = np.array([spec.start.heights, spec.start.velocities]) if spec.start else None
     return lumped.LumpedPantograph(
-        tuple(spec.masses), tuple(links), spec.strips.count, roll, flexibility, start
+        tuple(masses), tuple(links), spec.strips.count, roll, flexibility, start, heads
     )
+
+
+def _by_strip(value: Any, count: int) -> list[Any]:
+    """A value for the whole head divides equally. Its stops keep their travel."""
+    if isinstance(value, list):
+        return value
+    if not isinstance(value, dict):
+        return [value and value / count] * count
+    if "table" in value:
+        return [
+            {"table": [[extension, pull / count] for extension, pull in value["table"]]}
+        ] * count
+    return [{key: x if key in ("min", "max") else x / count for key, x in value.items()}] * count
 
 
 def _scripted(spec: Scripted) -> ScriptedPantograph:

@@ -19,6 +19,7 @@ from ..scenario.schema.scenario import RailwayScenario, Scenario
 from .advice import advise
 from .foreign import fmu_part, table_part
 from .listed import listed_events, wire_listed
+from .pantograph_advice import advise_on_pantographs
 from .part import Part
 from .railway import wire_railway, with_idle_ports
 from .roles import cast_roles, with_settings
@@ -66,7 +67,8 @@ def make_plan(loaded: Loaded) -> Plan:
             cast = cast_roles(scenario, duration, warnings)
             parts, wiring = {part.name: part for part in cast.parts}, wire_railway(scenario, cast)
             line = cast.line
-            warnings += advise(scenario, line)
+            warnings += advise(scenario, line, loaded.origin)
+            warnings += advise_on_pantographs(scenario, cast, loaded.origin)
         for name, spec in scenario.components.items():
             if isinstance(spec, CsvTable):
                 start = scenario.start_time

@@ -25,7 +25,7 @@ from .pantograph_data import pantograph_data
 from .part import OwnModel, Part
 from .vehicle_data import speed_profile, vehicle_data
 from .vocabulary import vocabulary
-from .wind_data import exposed_cars, wind_data
+from .wind_data import air_of, exposed_cars, wind_data
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class _Caster:
         return self.own("vehicle", key, VehicleSlave, data)
 
     def wind(self) -> tuple[Part | None, int]:
-        scenario, spec = self._scenario, self._scenario.wind
+        scenario, spec = self._scenario, air_of(self._scenario)
         if spec is None:
             return None, 0
         per_span = spec.stations_per_span if isinstance(scenario.catenary, Catenary) else 0

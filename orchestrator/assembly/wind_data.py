@@ -11,15 +11,25 @@ from ...models.wind.loads import Coefficients, Exposure
 from ...models.wind.turbulence import Turbulence
 from ..scenario.origin import Problem
 from ..scenario.schema import catenary
+from ..scenario.schema.pantograph import Outline
 from ..scenario.schema.rail_vehicle import CarAerodynamics, RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
-from ..scenario.schema.wind import Wind
+from ..scenario.schema.wind import ForeignWind, Wind
 from .records import wind_record
 from .vehicle_data import place_copies
 
 _COPPER_DENSITY = 8900.0
 
 _MOST_TURBULENT_STATIONS = 5000
+
+
+def air_of(scenario: RailwayScenario) -> Wind | ForeignWind | None:
+    """The scenario's wind; or still air, if a pantograph has a data sheet's coefficient."""
+    models = (pantograph.model for pantograph in scenario.pantographs.values())
+    given = (model.aerodynamics for model in models if isinstance(model, Outline))
+    if scenario.wind is None and any(air and air.coefficient is not None for air in given):
+        return Wind(speed=0.0, stations_per_span=0)
+    return scenario.wind
 
 
 def wind_data(scenario: RailwayScenario, spec: Wind, stations: int, duration: float) -> Exposure:

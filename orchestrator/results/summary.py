@@ -15,6 +15,7 @@ from ..master.diagnostics import Counts, Diagnostics
 from ..scenario.schema.scenario import RailwayScenario
 from .force_record import ForceRecord
 from .outcome import Outcome
+from .physics_warnings import physics_warnings
 from .statistics import ForceStatistics, force_statistics, within
 from .vehicle import vehicle_summary, vehicle_warnings
 from .verdict import checks
@@ -44,6 +45,7 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
             warnings += vehicle_warnings(
                 summary["vehicle"], (np.diff(position) / np.diff(time)).max()
             )
+        warnings += physics_warnings(plan, scenario, outcome)
         if not stop:
             warnings += _coverage(scenario, outcome)
         warnings += [

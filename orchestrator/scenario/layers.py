@@ -23,6 +23,7 @@ _ALTERNATIVES = [
     {"uplift_force", "mean_force"},
     {"EA", "stiffness", "rigid"},
     {"sag", "presag", "lengths"},
+    {"lift_areas", "coefficient"},
     {"beams", "file"},
     {"profile", "file"},
     {"speed", "file"},

@@ -1,10 +1,19 @@
 """The keys under each of `pantographs`."""
 
-from typing import Annotated, Any, Literal
+from itertools import pairwise
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import AfterValidator, Discriminator, Field, PlainValidator, Tag, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    ValidationInfo,
+    model_validator,
+)
 
-from ..origin import Problem
+from ..origin import Key, Problem
 from ..units import quantity
 from . import laws
 from .base import (
@@ -24,27 +33,74 @@ from .foreign import FOREIGN, OWN, FmuInRole
 from .multibody import DragArea, LiftArea, Multibody
 
 _MOST_PARTS = 200
+_MOST_STRIPS = 8
+# That of the standard atmosphere, at which a data sheet's coefficient holds.
+_DENSITY = 1.225
+_LAWS = "springs", "dampers", "friction", "stops"
+_ONE, _LIST = Tag("<own>"), Tag("<list>")
+_BY_LIST = Discriminator(lambda value: "<list>" if isinstance(value, list) else "<own>")
+
+Item = TypeVar("Item")
+OneOrList = Annotated[Annotated[Item, _ONE] | Annotated[list[Item], _LIST], _BY_LIST]
+Coefficient = Annotated[float, measured("N*s^2/m^2", least=-1, most=1)]
 
 
 class Aerodynamics(Section):
-    drag_areas: list[DragArea] = Field(max_length=_MOST_PARTS)
-    """coefficient times area, for each mass or part"""
-    lift_areas: list[LiftArea]
+    drag_areas: list[DragArea] | None = Field(default=None, max_length=_MOST_PARTS)
+    """coefficient times area, for each mass or part; these act only with `wind`"""
+    lift_areas: list[LiftArea] | None = Field(default=None, max_length=_MOST_PARTS)
     """likewise"""
+    coefficient: OneOrList[OneOrList[Coefficient]] | None = None
+    """instead of lift_areas, a data sheet's lift over the speed squared, such as 0.00097
+    N/(km/h)^2: one for the lowest mass, or one for each. It acts without `wind` too"""
+
+    @property
+    def coefficients(self) -> list[float]:
+        """All of them, wherever they act."""
+        given = (
+            self.coefficient if isinstance(self.coefficient, list) else [self.coefficient or 0.0]
+        )
+        return [x for item in given for x in (item if isinstance(item, list) else [item])]
+
+    @property
+    def lists(self) -> dict[str, list[Any]]:
+        """Those keys that have a value for each part."""
+        return {key: values for key, values in self if isinstance(values, list)}
+
+    def areas(self, parts: int, strips: int) -> list[tuple[Any, Any]]:
+        """Of drag and lift, for each part and then for that many strips."""
+        lifts: list[Any] = self.lift_areas or [0.0] * parts
+        of_strips = [0.0] * strips
+        if (given := self.coefficient) is not None:
+            listed: list[Any] = list(given) if isinstance(given, list) else [*lifts[1:], given]
+            if isinstance(listed[0], list):
+                of_strips, listed[0] = listed[0], 0.0
+            lifts = [2 * x / _DENSITY for x in listed]
+        own = [(0.0, 2 * x / _DENSITY) for x in of_strips]
+        return [*zip(self.drag_areas or [0.0] * parts, lifts, strict=True), *own]
 
     def model_post_init(self, _: object) -> None:
-        if len(self.lift_areas) != len(self.drag_areas):
-            counts = f"{len(self.lift_areas)} values, but drag_areas has {len(self.drag_areas)}"
-            raise Problem("lift_areas", f"has {counts}")
+        self.allow_one_of("lift_areas", "coefficient")
+        if not self.lists and self.coefficient is None:
+            raise Problem((), "needs a coefficient, lift_areas or drag_areas")
+        if self.coefficient == []:
+            raise Problem("coefficient", "is an empty list")
+        for (other, first), (key, values) in pairwise(self.lists.items()):
+            if len(values) != len(first):
+                raise Problem(key, f"has {len(values)} values, but {other} has {len(first)}")
 
 
 class Strips(Section):
-    count: int = Field(default=1, strict=True, ge=1, le=8)
-    """a lumped head and its spring divide equally among them"""
+    count: int = Field(default=1, strict=True, ge=1, le=_MOST_STRIPS)
+    """a lumped head and its spring divide equally among them, unless they are listed by strip"""
     spacing: PositiveLength = 0.58
     """along the track"""
-    length: PositiveLength = 1.2
-    """across the track"""
+    length: OneOrList[PositiveLength] = 1.2
+    """across the track; or one for each strip, front first"""
+
+    def model_post_init(self, _: object) -> None:
+        if isinstance(self.length, list) and len(self.length) != self.count:
+            raise Problem("length", f"has {len(self.length)} values, but the count is {self.count}")
 
 
 class Outline(Section):
@@ -62,16 +118,26 @@ class Outline(Section):
 
     @property
     def strip_lengths(self) -> list[float]:
-        return [self.strips.length] * self.strips.count
+        length = self.strips.length
+        return length if isinstance(length, list) else [length] * self.strips.count
 
     @property
     def part_areas(self) -> list[tuple[Any, Any]]:
         air = self.aerodynamics
-        return list(zip(air.drag_areas, air.lift_areas, strict=True)) if air else []
+        return air.areas(max(map(len, air.lists.values()), default=1), 0) if air else []
 
     @property
     def is_spatial(self) -> bool:
         return False
+
+    @model_validator(mode="after")
+    def _check_parts(self) -> "Outline":
+        given = self.aerodynamics.lists.get("coefficient", []) if self.aerodynamics else []
+        for index, item in enumerate(given):
+            if isinstance(item, list) and not isinstance(self, Lumped):
+                key = "aerodynamics", "coefficient", index
+                raise Problem(key, "is a list, but only a lumped head has a value for each strip")
+        return self
 
 
 class StripFlexibility(Section):
@@ -102,16 +168,16 @@ class Lumped(Outline):
 
     kind: Literal["lumped", "multibody"] = "lumped"
     """lumped, for these keys"""
-    masses: list[PositiveMass] = Field(min_length=1, max_length=_MOST_PARTS)
-    """head first"""
-    springs: list[Annotated[Any, laws.spring("N", "m")]]
+    masses: list[OneOrList[PositiveMass]] = Field(min_length=1, max_length=_MOST_PARTS)
+    """head first. Here and in the laws, the head's may be a list by strip, front first"""
+    springs: list[OneOrList[Annotated[Any, laws.spring("N", "m")]]]
     """a law below each mass; the last joins the base, and may be 0"""
-    dampers: list[Annotated[Any, laws.damper("N", "m")]]
+    dampers: list[OneOrList[Annotated[Any, laws.damper("N", "m")]]]
     """likewise"""
-    friction: list[Annotated[float, non_negative("N")]] | None = None
+    friction: list[OneOrList[Annotated[float, non_negative("N")]]] | None = None
     """likewise"""
-    stops: list[Annotated[Any, laws.stops("N", "m")]] | None = None
-    """likewise"""
+    stops: list[OneOrList[Annotated[Any, laws.stops("N", "m")]]] | None = None
+    """likewise; they count from the unloaded spring"""
     strip_flexibility: StripFlexibility | None = None
     """a small mass above each head; by default rigid"""
     roll: Roll | None = None
@@ -123,22 +189,60 @@ class Lumped(Outline):
     def is_spatial(self) -> bool:
         return self.roll is not None
 
-    def model_post_init(self, _: object) -> None:
-        lists = {key: getattr(self, key) for key in ("springs", "dampers", "friction", "stops")}
-        lists["aerodynamics.drag_areas"] = self.aerodynamics and self.aerodynamics.drag_areas
+    @property
+    def strips_differ(self) -> bool:
+        return any(isinstance(values[0], list) for values in self._by_mass.values())
+
+    @property
+    def part_areas(self) -> list[tuple[Any, Any]]:
+        """Strips that differ are further parts, after the masses."""
+        air, strips = self.aerodynamics, self.strips.count * self.strips_differ
+        return air.areas(len(self.masses), strips) if air else []
+
+    @property
+    def _by_mass(self) -> dict[str, list[Any]]:
+        lists = {key: getattr(self, key) for key in ("masses", *_LAWS)}
+        if self.aerodynamics:
+            lists |= {f"aerodynamics.{key}": x for key, x in self.aerodynamics.lists.items()}
         if self.start:
             lists |= {f"start.{key}": values for key, values in self.start}
-        for key, values in lists.items():
-            if values is not None and len(values) != len(self.masses):
+        return {key: values for key, values in lists.items() if values is not None}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_strips(cls, data: Any) -> Any:
+        """A head that is listed by strip says how many there are."""
+        if not isinstance(data, dict) or not isinstance(strips := data.get("strips") or {}, dict):
+            return data
+        for key in "masses", *_LAWS:
+            match data.get(key):
+                case [[*head], *_] if 0 < len(head) <= _MOST_STRIPS and strips.get("count") is None:
+                    return data | {"strips": strips | {"count": len(head)}}
+        return data
+
+    def model_post_init(self, _: object) -> None:
+        for key, values in self._by_mass.items():
+            if len(values) != len(self.masses):
                 raise Problem(
                     key, f"has {len(values)} values, but there are {len(self.masses)} masses"
                 )
+            for index, value in enumerate(values):
+                if isinstance(value, list):
+                    self._check_by_strip((*key.split("."), index), value)
         divided = self.strips.count > 1 or self.roll
-        if 0.0 in (self.springs[:-1] or (self.springs if divided else [])):
-            raise Problem(
-                ("springs", self.springs.index(0.0)),
-                "is 0 N/m, so nothing would carry the masses above it",
-            )
+        for index, spring in enumerate(self.springs[:-1] or (self.springs if divided else [])):
+            if 0.0 in (spring if isinstance(spring, list) else [spring]):
+                raise Problem(
+                    ("springs", index), "is 0 N/m, so nothing would carry the masses above it"
+                )
+
+    def _check_by_strip(self, key: Key, values: list[Any]) -> None:
+        if key[-1] != 0:
+            raise Problem(key, "is a list, but only the head, which is first, has strips")
+        if len(self.masses) == 1:
+            raise Problem(key, "is a list by strip, which needs a mass below the head")
+        if len(values) != self.strips.count:
+            raise Problem(key, f"has {len(values)} values, but strips.count is {self.strips.count}")
 
 
 def _class_reference(text: str, info: ValidationInfo) -> str:

@@ -1,0 +1,78 @@
+"""Finds the end stops on which a pantograph rests while it presses on the wire."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..force_laws import Stops
+from . import interface as port
+from .articulated_dynamics import ArticulatedDynamics
+from .kinds import Pantograph
+from .lumped import LumpedPantograph
+from .lumped_dynamics import LumpedDynamics
+
+_PASSES = 20
+_FORCE_TOLERANCE = 0.05
+# A stop that only touches, in newtons or newton metres, changes nothing.
+_LEAST_PUSH = 1.0
+
+
+@dataclass(frozen=True)
+class Pressing:
+    """The force on all the strips, and the limit of each stop that bears a part of it.
+
+    A lumped model's stops go by their place in the chain, and a mechanism's by their element.
+    """
+
+    force: float
+    limits: dict[int | str, float]
+
+
+def has_stops(pantograph: Pantograph) -> bool:
+    return any(stops.stiffness for _, stops in _stops(pantograph))
+
+
+def pressing(
+    pantograph: Pantograph, uplift: float, air: Floats, height: float, force: float | None = None
+) -> Pressing:
+    """At rest under a wire at `height`. With `force`, the uplift is changed until it gives that."""
+    model: LumpedDynamics | ArticulatedDynamics
+    if pantograph.lumped:
+        model = LumpedDynamics(replace(pantograph.lumped, start=None), tethered=True)
+    else:
+        assert pantograph.articulated is not None
+        model = ArticulatedDynamics(pantograph.articulated)
+    loads, readings = pantograph.blank_ports()
+    loads.drive[port.UPLIFT], loads.air[: len(air)] = uplift, air
+    loads.contact[:, port.REST_Z] = height
+    for _ in range(_PASSES):
+        model.settle(loads, readings)
+        # The tether stands for the wire.
+        pressed = port.TETHER * float(readings.head[0] - height)
+        if force is None or abs(force - pressed) < _FORCE_TOLERANCE:
+            break
+        loads.drive[port.UPLIFT] += force - pressed
+    extensions = (
+        model.extensions if isinstance(model, LumpedDynamics) else model.system.work.values[1:]
+    )
+    limits = {}
+    for (name, stops), extension in zip(_stops(pantograph), extensions, strict=False):
+        limit = float(np.clip(extension, stops.lowest, stops.highest))
+        if stops.stiffness * abs(extension - limit) > _LEAST_PUSH:
+            limits[name] = limit
+    return Pressing(pressed, limits)
+
+
+def _stops(pantograph: Pantograph) -> list[tuple[int | str, Stops]]:
+    """In the order of the model's extensions."""
+    if pantograph.lumped:
+        return _of_chain(pantograph.lumped)
+    elements = pantograph.articulated.mechanism.elements if pantograph.articulated else ()
+    return [(element.name, element.law.stops) for element in elements]
+
+
+def _of_chain(chain: LumpedPantograph) -> list[tuple[int | str, Stops]]:
+    laws = [head.law for head in chain.heads] or [chain.links[0]] * chain.strips
+    heads = [(0, law.stops) for law in laws for _ in range(2 if chain.roll else 1)]
+    return [*heads, *enumerate((law.stops for law in chain.links[1:]), start=1)]

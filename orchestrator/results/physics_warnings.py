@@ -1,0 +1,146 @@
+"""Warnings that only a run's signals can give, also where the run has failed."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...models.arrays import Floats
+from ...models.catenary.assembly import bar_geometry
+from ...models.catenary.line import Line
+from ...models.catenary.network import Y, Z
+from ...models.catenary.track import track_centre, wire_heights
+from ..assembly.pantograph_advice import resting_stops
+from ..assembly.plan import Plan
+from ..scenario.schema.catenary import Catenary
+from ..scenario.schema.scenario import RailwayScenario
+from ..scenario.schema.wind import Wind
+from .outcome import Outcome
+from .statistics import within
+
+# The linear model moves an arm's end along a tangent, which is then 3% of its length off the arc.
+_WIDEST_SWING = 0.25
+# It also leaves out the stretch that a deflection gives a wire between fixed ends.
+_MOST_STRETCH = 0.05
+_STEEPEST_COSINE = 0.05
+
+
+def physics_warnings(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Iterator[str]:
+    if len(outcome.signals["time"]) < 2:
+        return
+    yield from _stops(plan, scenario, outcome)
+    spec = scenario.catenary
+    if plan.line is None or not isinstance(spec, Catenary) or spec.dynamics != "linear":
+        return
+    motions = [_Motion(plan.line, scenario, outcome, name) for name in scenario.pantographs]
+    causes = [*_swing(plan.line, scenario, outcome, motions), *_stretch(scenario, spec, motions)]
+    if causes:
+        is_dewired = outcome.stop and "dewirement" in outcome.stop.message
+        doubt = "The dewirement may not be real" if is_dewired else "The results are in doubt"
+        yield (
+            f"the motion leaves the linear model's range: {', and '.join(causes)}. {doubt}: "
+            "check with `catenary.dynamics: nonlinear`"
+        )
+
+
+def _stops(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Iterator[str]:
+    """A wind, an actuator or the wire's height may press a pantograph onto a stop after all."""
+    signals = outcome.signals
+    for name in scenario.pantographs:
+        inside = within(signals[f"{name}.position"], scenario.analysis_range) > 0
+        if inside.sum() < 2:
+            continue
+        weights = np.gradient(signals["time"])[inside]
+        force, head, base = (
+            float(np.average(signals[f"{name}.{signal}"][inside], weights=weights))
+            for signal in ("contact_force", "head_z", "base_z")
+        )
+        if math.isfinite(force + head - base):
+            for warning in resting_stops(scenario, plan.parts[name], force, head - base):
+                if not any(told.startswith(warning.partition(":")[0]) for told in plan.warnings):
+                    yield warning
+
+
+class _Motion:
+    """How far the wire has moved from its rest, where a pantograph's first strip meets it."""
+
+    def __init__(self, line: Line, scenario: RailwayScenario, outcome: Outcome, name: str) -> None:
+        signals, ahead = outcome.signals, scenario.pantographs[name].model.strip_positions[0]
+        x, y, z = (
+            signals[f"{name}.position"] + ahead,
+            signals[f"{name}.wire_y"],
+            signals[f"{name}.wire_z"],
+        )
+        on_line = (x >= 0.0) & (x <= line.masts[-1]) & np.isfinite(y + z)
+        x, y, z = x[on_line], y[on_line], z[on_line]
+        self.aside = np.full(len(x), np.inf)
+        for wire in line.contact_wires:
+            rest = np.interp(
+                x, line.wire_x(wire), line.network.coordinates[line.wire_nodes(wire), Y]
+            )
+            self.aside = np.minimum(self.aside, np.abs(y + track_centre(line.track, x) - rest))
+        self.at_masts = self._rises(line, x, z, line.masts[1:-1])
+        # In an end span the strip runs partly under a rigid wire.
+        self.in_spans = self._rises(line, x, z, (line.masts[1:-2] + line.masts[2:-1]) / 2)
+
+    @staticmethod
+    def _rises(line: Line, x: Floats, z: Floats, places: Floats) -> Floats:
+        rises = np.zeros(len(places))
+        passed = (places >= x.min(initial=np.inf)) & (places <= x.max(initial=-np.inf))
+        if passed.any():
+            rest = wire_heights(line, line.track, places[passed])
+            rises[passed] = np.abs(np.interp(places[passed], x, z) - rest)
+        return rises
+
+
+def _swing(
+    line: Line, scenario: RailwayScenario, outcome: Outcome, motions: list[_Motion]
+) -> Iterator[str]:
+    if not len(line.arms):
+        return
+    lengths, directions = (values[line.arms] for values in bar_geometry(line.network))
+    sines = np.abs(directions[:, 1, Z])
+    rises = np.max([motion.at_masts for motion in motions], axis=0)
+    for arm in range(len(rises)):
+        if (uplift := outcome.signals.get(f"catenary.uplift[{arm + 1}]")) is not None:
+            rises[arm] = np.fmax.reduce(np.abs(uplift), initial=rises[arm])
+    swings = rises / lengths / np.sqrt(np.maximum(1 - sines**2, _STEEPEST_COSINE**2))
+    worst = int(swings.argmax())
+    slope = f"slopes by {math.degrees(math.asin(min(sines[worst], 1.0))):.0f} degrees"
+    if swings[worst] > _WIDEST_SWING:
+        yield (
+            f"the wire moves by {1e3 * rises[worst]:.0f} mm at the steady arm at "
+            f"{line.masts[worst + 1]:g} m, which {slope} and swings by "
+            f"{math.degrees(swings[worst]):.0f} more"
+        )
+    aside = max(motion.aside.max(initial=0.0) for motion in motions)
+    if not _is_blown(scenario) and aside > _WIDEST_SWING * lengths.max():
+        yield f"the arms throw the wire {aside:.2f} m sideways without any wind"
+
+
+def _stretch(scenario: RailwayScenario, spec: Catenary, motions: list[_Motion]) -> Iterator[str]:
+    """A half sine of height a is (pi a / 2)^2 / span longer than its chord."""
+    if spec.ends != "fixed":
+        return
+    wire, span = spec.contact_wire, max(spec.span_lengths)
+    aside = max(motion.aside.max(initial=0.0) for motion in motions) * _is_blown(scenario)
+    rise = max(motion.in_spans.max(initial=0.0) for motion in motions)
+    # The wind bows every span, and a pantograph only its own.
+    squares = aside**2 + rise**2 * len(motions) / spec.spans
+    if (share := wire.EA * (math.pi / 2 / span) ** 2 * squares / wire.tension) > _MOST_STRETCH:
+        yield (
+            f"a deflection of {max(aside, rise):.2f} m between `fixed` ends would add about "
+            f"{share:.0%} to the contact wire's tension"
+        )
+
+
+def _is_blown(scenario: RailwayScenario) -> bool:
+    """An event or a connection may raise a wind that starts at 0."""
+    air = scenario.wind
+    if (
+        isinstance(air, Wind)
+        and air.is_steady
+        and not (air.speed or scenario.events or scenario.connections)
+    ):
+        return False
+    return bool(air and air.stations_per_span)
