@@ -30,14 +30,14 @@ class Result:
         """A signal after the low-pass filter of the statistics, at the run's own times."""
         import numpy as np
 
-        from .results.statistics import HIGHEST_CUTOFF, low_pass
+        from .results.statistics import DEFAULT_FILTER, HIGHEST_CUTOFF, low_pass
 
         if not 0 < cutoff <= HIGHEST_CUTOFF:
             raise InputError(
                 f"cutoff is {cutoff:g}, but must be above 0 and at most {HIGHEST_CUTOFF:g} Hz"
             )
-        time = self.signals["time"]
-        return np.interp(time, *low_pass(time, self._signal(name), cutoff))
+        time, kind = self.signals["time"], self.summary.get("filter", DEFAULT_FILTER)
+        return np.interp(time, *low_pass(time, self._signal(name), cutoff, kind))
 
     def plot(self, *names: str, x: str = "time") -> Any:
         """A plotly figure of those signals, or else of the contact forces."""

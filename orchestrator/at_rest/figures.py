@@ -17,6 +17,9 @@ from ...models.wind.loads import wire_loads
 from ..assembly.advice import advise_on_line
 from ..assembly.catenary_data import catenary_data
 from ..assembly.wind_data import wire_coefficients
+from ..results import criteria
+from ..results.line_checks import gradient_checks
+from ..results.verdict import Check, Place, judge
 from ..scenario.origin import Problem
 from ..scenario.schema import catenary, wind
 from ..scenario.schema.scenario import Analysis, RailwayScenario, Scenario
@@ -25,6 +28,8 @@ FORMAT = 1
 _SPACING = 0.5
 _PROBE_STIFFNESS = 1e6
 _USUAL_WIND = 25.0
+# A wire that hangs this far above the other one of an overlap is out of running.
+_OUT_OF_RUNNING = 0.1
 
 Table = dict[str, list[Any]]
 
@@ -55,6 +60,7 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         transition=1e-9,
     )
     air = scenario.wind if isinstance(scenario.wind, wind.Wind) else None
+    is_assumed = not (air and air.speed)
     air = air if air and air.speed else wind.Wind(speed=_USUAL_WIND)
     line, (frequencies, shapes) = probed.line, statics.modes(probed, modes)
     elasticity, blow_off = _elasticity(scenario, probed, force), _blow_off(scenario, probed, air)
@@ -75,8 +81,11 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         "max_stiffness": float(stiffness.max()),
         "stiffness_variation": float(np.ptp(stiffness) / (stiffness.max() + stiffness.min())),
         "wind_speed": air.speed,
+        "wind_assumed": is_assumed,
+        "speed": scenario.speed,
         "max_blow_off": float(np.abs(blown - blow_off["at rest [m]"]).max()),
         "max_lateral_offset": float(np.abs(blown).max()),
+        "verdict": _verdict(scenario, line, np.abs(blown).max(axis=0)),
         "warnings": list(advise_on_line(spec, line)),
         "tables": {
             "droppers": dropper_table(line),
@@ -88,6 +97,22 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         },
     }
     return Statics(summary, line, shapes)
+
+
+def _verdict(scenario: RailwayScenario, line: Line, offsets: Floats) -> dict[str, Any]:
+    """Of the whole line. `offsets` are those of the contact wires' nodes, in the worse wind."""
+    chains = [line.network.coordinates[nodes][:, [X, Z]].T for nodes in line.chains(0)]
+    x, z = np.hstack(chains)
+    lowest = np.min([np.interp(x, at, height, np.inf, np.inf) for at, height in chains], axis=0)
+    at = np.where(z < lowest + _OUT_OF_RUNNING, offsets, 0.0).argmax()
+    place = Place(float(x[at]), int(line.masts.searchsorted(x[at]).clip(1, len(line.masts) - 1)))
+    limit = scenario.limits.max_lateral_offset
+    findings = [
+        Check("catenary", criteria.LATERAL_OFFSET, float(offsets[at]), None, limit, place),
+        *gradient_checks(scenario, line, 1, [scenario.speed] * scenario.catenary.spans),
+    ]
+    judged = criteria.LATERAL_OFFSET, criteria.GRADIENT, criteria.GRADIENT_CHANGE
+    return judge(scenario.limits, findings).as_data(judged)
 
 
 def _listed(columns: dict[str, Any]) -> Table:

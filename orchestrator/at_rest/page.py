@@ -8,7 +8,8 @@ import numpy as np
 from ...models.catenary.network import X, Y, Z
 from ..report.document import Block, document
 from ..report.line_plots import ALONG, add_chains, geometry_plots
-from ..report.plotting import Plot, add_line, colour, new_figure
+from ..report.plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
+from ..results import verdict_text
 from ..results.tables import TextTable
 from .figures import Statics
 
@@ -20,13 +21,29 @@ def render(statics: Statics) -> str:
     summary = statics.summary
     titles = {"modes": "Natural frequencies", "steady-arms": "Steady arms", "droppers": "Droppers"}
     listed = [_text_table(title, summary["tables"][name]) for name, title in titles.items()]
+    judged = limits(summary), verdict_text.sources_table(summary["verdict"])
     blocks: list[Block] = [
         overview(summary),
+        *(table for table in judged if table.rows),
         *geometry_plots(statics.line, summary["analysis_spans"][0]),
         *_plots(statics),
         *(table for table in listed if table.rows),
     ]
-    return document(summary["name"], None, summary["warnings"], blocks)
+    return document(summary["name"], headline(summary), summary["warnings"], blocks)
+
+
+def headline(summary: dict[str, Any]) -> tuple[str, str]:
+    """A few sentences, and whether they are `good`, `bad` or `neutral` news."""
+    verdict, wind = summary["verdict"], f"{summary['wind_speed']:g} m/s"
+    basis = f"This judges the line at rest, in a crosswind of {wind}"
+    basis += " that is assumed: give the site's as wind.speed" * summary["wind_assumed"]
+    found = verdict_text.sentences(verdict, bool(summary["warnings"]))
+    return ". ".join([*found, basis]), verdict_text.news(verdict)
+
+
+def limits(summary: dict[str, Any]) -> TextTable:
+    conditions = f"in {summary['wind_speed']:g} m/s of wind, for {3.6 * summary['speed']:.4g} km/h"
+    return verdict_text.limits_table(summary["verdict"], conditions)
 
 
 def overview(summary: dict[str, Any]) -> TextTable:
@@ -85,7 +102,16 @@ def _plots(statics: Statics) -> Iterator[Plot]:
     for index, name in enumerate(("at rest", "wind from the left", "wind from the right")):
         x, y = (np.insert(table[key], breaks, np.nan) for key in ("position [m]", f"{name} [m]"))
         add_line(figure, name, x, y, colour(index))
-    yield Plot("Blow-off", f"The contact wire in {summary['wind_speed']:g} m/s of wind.", figure)
+    for check in summary["verdict"]["checks"]:
+        for side in (-1, 1) if check["keys"] == ["max_lateral_offset"] else ():
+            figure.add_hline(
+                side * check["maximum"], line_color=LIMIT_COLOUR, line_width=1, opacity=1
+            )
+    yield Plot(
+        "Blow-off",
+        f"The contact wire in {summary['wind_speed']:g} m/s of wind. Red lines are the limits.",
+        figure,
+    )
 
     figure, modes = new_figure(ALONG, "contact wire's shape", 320), tables["modes"]
     for index in np.argsort(modes["direction"] != "vertical", kind="stable")[:_MODES_DRAWN]:

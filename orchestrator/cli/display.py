@@ -25,6 +25,8 @@ _STYLES = {
     "neutral": "bold",
     "pass": "green",
     "FAIL": "red",
+    "beyond": "yellow",
+    "EDITED": "bold yellow",
 }
 
 
@@ -91,27 +93,31 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 
 def show_result(result: Result) -> None:
-    from ..results import tables
+    from ..results import tables, verdict_text
 
     summary = result.summary
     show_text(summary["name"], "bold")
-    for chosen in tables.verdict_tables, tables.vehicle_tables, tables.interface_tables:
+    for chosen in verdict_text.verdict_tables, tables.vehicle_tables, tables.interface_tables:
         for table in chosen(summary):
-            _show_table(table)
+            _show_table(table, table.caption)
     show_text(f"\n{tables.coupling_sentence(summary)}")
     show_warnings(summary["warnings"])
-    sentence, news = tables.headline(summary)
+    sentence, news = verdict_text.headline(summary)
     show_text(sentence, _STYLES[news])
     if result.folder:
         show_text(f"Report: {result.folder / 'report.html'}")
 
 
 def show_statics(summary: dict[str, Any], folder: Path) -> None:
-    from ..at_rest.page import overview
+    from ..at_rest.page import headline, limits, overview
 
     show_text(summary["name"], "bold")
     _show_table(overview(summary))
+    if (table := limits(summary)).rows:
+        _show_table(table, table.caption)
     show_warnings(summary["warnings"])
+    sentence, news = headline(summary)
+    show_text(f"\n{sentence}", _STYLES[news])
     show_text(f"Report: {folder / 'statics.html'}")
 
 
@@ -157,7 +163,7 @@ def show_validation(cases: dict[str, list[dict[str, Any]]]) -> None:
     show_text(f"\n{sentence}", _STYLES["good" if all(judged) else "bad"])
 
 
-def _show_table(content: Any) -> None:
+def _show_table(content: Any, note: str = "") -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     console = Console()
     for column, title in enumerate(content.header):
@@ -168,6 +174,8 @@ def _show_table(content: Any) -> None:
         table.add_row(*(_text(cell, console, _STYLES.get(cell, "")) for cell in row))
     show_text(f"\n{content.title}", "italic")
     console.print(table)
+    if note:
+        show_text(note)
 
 
 def show_check(facts: dict[str, Any]) -> None:

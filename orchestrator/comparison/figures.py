@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ from ..results.force_record import ForceRecord, Section, moments
 from ..results.reading import read_result
 from ..scenario.files import split_sheet
 from ..scenario.notices import collecting
+from ..results.statistics import DEFAULT_FILTER
+from ..results.verdict_text import EARLIER_RULES, is_earlier
 from .measured import doubts, read_measured
 
 
@@ -51,6 +53,7 @@ class Comparison:
             }
         return {
             "section": list(self.section),
+            "filter": self.records[0].filter if self.records else DEFAULT_FILTER,
             "origins": self.origins,
             "forces": forces,
             "warnings": self.warnings,
@@ -68,12 +71,17 @@ def gather(sources: Sequence[str | Path | Result], origin: float | None) -> Comp
         raise InputError("give at least one folder that holds a run's result")
     runs = dict(zip(_labels(results), results, strict=True))
     records, sections, warnings = [], [], []
+    filters = [run.summary.get("filter", DEFAULT_FILTER) for run in results]
+    if len(set(filters)) > 1:
+        warnings.append(f"the runs' filters differ: all forces here have the {filters[0]} one")
     for label, run in runs.items():
+        if is_earlier(run.summary):
+            warnings.append(f"{label} was {EARLIER_RULES}")
         pantographs = run.summary.get("pantographs", {})
         for name, figures in pantographs.items():
             if figures["mean"] is not None and run.summary["speed"]:
                 title = f"{label}, {name}" if len(pantographs) > 1 else label
-                records.append(ForceRecord.of(run.signals, name, title))
+                records.append(ForceRecord.of(run.signals, name, title, filters[0]))
                 first, last = run.summary["analysis_spans"]
                 sections.append((run.summary["masts"][first - 1], run.summary["masts"][last]))
             else:
@@ -90,7 +98,7 @@ def gather(sources: Sequence[str | Path | Result], origin: float | None) -> Comp
             record, origins[path.name] = read_measured(path, origin, records[0], section)
         if any(record.name == other.name for other in records):
             raise InputError(f"{path} has the name of another run or record: rename it")
-        records.append(record)
+        records.append(replace(record, filter=filters[0]))
         warnings += doubts(record, records[0], section)
     return Comparison(runs, records, _shared(records, [section]), origins, warnings)
 

@@ -14,7 +14,9 @@ from ..report.force_plots import along_masts, distribution_plots
 from ..report.plotting import Plot, add_line, colour, new_figure
 from ..results.force_record import BANDS, moments
 from ..results.provenance import leaves
-from ..results.tables import FORCE_TITLES, TextTable, amount, force_cells, headline
+from ..results.statistics import describe_filter
+from ..results.tables import FORCE_TITLES, TextTable, amount, force_cells
+from ..results.verdict_text import check_name, current_verdict, headline, result_word
 from ..scenario.origin import dotted
 from .figures import Comparison
 
@@ -49,7 +51,10 @@ def force_table(figures: dict[str, Any]) -> TextTable:
         for index, (name, own) in enumerate(figures["forces"].items())
     ]
     title = "Contact force, 0-20 Hz, from {:g} to {:g} m".format(*figures["section"])
-    caption = "The last two columns hold each against the first." + "".join(
+    caption = (
+        f"{describe_filter(figures['filter'])} The last two columns hold each against the first."
+    )
+    caption += "".join(
         f" The line starts at {origin:.2f} m of {name}."
         for name, origin in figures["origins"].items()
     )
@@ -82,20 +87,19 @@ def _verdicts(comparison: Comparison) -> TextTable:
         ("verdict", *(headline(summary)[0] for summary in summaries)),
     ]
     checks = [
-        {f"{c['part']}: {c['quantity']}": c for c in summary.get("verdict", {}).get("checks", [])}
+        {check_name(check): check for check in (current_verdict(summary) or {}).get("checks", [])}
         for summary in summaries
     ]
 
     def cell(check: dict[str, Any] | None) -> str:
-        return (
-            amount(check["value"], check["unit"]) + " FAIL" * (not check["passed"])
-            if check
-            else "-"
-        )
+        if not check:
+            return "-"
+        edit, result = ", edited limit" * bool(check["edit"]), f" {result_word(check)}"
+        return amount(check["value"], check["unit"]) + edit + result * (not check["passed"])
 
     names = dict.fromkeys(name for own in checks for name in own)
     rows += [(name, *(cell(own.get(name)) for own in checks)) for name in names]
-    caption = "Each on its own analysis spans."
+    caption = "Each on its own analysis spans. A figure that is beyond guidance fails nothing."
     return TextTable("Against the limits", ("", *comparison.runs), rows, caption)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..master.system import Floats
+from ..results.criteria import UPLIFT, as_applied
 from ..results.force_record import ForceRecord
 from ..results.summary import Summary
 from ..scenario.schema.scenario import RailwayScenario
@@ -90,7 +91,14 @@ class RailwayPlots:
         )
         if limit := self._scenario.limits.max_uplift:
             ends = np.array([x[0] - span / 2, x[-1] + span / 2])
-            add_line(figure, "limit", ends, np.full(2, 1e3 * limit), LIMIT_COLOUR)
+            is_rule = as_applied(UPLIFT, self._scenario.limits).standing == "rule"
+            add_line(
+                figure,
+                "limit" if is_rule else "guidance",
+                ends,
+                np.full(2, 1e3 * limit),
+                LIMIT_COLOUR,
+            )
         figure.update_xaxes(tickvals=x[:: len(x) // 15 + 1])
         return Plot("Uplift at the steady arms", "The highest rise of the contact wire.", figure)
 

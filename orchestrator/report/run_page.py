@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..assembly.plan import Plan
-from ..results import tables
+from ..results import tables, verdict_text
 from ..results.folder import scenario_text
 from ..results.force_record import ForceRecord
 from ..results.outcome import Outcome
@@ -28,12 +28,14 @@ def render(plan: Plan, outcome: Outcome, summary: Summary) -> str:
         for figure in (block.figure for block in blocks if isinstance(block, Plot)):
             if figure.layout.xaxis.title.text == ALONG:
                 figure.update_xaxes(title_text="position from the line's far end [m]")
-    return document(summary["name"], tables.headline(summary), summary["warnings"], blocks)
+    return document(summary["name"], verdict_text.headline(summary), summary["warnings"], blocks)
 
 
 def _blocks(plan: Plan, outcome: Outcome, summary: Summary) -> Iterator[Block]:
     scenario, signals = plan.scenario, outcome.signals
-    yield from tables.verdict_tables(summary)
+    yield from verdict_text.verdict_tables(summary)
+    if summary.get("verdict", {}).get("checks"):
+        yield verdict_text.sources_table(summary["verdict"])
     if len(signals["time"]) > 1:
         if isinstance(scenario, RailwayScenario):
             yield from _railway(scenario, outcome, summary)
@@ -53,7 +55,10 @@ def _blocks(plan: Plan, outcome: Outcome, summary: Summary) -> Iterator[Block]:
 def _railway(scenario: RailwayScenario, outcome: Outcome, summary: Summary) -> Iterator[Block]:
     signals, first = outcome.signals, next(iter(scenario.pantographs))
     plots = RailwayPlots(scenario, signals)
-    records = [ForceRecord.of(signals, name) for name in scenario.pantographs]
+    records = [
+        ForceRecord.of(signals, name, filter=scenario.analysis.filter)
+        for name in scenario.pantographs
+    ]
     yield from map(plots.force, records)
     yield from distribution_plots(records, scenario.analysis_range)
     yield from tables.breakdown_tables(summary)

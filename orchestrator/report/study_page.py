@@ -58,7 +58,7 @@ def _sweep(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[Plot]
             continue
         figure = new_figure(title, unit, 300)
         for index, (others, own) in enumerate(list(curves(points, key))[:_MOST_CURVES]):
-            passed = [all(t.values.get("passed") is not False for t in by_point[i]) for i in own]
+            passed = [all(t.passed or "passed" not in t.values for t in by_point[i]) for i in own]
             figure.add_scatter(
                 x=[places[i] for i in own],
                 y=[scale * figures[i][name].mean() if name in figures[i] else None for i in own],
@@ -67,7 +67,11 @@ def _sweep(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[Plot]
                 mode="lines+markers",
                 marker={"size": 9, "symbol": ["circle" if ok else "x" for ok in passed]},
             )
-        yield Plot(figure_title(name), "A cross marks a point that breaks any limit.", figure)
+        yield Plot(
+            figure_title(name),
+            "A cross marks a point that breaks a limit, or has no verdict.",
+            figure,
+        )
 
 
 def _histograms(

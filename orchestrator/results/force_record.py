@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from ..master.system import Floats
-from .statistics import CUTOFF, low_pass, within
+from .statistics import CUTOFF, DEFAULT_FILTER, Filter, low_pass, within
 
 Section = tuple[float, float]
 Moments = dict[str, float | None]
@@ -25,15 +25,23 @@ class ForceRecord:
     time: Floats
     position: Floats
     force: Floats
+    filter: Filter = DEFAULT_FILTER
 
     @classmethod
-    def of(cls, signals: dict[str, Floats], pantograph: str, name: str = "") -> Self:
+    def of(
+        cls,
+        signals: dict[str, Floats],
+        pantograph: str,
+        name: str = "",
+        filter: Filter = DEFAULT_FILTER,
+    ) -> Self:
         columns = "time", f"{pantograph}.position", f"{pantograph}.contact_force"
-        return cls(name or pantograph, *(signals[column] for column in columns))
+        time, position, force = (signals[column] for column in columns)
+        return cls(name or pantograph, time, position, force, filter)
 
     @cached_property
     def _low_passed(self) -> tuple[Floats, Floats]:
-        return low_pass(self.time, self.force)
+        return low_pass(self.time, self.force, filter=self.filter)
 
     @property
     def even_times(self) -> Floats:
@@ -54,8 +62,11 @@ class ForceRecord:
     def by_band(self, section: Section) -> dict[str, Moments]:
         """A band is the difference of two low-passed forces, so the bands add up."""
         below = {0.0: np.zeros_like(self.filtered), CUTOFF: self.filtered}
+        # Forces that are delayed by different times cannot be subtracted.
+        is_delayed = self.filter == "one-pass"
+        source = self._low_passed if is_delayed else (self.time, self.force)
         for edge in {edge for band in BANDS.values() for edge in band} - below.keys():
-            below[edge] = low_pass(self.time, self.force, edge)[1]
+            below[edge] = low_pass(*source, edge)[1]
         return {
             name: moments(self.inside(section, below[high] - below[low]))
             for name, (low, high) in BANDS.items()

@@ -1,11 +1,15 @@
 """Statistics of the contact force, on even or uneven steps."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from ..master.system import Floats
 
+Filter = Literal["zero-phase", "one-pass"]
+
+DEFAULT_FILTER: Filter = "zero-phase"
 CUTOFF = 20.0
 _FILTER_ORDER = 6
 # Longer steps are resampled, since the filter needs many samples in a period of its cutoff.
@@ -23,8 +27,20 @@ class ForceStatistics:
     contact_loss_percent: float
 
 
-def low_pass(time: Floats, values: Floats, cutoff: float = CUTOFF) -> tuple[Floats, Floats]:
-    """Even times, and the signal on them after a Butterworth filter forwards and backwards."""
+def describe_filter(filter: Filter) -> str:
+    kind = f"Butterworth filter of order {_FILTER_ORDER}"
+    if filter == "one-pass":
+        # The group delay at low frequencies.
+        delay = 1e3 / (2 * np.pi * CUTOFF * np.sin(np.pi / 2 / _FILTER_ORDER))
+        return f"{kind}, run once: gain 0.71 at {CUTOFF:g} Hz, and a delay of {delay:.0f} ms."
+    half_power = CUTOFF * (np.sqrt(2) - 1) ** (0.5 / _FILTER_ORDER)
+    return f"{kind}, run both ways: gain 0.5 at {CUTOFF:g} Hz, and 0.71 at {half_power:.1f} Hz."
+
+
+def low_pass(
+    time: Floats, values: Floats, cutoff: float = CUTOFF, filter: Filter = DEFAULT_FILTER
+) -> tuple[Floats, Floats]:
+    """Even times, and the signal on them after a Butterworth filter, run both ways or once."""
     from scipy import signal
 
     if len(time) < 2:
@@ -37,6 +53,9 @@ def low_pass(time: Floats, values: Floats, cutoff: float = CUTOFF) -> tuple[Floa
     sections = signal.butter(_FILTER_ORDER, cutoff, fs=1 / step, output="sos")
     padding = min(len(even) - 1, round(5 / cutoff / step))
     resampled = np.interp(even, time, values)
+    if filter == "one-pass":
+        at_rest = signal.sosfilt_zi(sections) * resampled[0]
+        return even, signal.sosfilt(sections, resampled, zi=at_rest)[0]
     return even, signal.sosfiltfilt(sections, resampled, padtype="even", padlen=padding)
 
 
@@ -46,12 +65,16 @@ def within(position: Floats, section: tuple[float, float]) -> Floats:
 
 
 def force_statistics(
-    time: Floats, position: Floats, force: Floats, section: tuple[float, float]
+    time: Floats,
+    position: Floats,
+    force: Floats,
+    section: tuple[float, float],
+    filter: Filter = DEFAULT_FILTER,
 ) -> ForceStatistics | None:
     """None if the pantograph never was in the section."""
     if len(time) < 2:
         return None
-    even, filtered = low_pass(time, force)
+    even, filtered = low_pass(time, force, filter=filter)
     inside = filtered[within(np.interp(even, time, position), section) > 0]
     if len(inside) < 2:
         return None

@@ -13,12 +13,13 @@ from ...models.catenary.network import Z
 from ..assembly.plan import Plan
 from ..master.diagnostics import Counts, Diagnostics
 from ..scenario.schema.scenario import RailwayScenario
-from .force_record import ForceRecord
+from .line_checks import gradient_checks, uplift_checks
 from .outcome import Outcome
 from .physics_warnings import physics_warnings
+from .passage import SAME_SPEED, Passage
 from .statistics import ForceStatistics, force_statistics, within
 from .vehicle import vehicle_summary, vehicle_warnings
-from .verdict import checks
+from .verdict import Finding, Verdict, judge
 
 FORMAT = 1
 
@@ -38,7 +39,10 @@ def summarise(plan: Plan, outcome: Outcome, timing: dict[str, float]) -> Summary
     }
     warnings = plan.warnings + outcome.warnings + diagnostics.warnings()
     if isinstance(scenario, RailwayScenario):
-        summary |= _railway(plan, scenario, outcome)
+        passages = [Passage(scenario, outcome.signals, name) for name in scenario.pantographs]
+        summary |= _railway(plan, scenario, outcome, passages)
+        if summary["verdict"]["checks"]:
+            warnings += [warning for passage in passages for warning in passage.warnings()]
         if plan.train and len(time) > 1:
             position = outcome.signals[f"{next(iter(scenario.pantographs))}.position"]
             summary["vehicle"] = vehicle_summary(plan.train, outcome.signals, position)
@@ -90,15 +94,15 @@ def pantograph_statistics(
         signals[f"{name}.position"],
         signals[f"{name}.contact_force"],
         scenario.analysis_range,
+        scenario.analysis.filter,
     )
 
 
-def _railway(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Summary:
+def _railway(
+    plan: Plan, scenario: RailwayScenario, outcome: Outcome, passages: list[Passage]
+) -> Summary:
     signals = outcome.signals
-    pantographs = {
-        name: _pantograph(plan, scenario, outcome, name) for name in scenario.pantographs
-    }
-    reached = all(figures["mean"] is not None for figures in pantographs.values())
+    forces = {name: pantograph_statistics(scenario, outcome, name) for name in scenario.pantographs}
     uplifts = {
         name.removeprefix("catenary.uplift[")[:-1]: float(values.max())
         for name, values in signals.items()
@@ -116,37 +120,50 @@ def _railway(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Summary
         **(_at_rest(plan.line, first, last) if plan.line else {}),
         "dropper_lengths": _dropper_lengths(plan, scenario),
     }
-    speed = _speed(scenario, outcome)
-    found = list(checks(scenario.limits, speed, pantographs, highest))
-    judged = reached and found and not outcome.stop and not _coverage(scenario, outcome)
     return {
-        "speed": speed,
+        "speed": _speed(scenario, outcome),
         "analysis_spans": [first, last],
+        "filter": scenario.analysis.filter,
         "masts": scenario.masts,
-        "pantographs": pantographs,
+        "pantographs": {x.name: _pantograph(plan, x, forces[x.name]) for x in passages},
         "catenary": catenary,
-        "verdict": {
-            "passed": all(check.passed for check in found) if judged else None,
-            "checks": [asdict(check) for check in found] if judged else [],
-        },
+        "verdict": _verdict(plan, outcome, passages, forces, uplifts).as_data(),
     }
 
 
-def _pantograph(plan: Plan, scenario: RailwayScenario, outcome: Outcome, name: str) -> Summary:
-    signals, part = outcome.signals, plan.parts[name]
-    statistics = pantograph_statistics(scenario, outcome, name)
+def _verdict(
+    plan: Plan,
+    outcome: Outcome,
+    passages: list[Passage],
+    forces: dict[str, ForceStatistics | None],
+    uplifts: dict[str, float],
+) -> Verdict:
+    scenario = passages[0].scenario
+    if outcome.stop:
+        return Verdict(scenario.limits, obstacle="the run is incomplete")
+    findings: list[Finding] = []
+    for passage in passages:
+        if (force := forces[passage.name]) is None or _coverage(scenario, outcome):
+            obstacle = "not every pantograph ran through the analysis spans"
+            return Verdict(scenario.limits, obstacle=obstacle)
+        findings += passage.findings(force)
+    findings += uplift_checks(scenario.limits, scenario.masts, uplifts)
+    speeds = np.max([passage.span_speeds() for passage in passages], axis=0).tolist()
+    findings += gradient_checks(scenario, plan.line, scenario.analysis_spans[0], speeds)
+    return judge(scenario.limits, findings)
+
+
+def _pantograph(plan: Plan, passage: Passage, statistics: ForceStatistics | None) -> Summary:
+    scenario, record, part = passage.scenario, passage.record, plan.parts[passage.name]
     figures = (
         asdict(statistics) if statistics else dict.fromkeys(f.name for f in fields(ForceStatistics))
     )
-    inside = within(signals[f"{name}.position"], scenario.analysis_range) > 0
-    height = signals.get(f"{name}.wire_z", signals[f"{name}.head_z"])[inside]
-    sideways = signals[f"{name}.wire_y"][inside] if f"{name}.wire_y" in signals else np.zeros(0)
-    uplift, record = None, ForceRecord.of(signals, name)
+    uplift = None
     if (port := part.port("uplift_force", "parameter")) and port.variable in part.component.starts:
         uplift = port.scale * float(part.component.starts[port.variable]) + port.offset
     return figures | {
-        "vertical_range": float(np.ptp(height)) if len(height) else None,
-        "lateral_offset": float(np.abs(sideways).max()) if len(sideways) else None,
+        "vertical_range": passage.vertical_range and passage.vertical_range.value,
+        "lateral_offset": passage.lateral_offset and passage.lateral_offset.value,
         "uplift_force": uplift,
         "bands": record.by_band(scenario.analysis_range) if statistics else {},
         "spans": record.by_span(scenario.masts, *scenario.analysis_spans) if statistics else {},
@@ -160,7 +177,7 @@ def _speed(scenario: RailwayScenario, outcome: Outcome) -> float:
     if inside.sum() < 2:
         return scenario.speed
     mean = float(np.ptp(position[inside]) / np.ptp(outcome.signals["time"][inside]))
-    return scenario.speed if math.isclose(mean, scenario.speed, rel_tol=0.01) else mean
+    return scenario.speed if math.isclose(mean, scenario.speed, rel_tol=SAME_SPEED) else mean
 
 
 def _at_rest(line: Line, first: int, last: int) -> Summary:

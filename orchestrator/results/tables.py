@@ -1,11 +1,9 @@
-"""A summary as a headline and tables of plain text, for the terminal and the report alike."""
+"""A summary as tables of plain text, for the terminal and the report alike."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from .summary import Summary
-from .verdict import MEAN_FORCE_TOLERANCE
 
 FORCE_TITLES = "mean", "deviation", "max", "min"
 
@@ -16,24 +14,6 @@ class TextTable:
     header: tuple[str, ...]
     rows: Sequence[tuple[str, ...]]
     caption: str = ""
-
-
-def headline(summary: Summary) -> tuple[str, str]:
-    """A sentence, and whether it is `good`, `bad` or `neutral` news."""
-    if stop := summary.get("stop"):
-        return f"Incomplete: {stop['message']}", "bad"
-    verdict = summary.get("verdict")
-    if not verdict or verdict["passed"] is None:
-        return f"Completed {summary['end_time']:g} s", "neutral"
-    if verdict["passed"]:
-        doubt = ", but see the warnings" * bool(summary["warnings"])
-        return f"Within all {len(verdict['checks'])} limits{doubt}", "good"
-    missed = [f"{c['part']} {c['quantity']}" for c in verdict["checks"] if not c["passed"]]
-    return f"Outside the limits: {', '.join(missed)}", "bad"
-
-
-def verdict_tables(summary: Summary) -> list[TextTable]:
-    return _filled(_limits(summary), _forces(summary)) if "verdict" in summary else []
 
 
 def breakdown_tables(summary: Summary) -> list[TextTable]:
@@ -109,45 +89,10 @@ def _filled(*candidates: TextTable) -> list[TextTable]:
 def amount(value: float | None, unit: str) -> str:
     if value is None:
         return "-"
-    return {"N": f"{value:z.1f} N", "m": f"{1e3 * value:.1f} mm", "1": f"{value:.3f}"}.get(
+    if unit == "m/m":
+        return f"{1e3 * value:z.2f} mm/m"
+    return {"N": f"{value:z.1f} N", "m": f"{1e3 * value:z.1f} mm", "1": f"{value:.3f}"}.get(
         unit, f"{value:.3g} {unit}"
-    )
-
-
-def _limits(summary: Summary) -> TextTable:
-    rows = []
-    for check in summary["verdict"]["checks"]:
-        low, high = (amount(check[bound], check["unit"]) for bound in ("minimum", "maximum"))
-        limit = f"{low} to {high}"
-        if "-" in (low, high):
-            limit = f"at most {high}" if low == "-" else f"above {low}"
-        value, result = (
-            amount(check["value"], check["unit"]),
-            "pass" if check["passed"] else "FAIL",
-        )
-        if check["passed"] and check["value"] > (check["maximum"] or math.inf):
-            limit += f" (+{MEAN_FORCE_TOLERANCE:g})" * (value != high)
-        rows.append((f"{check['part']}: {check['quantity']}", value, limit, result))
-    title = f"Limits (EN 50367) at {3.6 * summary['speed']:.4g} km/h"
-    return TextTable(title, ("", "value", "limit", "result"), rows)
-
-
-def _forces(summary: Summary) -> TextTable:
-    rows = [
-        (
-            name,
-            *force_cells(figures),
-            amount(figures["contact_loss_percent"], "%"),
-            amount(figures["uplift_force"], "N"),
-        )
-        for name, figures in summary["pantographs"].items()
-        if figures["mean"] is not None
-    ]
-    first, last = summary["analysis_spans"]
-    return TextTable(
-        f"Contact force, 0-20 Hz, spans {first} to {last}",
-        ("", *FORCE_TITLES, "contact loss", "uplift force"),
-        rows,
     )
 
 

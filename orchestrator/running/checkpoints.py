@@ -11,6 +11,7 @@ from ..master.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from ..master.errors import SetupError
 from ..master.simulation import Simulation
 from ..scenario.files import contents, digest, with_files
+from ..scenario.standard_limits import outside_identity
 from .calibration import Calibration
 
 
@@ -47,6 +48,8 @@ class CheckpointFile:
         given = self._plan.scenario.model_dump(
             exclude={"name", "checkpoint", "real_time"}, exclude_defaults=True
         )
+        for key in outside_identity(self._plan.scenario):
+            given.get("limits", {}).pop(key, None)
         # Files count by what they hold, so that a project folder can be moved.
         given = with_files(given, lambda path: digest(contents(path)))
         return hashlib.sha256(repr(given).encode()).hexdigest()

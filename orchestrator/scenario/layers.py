@@ -13,6 +13,7 @@ from .schema.contact import STIFF_CONTACT_STEP
 from .schema.scenario import FORMAT
 from .shipped import shipped_presets
 from .spelling import usual_path
+from .standard_limits import settle_limits
 from .units import shown
 from .yaml_source import read_yaml
 
@@ -66,6 +67,8 @@ def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, ob
         expand_preset(pantograph, origin, ("pantographs", name, "model"), "pantographs", folder)
     for key, value in items.items():
         override(data, origin, key, value)
+    if isinstance(data.get("limits"), dict):
+        settle_limits(data["limits"], origin)
     _shorten_default_step(data)
     return warnings
 

@@ -166,6 +166,7 @@ def _findings(loaded: LoadedStudy, points: list[Changes], trials: list[Trial]) -
         "trials": len(trials),
         "failures": [{"trial": trial.number, "cause": trial.cause} for trial in failed],
     }
+    findings |= statistics.limit_notes(trials)
     by_point = [trials[index :: len(points)] for index in range(len(points))]
     if study.random and not study.optimise:
         findings["monte_carlo"] = [

@@ -65,14 +65,19 @@ def chances(trials: list[Trial], study: Study) -> dict[str, Any]:
 
     broken: dict[str, list[bool]] = {}
     for trial in trials:
-        for name, passed in trial.checks.items():
+        for name, passed in (trial.rules | trial.guidance).items():
             broken.setdefault(name, []).append(not passed)
-    if judged := [not all(trial.checks.values()) for trial in trials if trial.checks]:
+    if judged := [not trial.passed for trial in trials if trial.passed is not None]:
         broken["any limit"] = judged
     broken["the run fails"] = [trial.status != COMPLETED for trial in trials]
     tests = {name: stats.binomtest(sum(flags), len(flags)) for name, flags in broken.items()}
+    guidance = {name for trial in trials for name in trial.guidance}
     return {
-        name: {"chance": test.statistic, "interval": list(test.proportion_ci(study.confidence))}
+        name: {
+            "chance": test.statistic,
+            "interval": list(test.proportion_ci(study.confidence)),
+            "guidance": name in guidance,
+        }
         for name, test in tests.items()
     }
 
@@ -95,15 +100,40 @@ def curves(points: list[Changes], key: str) -> Iterator[tuple[Changes, list[int]
 
 
 def highest_speeds(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[dict[str, Any]]:
-    """`up_to` has no failure below it. Resonances can let a higher speed pass again."""
+    """`up_to` has no failure below it. Resonances can let a higher speed pass again.
+
+    `limited_by` is what stops the next speed above the `highest`, and `first_failure` that above
+    `up_to`. They are None if no faster trial was run.
+    """
     for others, indices in curves(points, "speed"):
-        passes = sorted(
-            (by_point[i][0].inputs["speed"], all(t.values.get("passed") for t in by_point[i]))
-            for i in indices
-        )
-        unbroken = next((i for i, (_, passed) in enumerate(passes) if not passed), len(passes))
+        cases = sorted((by_point[i] for i in indices), key=lambda own: own[0].inputs["speed"])
+        speeds = [own[0].inputs["speed"] for own in cases]
+        passes = [all(trial.passed for trial in own) for own in cases]
+        unbroken = passes.index(False) if False in passes else len(passes)
+        top = max((i + 1 for i, passed in enumerate(passes) if passed), default=0)
         yield {
             "with": others,
-            "highest": max((speed for speed, passed in passes if passed), default=None),
-            "up_to": passes[unbroken - 1][0] if unbroken else None,
+            "highest": speeds[top - 1] if top else None,
+            "up_to": speeds[unbroken - 1] if unbroken else None,
+            "limited_by": _obstacles(cases[top]) if cases[top:] else None,
+            "first_failure": _obstacles(cases[unbroken]) if cases[unbroken:] else None,
         }
+
+
+def _obstacles(trials: list[Trial]) -> dict[str, Any]:
+    """Why the trials at one speed do not all pass."""
+    names = []
+    for trial in trials:
+        names += [name for name, passed in trial.rules.items() if not passed]
+        if trial.passed is None:
+            names.append("no verdict" if trial.status == COMPLETED else "the run fails")
+    return {"speed": trials[0].inputs["speed"], "limits": list(dict.fromkeys(names))}
+
+
+def limit_notes(trials: list[Trial]) -> dict[str, Any]:
+    """What the reader must know of the limits that judged these trials."""
+    return {
+        "edited_limits": list(dict.fromkeys(x for trial in trials for x in trial.edits or ())),
+        "judged_earlier": sum(trial.is_earlier for trial in trials),
+        "without_verdict": sum(trial.values.get("passed", False) is None for trial in trials),
+    }

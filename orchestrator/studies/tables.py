@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from ..results.tables import TextTable
+from ..results.verdict_text import EARLIER_RULES
 
 Summary = dict[str, Any]
 
@@ -47,7 +48,18 @@ def label(changes: dict[str, Any]) -> str:
 
 
 def headline(summary: Summary) -> tuple[str, str]:
-    """A sentence, and whether it is `good`, `bad` or `neutral` news."""
+    """A few sentences, and whether they are `good`, `bad` or `neutral` news."""
+    text, news = _answer(summary)
+    if count := summary.get("without_verdict"):
+        text += f". {count} of {summary['trials']} trials have no verdict"
+    if edits := summary.get("edited_limits"):
+        text += f". The limits are edited: {', '.join(edits)}"
+    if count := summary.get("judged_earlier"):
+        text += f". {count} of {summary['trials']} trials were {EARLIER_RULES}"
+    return text, news
+
+
+def _answer(summary: Summary) -> tuple[str, str]:
     count, failed = summary["trials"], len(summary["failures"])
     if found := summary.get("parametric"):
         error = 1e3 * max(found["errors"])
@@ -73,12 +85,17 @@ def headline(summary: Summary) -> tuple[str, str]:
     if speeds := summary.get("speeds"):
         best = max(speeds, key=lambda row: row["highest"] or 0.0)
         if best["highest"] is None:
-            return f"No speed meets the limits{aside}", "bad"
+            return f"No speed meets the limits{aside}. {_stopped(best['limited_by'])}", "bad"
         which = f" with {label(best['with'])}" * bool(best["with"])
-        return f"The limits are met at {_speed(best['highest'])}{which}{aside}", "good"
+        text = f"The limits are met at {_speed(best['highest'])}{which}{aside}"
+        text += f". {_stopped(best['limited_by'])}"
+        if best["up_to"] != best["highest"]:
+            text += f". A lower speed fails too. {_stopped(best['first_failure'])}"
+        return text, "good"
     cases = summary.get("monte_carlo", [])
     if len(cases) == 1 and (broken := cases[0]["limits"].get("any limit")):
-        text = f"{broken['chance']:.0%} of {count - failed} trials break a limit{aside}"
+        judged = count - failed - summary.get("without_verdict", 0)
+        text = f"{broken['chance']:.0%} of {judged} trials break a limit{aside}"
         return text, "bad" if broken["chance"] or failed else "good"
     return f"{count - failed} trials completed{aside}", "neutral"
 
@@ -96,12 +113,27 @@ def _speed(value: float | None) -> str:
     return "none" if value is None else f"{3.6 * value:.4g} km/h"
 
 
+def _stopped(obstacle: Summary | None) -> str:
+    if obstacle is None:
+        return "No higher speed was tried"
+    return f"Not met at {_speed(obstacle['speed'])} ({', '.join(obstacle['limits'])})"
+
+
 def _speeds(summary: Summary) -> TextTable:
     rows = [
-        (label(row["with"]), _speed(row["highest"]), _speed(row["up_to"]))
+        (
+            label(row["with"]),
+            _speed(row["highest"]),
+            _speed(row["up_to"]),
+            _stopped(row["limited_by"]),
+        )
         for row in summary.get("speeds", [])
     ]
-    return TextTable("Speeds that meet the limits", ("", "highest", "with all below it"), rows)
+    return TextTable(
+        "Speeds that meet the limits",
+        ("", "highest", "with all below it", "what sets the highest"),
+        rows,
+    )
 
 
 def _monte_carlo(case: Summary, nominal: Summary) -> Iterator[TextTable]:
@@ -135,7 +167,11 @@ def _monte_carlo(case: Summary, nominal: Summary) -> Iterator[TextTable]:
     header = "", "mean", "deviation", "trials for the mean", "for the deviation"
     yield TextTable("Bootstrap intervals, and the trials for the accuracy asked", header, needs)
     chances = [
-        (name, f"{item['chance']:.1%}", "{:.1%} to {:.1%}".format(*item["interval"]))
+        (
+            name + " (guidance)" * item["guidance"],
+            f"{item['chance']:.1%}",
+            "{:.1%} to {:.1%}".format(*item["interval"]),
+        )
         for name, item in case["limits"].items()
     ]
     yield TextTable("The chance of breaking a limit", ("", "chance", "interval"), chances)
@@ -149,7 +185,7 @@ def _optimisation(summary: Summary) -> Iterator[TextTable]:
                 _speed(case["speed"]),
                 *(f"{case[key]:.1f} N" for key in ("mean", "std", "max", "min")),
                 f"{1e3 * (case['max_uplift'] or 0):.1f} mm",
-                "pass" if case["passed"] else "FAIL",
+                {True: "pass", False: "FAIL", None: "no verdict"}[case["passed"]],
             )
             for name in ("reference", "optimum")
             for case in found[name][:_MOST_ROWS]

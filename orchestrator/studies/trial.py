@@ -11,6 +11,7 @@ from typing import Any
 from ..cache import cache_folder, cached
 from ..scenario.files import contents, digest, with_files
 from ..scenario.schema.scenario import Scenario
+from ..scenario.standard_limits import outside_identity
 
 Files = dict[str, bytes]
 COMPLETED, FAILED, CRASHED = "completed", "failed", "crashed"
@@ -24,15 +25,19 @@ class Job:
     inputs: dict[str, Any]
     scenario: str
     files: tuple[str, ...] = ()
+    identified_by: str = ""
 
     @property
     def identity(self) -> str:
-        return hashlib.sha256(self.scenario.encode()).hexdigest()
+        return hashlib.sha256((self.identified_by or self.scenario).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
 class Trial:
-    """`values` are the summary's figures under flat names, such as `front.std`."""
+    """`values` are the summary's figures under flat names, such as `front.std`.
+
+    `checks` are the binding limits. `edits` of the limits are None if an earlier release judged it.
+    """
 
     number: int
     inputs: dict[str, Any]
@@ -42,6 +47,24 @@ class Trial:
     checks: dict[str, bool] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     runs: int = 0
+    guidance: dict[str, bool] = field(default_factory=dict)
+    edits: list[str] | None = None
+
+    @property
+    def is_earlier(self) -> bool:
+        return bool(self.checks) and self.edits is None
+
+    @property
+    def rules(self) -> dict[str, bool]:
+        """Its `checks`, with the minimum force where an earlier release left that out."""
+        least = {name[:-4]: x for name, x in self.values.items() if name.endswith(".min")}
+        added = {f"{name}: minimum force": x is not None and x > 0 for name, x in least.items()}
+        return self.checks | added if self.is_earlier else self.checks
+
+    @property
+    def passed(self) -> bool | None:
+        """None without a verdict."""
+        return self.values.get("passed") and all(self.rules.values())
 
 
 class Packer:
@@ -63,7 +86,10 @@ class Packer:
             return f"{used[-1]}/{path.name}"
 
         data = with_files(scenario.given_data(), pack)
-        return Job(number, inputs, json.dumps(data), tuple(used))
+        whole = json.dumps(data)
+        for key in outside_identity(scenario):
+            data.get("limits", {}).pop(key, None)
+        return Job(number, inputs, whole, tuple(used), json.dumps(data))
 
 
 def unpack(files: Mapping[str, Files]) -> None:
@@ -84,6 +110,7 @@ def run_trial(scenario: str) -> dict[str, Any]:
     from ..compiling import watch_compiling
     from ..errors import InputError, RunError
     from ..results.summary import summarise
+    from ..results.verdict_text import check_name, edit_names
     from ..running.passes import execute
     from ..scenario.loading import validated
     from ..scenario.origin import Origin
@@ -98,7 +125,13 @@ def run_trial(scenario: str) -> dict[str, Any]:
         return {"status": FAILED, "cause": str(error).replace(str(folder), "")}
     if outcome.stop:
         return {"status": FAILED, "cause": outcome.stop.message, "runs": timing["runs"]}
-    checks = summary.get("verdict", {}).get("checks", [])
+    verdict = summary.get("verdict", {"checks": [], "edits": {}, "reason": ""})
+    met = {
+        standing: {
+            check_name(x): x["passed"] for x in verdict["checks"] if x["standing"] == standing
+        }
+        for standing in ("rule", "guidance")
+    }
     values = dict(_figures(summary))
     if "pantographs" not in summary:
         for name, signal in list(outcome.signals.items())[1:]:
@@ -107,8 +140,11 @@ def run_trial(scenario: str) -> dict[str, Any]:
     return {
         "status": COMPLETED,
         "values": values,
-        "checks": {f"{check['part']}: {check['quantity']}": check["passed"] for check in checks},
-        "warnings": summary["warnings"],
+        "checks": met["rule"],
+        "guidance": met["guidance"],
+        "edits": edit_names(verdict),
+        "warnings": summary["warnings"]
+        + [f"no verdict: {verdict['reason']}"] * bool(verdict["reason"]),
         "runs": timing["runs"],
     }
 

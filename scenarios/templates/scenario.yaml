@@ -23,7 +23,10 @@ pantographs:
   # rear: {model: benchmark, mean_force: en50367, offset: 200 m}
 
 analysis: {spans: [4, 9]}  # the first and the last that are judged; keep clear of the line's ends
-limits: {preset: ac}  # or dc-3kv, or dc-1.5kv
+limits:
+  preset: ac  # or dc-3kv, or dc-1.5kv
+  # head: 1950 mm  # by default 1600 mm
+  # uplift_room: 150 mm  # how far a steady arm can rise; twice the uplift is needed
 
 # Without these the roof is rigid and there is no air:
 # vehicle: {preset: manchester-1, track: {irregularity: low, seed: 1}}

@@ -73,6 +73,9 @@ class SystemScenario(Scenario):
 class Analysis(Section):
     spans: list[Count] | None = None
     """the first and the last, counted from 1; by default the middle half"""
+    filter: Literal["zero-phase", "one-pass"] = "zero-phase"
+    """how the 20 Hz Butterworth filter runs over the force: forwards and backwards, with a gain of
+    0.5 at 20 Hz, or once, with 0.71"""
 
 
 class SpeedPoint(Section):

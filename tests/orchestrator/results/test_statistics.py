@@ -3,9 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pantolink.orchestrator.results.statistics import force_statistics, low_pass
-from pantolink.orchestrator.results.verdict import checks
-from pantolink.orchestrator.scenario.loading import load
+from pantolink.orchestrator.results.statistics import describe_filter, force_statistics, low_pass
 
 EVEN = np.arange(4001) / 1000
 
@@ -45,20 +43,14 @@ def test_there_are_no_statistics_of_a_section_that_was_not_reached():
     assert force_statistics(EVEN, EVEN, EVEN, (5.0, 6.0)) is None
 
 
-@pytest.mark.parametrize(
-    ("speed", "mean_range", "peak"),
-    [(200, (78.8, 108.8), 300), (320, (108.128, 169.328), 350), (350, (117.575, 188.825), 400)],
-)
-def test_the_ac_limits_follow_the_speed(speed, mean_range, peak):
-    figures = {"mean": 100, "std": 35, "max": 360, "vertical_range": 0.05, "lateral_offset": 0.5}
-    found = {
-        c.quantity: c
-        for c in checks(load("benchmark").scenario.limits, speed / 3.6, {"p": figures}, 0.13)
-    }
-    assert (found["mean force"].minimum, found["mean force"].maximum) == pytest.approx(mean_range)
-    assert found["maximum force"].maximum == peak
-    passed = {name for name, check in found.items() if check.passed}
-    assert (
-        passed
-        == {"vertical range"} | {200: {"mean force"}, 320: set(), 350: {"maximum force"}}[speed]
-    )
+@pytest.mark.parametrize("frequency", [5, 15, 20, 25])
+def test_the_one_pass_filter_has_the_butterworth_gain(frequency):
+    filtered = low_pass(EVEN, np.sin(2 * np.pi * frequency * EVEN), filter="one-pass")[1]
+    gain = (1 + (frequency / 20) ** 12) ** -0.5
+    assert 2**0.5 * filtered[1000:3000].std() == pytest.approx(gain, abs=2e-3)
+
+
+def test_the_one_pass_filter_starts_at_rest_and_has_the_delay_that_is_stated():
+    filtered = low_pass(EVEN, 100 + EVEN, filter="one-pass")[1]
+    assert filtered.min() == pytest.approx(100, abs=1e-6)
+    assert f"{1e3 * (104 - filtered[-1]):.0f} ms" in describe_filter("one-pass")

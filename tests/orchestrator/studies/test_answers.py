@@ -15,6 +15,7 @@ from pantolink.orchestrator.studies.loading import load_study
 from pantolink.orchestrator.studies.optimisers import OPTIMISERS
 from pantolink.orchestrator.studies.sampling import drawn, sweep_points
 from pantolink.orchestrator.studies.schema import Optimise, Study
+from pantolink.orchestrator.studies.tables import headline
 from pantolink.orchestrator.studies.trial import Trial
 from support.studies import SMALL, rows, write_study
 
@@ -79,13 +80,29 @@ def test_intervals_and_trial_counts_match_those_of_a_normal_sample():
 
 def test_the_highest_speed_is_told_from_the_highest_with_no_failure_below():
     points = [{"speed": speed} for speed in (10.0, 20.0, 30.0, 40.0)]
+    broken = None, "front: mean force", None, "rear: minimum force"
     trials = [
-        [Trial(1, point, "completed", values={"passed": i % 2 == 0})]
-        for i, point in enumerate(points)
+        [Trial(1, point, "completed", "", {"passed": not name}, {name: not name}, edits=[])]
+        for point, name in zip(points, broken, strict=True)
     ]
-    assert list(statistics.highest_speeds(points, trials)) == [
-        {"with": {}, "highest": 30, "up_to": 10}
+    [found] = statistics.highest_speeds(points, trials)
+    assert (found["highest"], found["up_to"]) == (30, 10)
+    assert found["limited_by"] == {"speed": 40, "limits": ["rear: minimum force"]}
+    assert headline({"trials": 4, "failures": [], "speeds": [found]})[0] == (
+        "The limits are met at 108 km/h. Not met at 144 km/h (rear: minimum force). "
+        "A lower speed fails too. Not met at 72 km/h (front: mean force)"
+    )
+
+
+def test_a_stored_pass_of_an_earlier_release_sets_no_top_speed_if_it_lost_contact():
+    points = [{"speed": 10.0}, {"speed": 20.0}]
+    trials = [
+        Trial(1, point, "completed", "", {"passed": True, "a.min": least}, {"a: mean force": True})
+        for point, least in zip(points, (5.0, -5.0), strict=True)
     ]
+    [found] = statistics.highest_speeds(points, [[trial] for trial in trials])
+    assert (found["highest"], found["limited_by"]["limits"]) == (10, ["a: minimum force"])
+    assert statistics.limit_notes(trials)["judged_earlier"] == 2
 
 
 def test_a_sweep_over_presets_and_speeds_finds_the_highest_speed(tmp_path):

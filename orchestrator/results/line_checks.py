@@ -1,0 +1,95 @@
+"""The checks of the line itself: its gradients, and the uplift at its steady arms."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...models.catenary.line import Line
+from ...models.catenary.track import wire_heights
+from ..assembly import layout_data
+from ..master.system import Floats
+from ..scenario.schema.catenary import Catenary
+from ..scenario.schema.limits import Limits, gradient_at
+from ..scenario.schema.scenario import RailwayScenario
+from . import criteria
+from .verdict import Check, Finding, Omission, Place
+
+_PART = "catenary"
+# Of the uplift: the room that a steady arm needs, without and with a stop (TSI ENE 4.2.12).
+_ROOM, _ROOM_WITH_STOP = 2.0, 1.5
+
+
+def designed_heights(scenario: RailwayScenario) -> Floats:
+    """Of the contact wire at each mast along the travel. A foreign line counts as level."""
+    if not isinstance(scenario.catenary, Catenary):
+        return np.zeros(len(scenario.masts))
+    heights = np.array([mast.height for mast in layout_data.masts(scenario.catenary)])
+    return heights[:: 1 if scenario.direction == "forward" else -1]
+
+
+def _known_heights(scenario: RailwayScenario, spec: Catenary, line: Line) -> Floats:
+    """As measured if there is a profile, and else as designed, with the supports' stated errors."""
+    if spec.defects and spec.defects.height_profile:
+        return wire_heights(line, line.track, line.masts)
+    heights = designed_heights(scenario)
+    for support in spec.defects.supports if spec.defects else ():
+        mast = support.mast if scenario.direction == "forward" else spec.spans - support.mast
+        heights[mast] += support.height_error
+    return heights
+
+
+def gradient_checks(
+    scenario: RailwayScenario, line: Line | None, first: int, speeds: Sequence[float]
+) -> Iterator[Finding]:
+    """`speeds` are the highest in each span from the `first` on. Both end masts count."""
+    if line is None or not isinstance(scenario.catenary, Catenary):
+        for criterion in criteria.GRADIENT, criteria.GRADIENT_CHANGE:
+            yield Omission(_PART, criterion, "a foreign line's heights are not known")
+        return
+    limits, masts = scenario.limits, scenario.masts
+    slopes = np.diff(_known_heights(scenario, scenario.catenary, line)) / np.diff(masts)
+    gradients, changes = [], []
+    for span, speed in enumerate(speeds, start=first):
+        middle = Place((masts[span - 1] + masts[span]) / 2, span)
+        value, limit = abs(float(slopes[span - 1])), gradient_at(limits.max_gradient, speed)
+        gradients.append(Check(_PART, criteria.GRADIENT, value, None, limit, middle))
+        limit = gradient_at(limits.max_gradient_change, speed)
+        for mast in range(max(span - 1, 1), min(span + 1, len(slopes))):
+            value, place = (
+                abs(float(slopes[mast] - slopes[mast - 1])),
+                Place(masts[mast], mast=mast),
+            )
+            changes.append(Check(_PART, criteria.GRADIENT_CHANGE, value, None, limit, place))
+    yield from _worst(gradients)
+    yield from _worst(changes)
+
+
+def _worst(checks: Sequence[Check]) -> Iterator[Check]:
+    """The one with the least margin; and one that has no bound at its speed, to be reported."""
+    if bounded := [check for check in checks if check.maximum is not None]:
+        yield bounded[int(np.argmin(np.round([check.margin for check in bounded], 9)))]
+    yield from [check for check in checks if check.maximum is None][:1]
+
+
+def uplift_checks(
+    limits: Limits, masts: list[float], uplifts: dict[str, float]
+) -> Iterator[Finding]:
+    """`uplifts` are the highest at each steady arm, by the number of its mast."""
+    room = limits.uplift_room
+    if not uplifts:
+        reason = "the line gives no uplift at a steady arm of the analysis spans"
+        yield Omission(_PART, criteria.UPLIFT, reason)
+        yield Omission(_PART, criteria.UPLIFT_ROOM, reason, withholds=room is not None)
+        return
+    arm = list(uplifts)[int(np.argmax(list(uplifts.values())))]
+    uplift, place = uplifts[arm], Place(masts[int(arm)], mast=int(arm))
+    yield Check(_PART, criteria.UPLIFT, uplift, None, limits.max_uplift, place)
+    factor = _ROOM_WITH_STOP if limits.uplift_stop else _ROOM
+    if room is None:
+        reason = (
+            "limits.uplift_room is not given; "
+            f"the steady arms need {1e3 * factor * uplift:.0f} mm ({factor:g} times the uplift)"
+        )
+        yield Omission(_PART, criteria.UPLIFT_ROOM, reason)
+    else:
+        yield Check(_PART, criteria.UPLIFT_ROOM, factor * uplift, None, room, place)

@@ -1,0 +1,185 @@
+"""A stored verdict as a headline and tables, for the terminal and the pages alike."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from .criteria import MIN_FORCE
+from .statistics import DEFAULT_FILTER, describe_filter
+from .summary import Summary
+from .tables import FORCE_TITLES, TextTable, amount, force_cells
+from .verdict import MEAN_FORCE_TOLERANCE, Check
+
+Data = dict[str, Any]
+
+_SYSTEMS = {"ac": "AC", "dc-3kv": "3 kV DC", "dc-1.5kv": "1.5 kV DC"}
+EARLIER_RULES = (
+    "judged by an earlier release, which let guidance bind and did not mark edited limits. "
+    "The minimum force is judged here from the stored figures; run again for a full verdict"
+)
+
+
+def is_earlier(summary: Summary) -> bool:
+    return "verdict" in summary and "edits" not in summary["verdict"]
+
+
+def current_verdict(summary: Summary) -> Data | None:
+    """One that an earlier release stored gains today's keys, and the check of the minimum force."""
+    verdict: Data | None = summary.get("verdict")
+    if verdict is None or not is_earlier(summary):
+        return verdict
+    checks = [{"standing": "rule", "edit": "", "place": None} | x for x in verdict["checks"]]
+    for name, figures in summary["pantographs"].items() if checks else ():
+        if figures["min"] is not None:
+            checks.append(Check(name, MIN_FORCE, figures["min"], 0.0).as_data())
+    passed = verdict["passed"] and all(check["passed"] for check in checks)
+    return {"passed": passed, "reason": "", "edits": {}, "checks": checks, "not_judged": []}
+
+
+def headline(summary: Summary) -> tuple[str, str]:
+    """A few sentences, and whether they are `good`, `bad` or `neutral` news."""
+    if stop := summary.get("stop"):
+        return f"Incomplete: {stop['message']}", "bad"
+    verdict, completed = current_verdict(summary), f"Completed {summary['end_time']:g} s"
+    if verdict is None:
+        return completed, "neutral"
+    first, *others = sentences(verdict, bool(summary["warnings"]))
+    if verdict["passed"] is None:
+        first = f"{completed}. {first}"
+    return ". ".join([first, *_contact_loss(summary), *others]), news(verdict)
+
+
+def news(verdict: Data) -> str:
+    return {True: "good", False: "bad", None: "neutral"}[verdict["passed"]]
+
+
+def sentences(verdict: Data, has_warnings: bool) -> Iterator[str]:
+    """The outcome, and then all that qualifies it."""
+    rules = [check for check in verdict["checks"] if check["standing"] == "rule"]
+    limits = "edited limits" if verdict["edits"] else "limits"
+    if verdict["passed"] is None:
+        yield "No verdict" + f": {verdict['reason']}" * bool(verdict["reason"])
+    elif verdict["passed"]:
+        count = f"all {len(rules)} {limits}" if rules[1:] else f"the {limits[:-1]}"
+        yield f"Within {count}" + ", but see the warnings" * has_warnings
+    else:
+        yield f"Outside the {limits}: {_missed(rules)}"
+    if missed := _missed([check for check in verdict["checks"] if check not in rules]):
+        yield f"Beyond guidance: {missed}"
+    if omitted := dict.fromkeys(item["quantity"] for item in verdict["not_judged"]):
+        yield f"Not judged: {', '.join(omitted)}"
+    if verdict["edits"]:
+        yield f"Edited: {', '.join(edit_names(verdict))}"
+
+
+def edit_names(verdict: Data) -> list[str]:
+    return [f"{quantity} {edit}" for quantity, edit in verdict["edits"].items()]
+
+
+def _missed(checks: list[Data]) -> str:
+    return ", ".join(
+        f"{check['part']} {check['quantity']}" + f" ({_place(check)})" * bool(check["place"])
+        for check in checks
+        if not check["passed"]
+    )
+
+
+def _place(check: Data) -> str:
+    if not (place := check["place"]):
+        return "-"
+    where = f"span {place['span']}" if place["mast"] is None else f"mast {place['mast']}"
+    return f"{place['position']:.1f} m, {where}"
+
+
+def _contact_loss(summary: Summary) -> Iterator[str]:
+    losses = {name: own["contact_loss_percent"] for name, own in summary["pantographs"].items()}
+    if lost := [f"{name} {amount(loss, '%')}" for name, loss in losses.items() if loss]:
+        yield f"Contact loss: {', '.join(lost)}"
+    elif None not in losses.values():
+        yield "No contact loss"
+
+
+def check_name(check: Data) -> str:
+    return f"{check['part']}: {check['quantity']}"
+
+
+def result_word(check: Data) -> str:
+    words = ("FAIL", "pass") if check["standing"] == "rule" else ("beyond", "within")
+    return words[check["passed"]]
+
+
+def verdict_tables(summary: Summary) -> list[TextTable]:
+    if (verdict := current_verdict(summary)) is None:
+        return []
+    found = limits_table(verdict, f"at {3.6 * summary['speed']:.4g} km/h"), _forces(summary)
+    return [table for table in found if table.rows]
+
+
+def limits_table(verdict: Data, conditions: str) -> TextTable:
+    rows = [
+        (check_name(x), amount(x["value"], x["unit"]), _limit(x), _basis(x), result_word(x))
+        for x in verdict["checks"]
+    ]
+    system = _SYSTEMS.get(verdict.get("system", ""), "")
+    basis = f"EDITED, from those for {system}" if verdict["edits"] else f"{system} lines"
+    title = f"Limits ({basis if system else 'of an earlier release'}) {conditions}"
+    notes = dict.fromkeys(
+        f"Not judged: {item['quantity']}, as {item['reason']}." for item in verdict["not_judged"]
+    )
+    return TextTable(title, ("", "value", "limit", "basis", "result"), rows, " ".join(notes))
+
+
+def _limit(check: Data) -> str:
+    low, high = (amount(check[bound], check["unit"]) for bound in ("minimum", "maximum"))
+    limit = f"at most {high}" if low == "-" else f"above {low}" if high == "-" else ""
+    limit = limit or f"{low.partition(' ')[0]} to {high}"
+    is_allowed = check["passed"] and check["quantity"] == "mean force"
+    if is_allowed and (check.get("margin") or 0.0) < 0:
+        limit += f" (±{MEAN_FORCE_TOLERANCE:g})" * (amount(check["value"], "N") not in (low, high))
+    return limit
+
+
+def _basis(check: Data) -> str:
+    if check["edit"]:
+        return "EDITED"
+    return "guidance" if check["standing"] == "guidance" else str(check.get("mark", ""))
+
+
+def sources_table(verdict: Data) -> TextTable:
+    rows = [
+        (
+            check_name(x),
+            amount(x["margin"], x["unit"]),
+            _place(x),
+            x["standing"] + f", {x['edit']}" * bool(x["edit"]),
+            x["mark"],
+            x["source"],
+        )
+        for x in verdict["checks"]
+    ]
+    caption = (
+        "A primary figure was read in the legal text, a second-hand one in a source that reports "
+        "it, and an unconfirmed one in none. Guidance fails nothing. This judges by the criteria "
+        "of the TSI, and is not a TSI assessment."
+    )
+    header = "", "margin", "worst at", "standing", "mark", "source"
+    return TextTable("Margins, places and sources", header, rows, caption)
+
+
+def _forces(summary: Summary) -> TextTable:
+    rows = [
+        (
+            name,
+            *force_cells(figures),
+            amount(figures["contact_loss_percent"], "%"),
+            amount(figures["uplift_force"], "N"),
+        )
+        for name, figures in summary["pantographs"].items()
+        if figures["mean"] is not None
+    ]
+    first, last = summary["analysis_spans"]
+    return TextTable(
+        f"Contact force, 0-20 Hz, spans {first} to {last}",
+        ("", *FORCE_TITLES, "contact loss", "uplift force"),
+        rows,
+        describe_filter(summary.get("filter", DEFAULT_FILTER)),
+    )
