@@ -68,7 +68,7 @@ def trial_over_stepping() -> float:
     for draw in range(5):
         began = time.perf_counter()
         scenario = loaded.scenario(drawn(loaded.study, draw)).scenario
-        run_trial(Packer().job(draw, {}, scenario).scenario)
+        run_trial(Packer().job(draw, {}, scenario).scenario, lambda warnings: None)
         costs.append((time.perf_counter() - began) / stepping.pop()[2]["stepping"])
     passes.execute = execute
     return statistics.median(costs[1:])

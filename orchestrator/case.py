@@ -46,9 +46,10 @@ class Case:
     def save(self, file: str | Path) -> None:
         """As a scenario file in SI, with its presets filled in."""
         from .results.folder import scenario_text
+        from .staging import write_whole
 
         try:
-            Path(file).write_text(scenario_text(self.loaded.scenario), encoding="utf-8")
+            write_whole(Path(file), scenario_text(self.loaded.scenario))
         except OSError as error:
             raise InputError(f"{file} cannot be written: {error.strerror}") from None
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .case import Case, load
-from .errors import InputError, RunError
+from .errors import InputError, RunError, with_warnings
 from .result import Result
 
 if TYPE_CHECKING:
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 Source = str | Path | Case
 Overrides = Mapping[str, object] | None
 Progress = Callable[[str, float], None] | None
+
+_BUILDING = "Building the models"
 
 
 def run(
@@ -31,48 +34,22 @@ def run(
     """Run a scenario file, an SSP file or a shipped scenario, and write its files into `out`.
 
     `overrides` maps dotted keys to values. `progress` gets a stage and its share done.
-    A run that fails or is interrupted writes what it has, and raises RunError.
+    A run that fails or is interrupted writes what it has, and raises RunError with its warnings.
     If a file in `out` cannot be replaced, the result warns of it, and its `folder` is another.
     """
     began = time.perf_counter()
-    case = load(scenario, overrides)
-    plan = _plan(case, progress)
-
-    from .results import folder as files
-    from .results.provenance import provenance
-    from .results.summary import summarise
-    from .running.checkpoints import CheckpointFile
-    from .running.passes import execute, silent
-    from .staging import FileInUseError
-
-    folder, checkpoints = None, None
-    if out is not None:
-        files.prepare(folder := Path(out), Path(case.source), plan.scenario)
-        checkpoints = CheckpointFile(plan, folder)
-    elif resume:
+    if resume and out is None:
         raise InputError("resume needs the folder `out`, which holds the checkpoint")
-    planning = time.perf_counter() - began
-    modes = {"filmed": bool(folder), "real_time": plan.scenario.real_time}
-    plan, outcome, timing = execute(plan, progress or silent, checkpoints, resume, **modes)
-    summary = summarise(plan, outcome, timing | {"setup": timing["setup"] + planning})
-    summary["provenance"] = provenance(plan.scenario)
-    if folder is not None:
-        from .report.run_page import render
+    with _claimed(out, "report.html", "another run, or by a study"):
+        case = load(scenario, overrides)
+        if progress:
+            progress(_BUILDING, 0.0)
 
-        page = render(plan, outcome, summary)
-        try:
-            folder = files.write(folder, plan.scenario, outcome, summary, page)
-        except FileInUseError as error:
-            folder = error.folder
-            summary["warnings"] = [*summary["warnings"], str(error)]
-    if outcome.stop:
-        kept = f"\nThe signals so far are in {folder}, marked incomplete." if folder else ""
-        raise RunError(outcome.stop.message + kept)
-    if checkpoints:
-        checkpoints.discard()
-    return Result(
-        summary, outcome.signals, folder, outcome.units, files.resolved_data(plan.scenario)
-    )
+        from .running.passes import silent
+        from .running.whole_run import run_loaded
+
+        folder = None if out is None else Path(out)
+        return run_loaded(case.loaded, Path(case.source), folder, resume, progress or silent, began)
 
 
 def read_result(folder: str | Path) -> Result:
@@ -99,12 +76,20 @@ def compare(
         start = None if origin == "auto" else chainage(origin)
     except ValueError as error:
         raise InputError(f"--origin {error}; or write auto") from None
-    comparison = gather([sources] if isinstance(sources, str) else sources, start)
-    figures = comparison.figures()
-    if out is not None:
-        from .comparison.page import write_page
+    sources = [sources] if isinstance(sources, str) else sources
+    if out is None:
+        return gather(sources, start).figures()
 
-        write_page(Path(out), comparison, figures)
+    from .comparison.page import write_page
+    from .running.interrupts import uninterrupted
+    from .staging import claimed
+
+    page = Path(out)
+    with claimed(page.parent, page.name, "another command", page):
+        comparison = gather(sources, start)
+        figures = comparison.figures()
+        with uninterrupted():
+            write_page(page, comparison, figures)
     return figures
 
 
@@ -143,16 +128,17 @@ def statics(
     from .scenario.notices import collecting
 
     watch_compiling()
-    loaded = load(scenario, overrides).loaded
-    warnings = list(loaded.warnings)
-    try:
-        with loaded.origin.reporting(), collecting(warnings):
-            found = line_statics(loaded.scenario, force, modes)
-        found.summary["warnings"] = warnings + found.summary["warnings"]
-    except ModelError as error:
-        raise RunError(f"{loaded.origin.file}: {error}") from None
-    if out is not None:
-        write_statics(Path(out), found)
+    with _claimed(out, "statics.json", "another `statics`"):
+        loaded = load(scenario, overrides).loaded
+        warnings = list(loaded.warnings)
+        try:
+            with loaded.origin.reporting(), collecting(warnings):
+                found = line_statics(loaded.scenario, force, modes)
+            found.summary["warnings"] = warnings + found.summary["warnings"]
+        except ModelError as error:
+            raise RunError(f"{loaded.origin.file}: {error}") from None
+        if out is not None:
+            write_statics(Path(out), found)
     return found.summary
 
 
@@ -160,12 +146,14 @@ def export(
     scenario: Source, out: str | Path, overrides: Overrides = None, *, progress: Progress = None
 ) -> dict[str, Any]:
     """Write the scenario's own FMUs with its data inside, and the whole system as an SSP file."""
-    plan = _plan(load(scenario, overrides), progress)
+    with _claimed(out, "system.ssp", "another export"):
+        plan = _plan(load(scenario, overrides), progress)
 
-    from .exporting import export_plan
-    from .running.passes import silent
+        from .exporting import export_plan
+        from .running.passes import silent
 
-    files, warnings = export_plan(plan, Path(out), progress or silent)
+        with with_warnings(plan.warnings):
+            files, warnings = export_plan(plan, Path(out), progress or silent)
     return {"files": files, "warnings": warnings}
 
 
@@ -208,7 +196,8 @@ def study(
     from .studies.conduct import conduct
 
     watch_compiling()
-    return conduct(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
+    with _claimed(out, "report.html", "a study that is running, or by a run"):
+        return conduct(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
 
 
 def parametric_line(file: str | Path) -> ParametricLine:
@@ -244,9 +233,15 @@ def presets() -> dict[str, dict[str, str]]:
     return catalogue()
 
 
+def _claimed(out: str | Path | None, name: str, rival: str) -> AbstractContextManager[None]:
+    from .staging import claimed
+
+    return nullcontext() if out is None else claimed(Path(out), name, rival)
+
+
 def _plan(case: Case, progress: Progress) -> Plan:
     if progress:
-        progress("Building the models", 0.0)
+        progress(_BUILDING, 0.0)
 
     from .assembly.plan import make_plan
     from .compiling import watch_compiling

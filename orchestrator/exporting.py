@@ -1,12 +1,11 @@
 """Writes a plan's own FMUs with their data, and the system as an SSP file."""
 
-import tempfile
 from pathlib import Path
 
 from ..fmus.export import export_fmu
 from .assembly.part import is_export
 from .assembly.plan import Plan
-from .errors import InputError, RunError
+from .errors import InputError, RunError, with_warnings
 from .master import archive
 from .master.description import Description, describe
 from .master.errors import SetupError, SimulationError
@@ -16,6 +15,7 @@ from .running.calibration import Calibration
 from .running.passes import Progress, execute
 from .ssp.document import DESCRIPTION
 from .ssp.writing import TOOL, omissions, write_ssp
+from .staging import staged
 
 _SSP = "system.ssp"
 
@@ -36,22 +36,22 @@ def export_plan(plan: Plan, folder: Path, progress: Progress) -> tuple[list[Path
     if Calibration.start(plan).targets:
         plan, outcome, _ = execute(plan, progress)
         if outcome.stop:
-            raise RunError(f"the uplift could not be calibrated: {outcome.stop.message}")
+            with with_warnings(outcome.warnings):
+                raise RunError(f"the uplift could not be calibrated: {outcome.stop.message}")
     progress("Writing the FMUs", 0.0)
+    inputs = _inputs_at_start(plan) if own else {}
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
-            _write(plan, own, Path(scratch), with_ssp=not tables)
-            for name in names:
-                Path(scratch, name).replace(folder / name)
+        with staged(folder, names) as new:
+            _write(plan, inputs, own, new, with_ssp=not tables)
+            progress("Writing the FMUs", 1.0)
     except OSError as error:
         raise InputError(f"--out {folder} cannot be written to: {error.strerror}") from None
-    progress("Writing the FMUs", 1.0)
     return [folder / name for name in names], plan.warnings + warnings
 
 
-def _write(plan: Plan, own: list[str], folder: Path, with_ssp: bool) -> None:
-    inputs = _inputs_at_start(plan) if own else {}
+def _write(
+    plan: Plan, inputs: dict[str, dict[str, float]], own: list[str], folder: Path, with_ssp: bool
+) -> None:
     sources = {
         c.name: c.model.path for c in plan.system.components if isinstance(c.model, Description)
     }

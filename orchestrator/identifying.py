@@ -9,6 +9,7 @@ from .errors import InputError
 from .scenario.loading import load_pantograph
 from .scenario.origin import Problem, within
 from .scenario.schema.multibody import Multibody
+from .staging import write_whole
 
 _OPENING = "# Identified by Pantolink"
 
@@ -64,7 +65,7 @@ def write_identified(source: str, out: Path, masses: int, force: float) -> float
         )
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
-        out.write_text("\n".join(lines) + "\n", encoding="utf-8")
+        write_whole(out, "\n".join(lines) + "\n")
     except OSError as error:
         raise InputError(f"--out {out} cannot be written: {error.strerror}") from None
     return found.error

@@ -9,11 +9,14 @@ import secrets
 import shutil
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from .errors import InputError, RunError
 from .master.platforms import on_windows
+from .running.interrupts import uninterrupted
 
 # Virus scanners and search indexers hold a new file for a moment.
 _PAUSES = 0.01, 0.05, 0.2
@@ -28,6 +31,52 @@ class FileInUseError(RunError):
     def __init__(self, message: str, folder: Path | None = None) -> None:
         super().__init__(message)
         self.folder = folder
+
+
+@contextmanager
+def claimed(folder: Path, name: str, rival: str, out: Path | None = None) -> Iterator[None]:
+    """Make the folder, and keep other commands from writing the file `name` there meanwhile.
+
+    `rival` says what those commands are, and `out` is what the user gave, if not the folder.
+    """
+    out = out or folder
+    with ExitStack() as stack:
+        try:
+            absolute = folder.absolute()  # an FMU may change the working folder
+            for made in reversed([p for p in (absolute, *absolute.parents) if not p.exists()]):
+                stack.callback(_remove_if_empty, made)
+            absolute.mkdir(parents=True, exist_ok=True)
+            # Fail now rather than after the work. Not by tempfile, which on Windows tries names
+            # without end where it may not write.
+            with scratch_folder(absolute):
+                pass
+            with suppress(NotImplementedError):  # some network drives have no locks
+                stack.enter_context(_locked(absolute / f".{name}.lock"))
+        except Timeout:
+            raise InputError(
+                f"--out {out} is in use by {rival}: wait for its end, or choose another"
+            ) from None
+        except OSError as error:
+            cause = f"{'it' if out == folder else folder} is a file"
+            cause = cause if os.path.isfile(folder) else str(error.strerror)  # noqa: PTH113
+            raise InputError(f"--out {out} cannot be written to: {cause}") from None
+        yield
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The system frees the lock of a process that is killed."""
+    with FileLock(path, timeout=0, mode=0o666):
+        try:
+            yield
+        finally:
+            with suppress(OSError):  # on Windows, the lock removes its own file
+                path.unlink()
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
 
 
 @contextmanager
@@ -48,7 +97,7 @@ def staged(folder: Path, names: Sequence[str]) -> Iterator[Path]:
     """
     for name in names:
         check_file_name(name)
-    with scratch_folder(folder) as scratch:
+    with uninterrupted(), scratch_folder(folder) as scratch:
         new, old = scratch / "new", scratch / "old"
         new.mkdir()
         old.mkdir()
@@ -62,6 +111,18 @@ def staged(folder: Path, names: Sequence[str]) -> Iterator[Path]:
                 f"and the new ones are in {aside}",
                 aside,
             )
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """The file that was there stays whole until the new one is. Raises OSError."""
+    check_file_name(path.name)
+    path = path.resolve()
+    with scratch_folder(path.parent) as scratch:
+        encoded = content.encode(errors="replace") if isinstance(content, str) else content
+        (scratch / path.name).write_bytes(encoded)
+        if path.is_file():
+            shutil.copymode(path, scratch / path.name)
+        move(scratch / path.name, path)
 
 
 def move(source: Path, target: Path) -> None:

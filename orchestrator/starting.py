@@ -7,7 +7,7 @@ from .errors import InputError
 from .scenario.json_schema import json_schema
 from .scenario.schema.scenario import RailwayScenario
 from .scenario.shipped import FOLDER
-from .staging import check_file_name
+from .staging import check_file_name, write_whole
 from .studies.schema import Study
 
 
@@ -21,7 +21,7 @@ def write_template(file: Path, is_study: bool) -> list[Path]:
         with file.open("x", encoding="utf-8") as stream:
             stream.write(f"# yaml-language-server: $schema={schema.name}\n{template}")
         content = json.dumps(json_schema(Study if is_study else RailwayScenario), indent=1)
-        schema.write_text(content + "\n", encoding="utf-8")
+        write_whole(schema, content + "\n")
     except OSError as error:
         is_taken = isinstance(error, FileExistsError)
         cause = "it is there already; choose another name" if is_taken else error.strerror

@@ -4,13 +4,14 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from .. import commands
-from ..errors import InputError, RunError
+from ..errors import CommandError, InputError
 
 app = typer.Typer(
     help="Does a pantograph collect current well from an overhead line?",
@@ -201,17 +202,18 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="pantolink")
-    except (InputError, RunError) as error:
-        _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except CommandError as error:
+        _fail(error.message, 2 if isinstance(error, InputError) else 1, error.warnings)
     except Exception as error:
         if os.environ.get("PANTOLINK_DEBUG"):
             raise
         _fail(f"{type(error).__name__}: {error}\nSet PANTOLINK_DEBUG=1 to see where it arose.", 1)
 
 
-def _fail(message: str, status: int) -> None:
+def _fail(message: str, status: int, warnings: Sequence[str] = ()) -> None:
     from . import display
 
+    display.show_warnings(list(warnings))
     display.show_error(message)
     sys.exit(status)
 

@@ -18,6 +18,7 @@ from ..results.statistics import describe_filter
 from ..results.tables import FORCE_TITLES, TextTable, amount, force_cells
 from ..results.verdict_text import check_name, current_verdict, headline, result_word
 from ..scenario.origin import dotted
+from ..staging import write_whole
 from .figures import Comparison
 
 _MOST_SIGNALS, _MOST_DIFFERENCES, _LONGEST_VALUE = 12, 40, 80
@@ -34,8 +35,7 @@ def write_page(path: Path, comparison: Comparison, figures: dict[str, Any]) -> N
     try:
         if path.exists() and not is_ours(path):
             raise InputError(f"--out {path} is there already, and is not a page of Pantolink's")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(page, encoding="utf-8", errors="replace")
+        write_whole(path, page)
     except OSError as error:
         raise InputError(f"--out {path} cannot be written to: {error.strerror}") from None
 

@@ -13,45 +13,31 @@ from ruamel.yaml import YAML
 
 from ..errors import InputError, RunError
 from ..scenario.schema.scenario import Scenario
-from ..staging import in_use, is_locked, numbered_folder, scratch_folder, staged
+from ..staging import FileInUseError, in_use, is_locked, numbered_folder, staged
 from .outcome import Outcome
 from .summary import Summary
 
-SUMMARY = "summary.json"
+SUMMARY, REPORT = "summary.json", "report.html"
 # The summary comes last, so that it never vouches for files that are not there yet.
-_FILES = "scenario.yaml", "signals.csv", "report.html", SUMMARY
+_FILES = "scenario.yaml", "signals.csv", REPORT, SUMMARY
 _SCENARIO_HEADER = "# Resolved by Pantolink: presets are filled in, and all numbers are SI.\n"
 _ROWS_AT_ONCE = 8192
 
 
-def make_writable(folder: Path) -> None:
-    """Fail now rather than after the run."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # Not by tempfile, which on Windows tries names without end where it may not write.
-        with scratch_folder(folder):
-            pass
-    except OSError as error:
-        cause = "it is a file" if folder.is_file() else error.strerror
-        raise InputError(f"--out {folder} cannot be written to: {cause}") from None
-
-
 def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
-    make_writable(folder)
+    """Refuse now what could not be written after the run."""
     resolved = folder / "scenario.yaml"
     is_source = source.is_file() and resolved.is_file() and source.samefile(resolved)
     if is_source and resolved.read_text("utf-8", "replace") != scenario_text(scenario):
         raise InputError(
             f"--out {folder} would rewrite the scenario.yaml that is run: choose another"
         )
-    is_result = holds_result(folder)
-    for name in _FILES:
-        path = folder / name
-        if path.exists() and not (is_result and _may_replace(path)):
-            raise InputError(
-                f"--out {folder} holds a {name} that is not as Pantolink wrote it, "
-                "and the run would replace it: choose another folder"
-            )
+    if name := _users_file(folder):
+        raise InputError(
+            f"--out {folder} holds a {name} that is not as Pantolink wrote it, "
+            "and the run would replace it: choose another folder"
+        )
+    for path in (folder / name for name in _FILES):
         if is_locked(path):
             logging.getLogger("pantolink").warning("%s. Free it before the run ends.", in_use(path))
 
@@ -59,18 +45,26 @@ def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
 def write(
     folder: Path, scenario: Scenario, outcome: Outcome, summary: Summary, report: str
 ) -> Path:
-    """Returns where the files went: an incomplete run goes beside an earlier result.
+    """Returns where the files went, and adds to the summary's warnings if that is a surprise.
 
-    Raises FileInUseError if an earlier file cannot be replaced.
+    An incomplete run goes beside an earlier result. So does one whose files are in the way.
     """
     try:
-        if outcome.stop and (folder / SUMMARY).exists():
+        if outcome.stop and ((folder / SUMMARY).exists() or _users_file(folder)):
             folder = numbered_folder(folder, "incomplete")
+        elif name := _users_file(folder):
+            edited, folder = folder / name, numbered_folder(folder, "new")
+            summary["warnings"].append(
+                f"{edited} was changed during the run and is kept. The new files are in {folder}"
+            )
         with staged(folder, _FILES) as new:
             (new / "scenario.yaml").write_text(scenario_text(scenario), encoding="utf-8")
             _write_signals(new / "signals.csv", outcome)
-            (new / "report.html").write_text(report, encoding="utf-8", errors="replace")
+            (new / REPORT).write_text(report, encoding="utf-8", errors="replace")
             (new / SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+    except FileInUseError as error:
+        summary["warnings"].append(error.message)
+        return error.folder or folder
     except OSError as error:
         raise RunError(f"the result cannot be written to {folder}: {error.strerror}") from None
     return folder
@@ -109,6 +103,13 @@ def holds_result(folder: Path) -> bool:
         ).keys()
     except (OSError, ValueError, AttributeError):
         return False
+
+
+def _users_file(folder: Path) -> str | None:
+    """The first that a run would replace, and that is not as an earlier run wrote it."""
+    is_result = holds_result(folder)
+    present = (name for name in _FILES if (folder / name).exists())
+    return next((name for name in present if not (is_result and _may_replace(folder / name))), None)
 
 
 def _may_replace(path: Path) -> bool:

@@ -2,12 +2,9 @@
 
 import platform
 from collections.abc import Iterator
-from contextlib import suppress
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
-from ..scenario.files import contents, digest, with_files
 from ..scenario.origin import Key, dotted
 from ..scenario.schema.scenario import Scenario
 from .folder import scenario_text, text_digest
@@ -15,15 +12,9 @@ from .folder import scenario_text, text_digest
 _LIBRARIES = "numpy", "scipy", "numba", "fmpy", "pythonfmu"
 
 
-def provenance(scenario: Scenario) -> dict[str, Any]:
-    data, files = scenario.model_dump(mode="json", by_alias=True, exclude_none=True), {}
-
-    def note(path: Path) -> str:
-        with suppress(OSError):
-            files[str(path)] = digest(contents(path))
-        return str(path)
-
-    with_files(data, note)
+def provenance(scenario: Scenario, files: dict[str, str]) -> dict[str, Any]:
+    """`files` are the digests of those that the run has read."""
+    data = scenario.model_dump(mode="json", by_alias=True, exclude_none=True)
     return {
         "platform": f"{platform.system()} {platform.machine()}",
         "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},

@@ -10,16 +10,17 @@ from ..errors import InputError
 from ..master.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from ..master.errors import SetupError
 from ..master.simulation import Simulation
-from ..scenario.files import contents, digest, with_files
+from ..scenario.files import with_files
 from ..scenario.standard_limits import outside_identity
 from .calibration import Calibration
+from .inputs import Digests
 
 
 class CheckpointFile:
     """Its name holds the scenario's identity, so that no run replaces another's checkpoint."""
 
-    def __init__(self, plan: Plan, folder: Path) -> None:
-        self._plan = plan
+    def __init__(self, plan: Plan, folder: Path, digests: Digests) -> None:
+        self._plan, self._digests = plan, digests
         self.path = folder / f"checkpoint-{self._identity()[:12]}.npz"
         self.possible = all(c.model.capabilities.serialise for c in plan.system.components)
         self.every = plan.scenario.checkpoint.every if plan.scenario.checkpoint else math.inf
@@ -51,5 +52,5 @@ class CheckpointFile:
         for key in outside_identity(self._plan.scenario):
             given.get("limits", {}).pop(key, None)
         # Files count by what they hold, so that a project folder can be moved.
-        given = with_files(given, lambda path: digest(contents(path)))
+        given = with_files(given, lambda path: self._digests.get(str(path), ""))
         return hashlib.sha256(repr(given).encode()).hexdigest()

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..assembly.plan import Plan
+from ..errors import with_warnings
 from ..master.checkpoint import Checkpoint
 from ..master.errors import SetupError, SimulationError
 from ..master.simulation import Simulation
@@ -15,6 +16,7 @@ from ..results.outcome import Outcome, Stop
 from .calibration import Calibration
 from .camera import Camera
 from .checkpoints import CheckpointFile
+from .inputs import with_copied_fmus
 from .interrupts import stop_requests
 from .pacing import Pacer
 
@@ -43,14 +45,21 @@ def execute(
     setup, earlier, runs = 0.0, 0.0, 0
     # Only the last pass keeps to the clock, so it follows the calibration.
     paced = real_time and calibration.is_done
-    with stop_requests() as stop_requested:
+    given = plan
+    with (
+        with_warnings(given.warnings),
+        stop_requests() as stop_requested,
+        with_copied_fmus(given) as plan,
+    ):
         while True:
-            plan, pacer = plan.with_uplifts(calibration.uplifts), Pacer() if paced else None
+            uplifts = dict(calibration.uplifts)
+            plan, pacer = plan.with_uplifts(uplifts), Pacer() if paced else None
             camera = Camera(plan) if filmed and plan.line and not paced else None
             attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer, camera)
             outcome = attempt.run(checkpoint)
             setup, checkpoint, runs = setup + outcome.setup_seconds, None, runs + 1
-            misses = {} if outcome.stop else calibration.misses(plan, outcome)
+            with with_warnings(outcome.warnings):
+                misses = {} if outcome.stop else calibration.misses(plan, outcome)
             if paced or not calibration.improve(misses):
                 if paced or outcome.stop or not real_time:
                     break
@@ -62,7 +71,8 @@ def execute(
         "calibration": earlier,
         "runs": runs,
     }
-    return replace(plan, warnings=plan.warnings + calibration.warnings(misses)), outcome, timing
+    warnings = given.warnings + calibration.warnings(misses)
+    return replace(given.with_uplifts(uplifts), warnings=warnings), outcome, timing
 
 
 @dataclass
@@ -74,6 +84,7 @@ class _Pass:
     stop_requested: threading.Event
     pacer: Pacer | None
     camera: Camera | None
+    _has_ended: bool = False
 
     def run(self, checkpoint: Checkpoint | None) -> Outcome:
         plan, began = self.plan, time.perf_counter()
@@ -93,8 +104,10 @@ class _Pass:
             stop = Stop("failed", str(error))
         except OSError as error:
             stop = Stop("failed", f"{error.filename or 'a file'}: {error.strerror}")
+        except MemoryError:
+            stop = Stop("failed", "the run is out of memory")
         except KeyboardInterrupt:
-            stop = Stop("interrupted", "the run was interrupted")
+            stop = None if self._has_ended else Stop("interrupted", "the run was interrupted")
         ended = time.perf_counter()
         rows = simulation.rows() if simulation else np.zeros((0, len(units)))
         return Outcome(
@@ -119,7 +132,7 @@ class _Pass:
         for now in self.pacer.paced(simulation.steps()) if self.pacer else simulation.steps():
             if self.camera and now >= self.camera.due:
                 self.camera.look(simulation)
-            if now >= next_report:
+            if next_report <= now < duration:
                 self.progress(stage, now / duration)
                 next_report = now + duration / _REPORTS_PER_PASS
             if self.stop_requested.is_set() and now < duration:
@@ -131,5 +144,6 @@ class _Pass:
             if checkpoints and now >= next_checkpoint * (1 - 1e-12):
                 checkpoints.write(simulation, self.calibration)
                 next_checkpoint = now + every
+        self._has_ended = True
         self.progress(stage, 1.0)
         return None

@@ -16,6 +16,7 @@ from ..at_rest.files import table_text
 from ..errors import RunError
 from ..report.study_page import render
 from ..results.folder import scenario_text
+from ..running.interrupts import uninterrupted
 from ..running.passes import Progress
 from ..scenario.schema.catenary import Catenary
 from ..staging import FileInUseError
@@ -30,7 +31,7 @@ from .runner import Request, Runner
 from .sampling import Changes, drawn, sweep_points
 from .schema import Study
 from .store import FORMAT, Store, open_store
-from .trial import COMPLETED, Packer, Trial
+from .trial import COMPLETED, Packer, Trial, is_shortage
 from .worker import TOO_LATE
 
 # What may change without changing any trial that is done.
@@ -72,8 +73,11 @@ def conduct(
                 else LocalPool(workers or usable_cores(), packer.files, study.time_limit)
             )
             watch = _Watch(store, folder, count, search, progress)
+            on_new_course = partial(files.set_optimum_aside, folder) if search else None
             with closing(pool):
-                runner = Runner(loaded, store, pool, packer, watch.hear, watch.export, points[0])
+                runner = Runner(
+                    loaded, store, pool, packer, watch.hear, watch.export, points[0], on_new_course
+                )
                 try:
                     if search:
                         summary["optimisation"] = search.solve(runner)
@@ -85,19 +89,26 @@ def conduct(
                     ) from None
                 finally:
                     watch.export()
-            progress("Running trials", 1.0)
             summary |= {"nominal": watch.nominal.values} if watch.nominal else {}
             warnings += watch.warnings
         trials = list(store.trials(count))
-    summary |= _findings(loaded, points, trials)
-    chosen = [case["trial"] for case in summary["optimisation"]["optimum"]] if search else None
-    summary["warnings"] = warnings + _warnings(
-        [t for t in trials if not chosen or t.number in chosen]
-    )
-    if search:
-        _write_optimum(loaded, summary["optimisation"], folder)
-    files.write(folder / files.REPORT, render(loaded, points, trials, summary))
-    files.write(folder / files.SUMMARY, json.dumps(summary, indent=2) + "\n")
+    with uninterrupted():
+        if not study.parametric:
+            progress("Running trials", 1.0)
+        if short := sum(is_shortage(trial.cause) for trial in trials):
+            warnings.append(
+                f"{short} of {len(trials)} trials failed for lack of memory or disk space: repeat "
+                "the command, with fewer --workers or more room, to run them again"
+            )
+        summary |= _findings(loaded, points, trials)
+        chosen = [case["trial"] for case in summary["optimisation"]["optimum"]] if search else None
+        summary["warnings"] = warnings + _warnings(
+            [t for t in trials if not chosen or t.number in chosen]
+        )
+        if search:
+            _write_optimum(loaded, summary["optimisation"], folder)
+        files.write(folder / files.REPORT, render(loaded, points, trials, summary))
+        files.write(folder / files.SUMMARY, json.dumps(summary, indent=2) + "\n")
     return summary
 
 
@@ -164,7 +175,11 @@ def _findings(loaded: LoadedStudy, points: list[Changes], trials: list[Trial]) -
     study, failed = loaded.study, [trial for trial in trials if trial.status != COMPLETED]
     findings: dict[str, Any] = {
         "trials": len(trials),
-        "failures": [{"trial": trial.number, "cause": trial.cause} for trial in failed],
+        "failures": [
+            {"trial": trial.number, "cause": trial.cause}
+            | ({"warnings": trial.warnings} if trial.warnings else {})
+            for trial in failed
+        ],
     }
     findings |= statistics.limit_notes(trials)
     by_point = [trials[index :: len(points)] for index in range(len(points))]

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, RunError
-from ..results.folder import as_text, make_writable
-from ..staging import FileInUseError, in_use, move, scratch_folder
+from ..results.folder import as_text
+from ..staging import FileInUseError, in_use, move, numbered_folder, write_whole
 from .store import DATABASE
 from .trial import Trial
 
@@ -18,7 +18,6 @@ OPTIMUM, DROPPERS, PARAMETRIC = "optimised.yaml", "droppers.csv", "parametric.np
 
 
 def prepare(folder: Path) -> None:
-    make_writable(folder)
     for name in TABLE, SUMMARY, REPORT, OPTIMUM, DROPPERS, PARAMETRIC:
         if (folder / name).exists() and not (folder / DATABASE).exists():
             raise InputError(
@@ -27,20 +26,23 @@ def prepare(folder: Path) -> None:
 
 
 def write(path: Path, content: str | bytes) -> None:
-    """The file that was there stays whole until the new one is."""
-    encoded = content.encode(errors="replace") if isinstance(content, str) else content
     try:
-        with scratch_folder(path.parent) as scratch:
-            (scratch / path.name).write_bytes(encoded)
-            try:
-                move(scratch / path.name, path)
-            except PermissionError:
-                raise FileInUseError(
-                    f"{in_use(path)}, so it is out of date. Free it and repeat the command: "
-                    "the trials that are done are kept"
-                ) from None
+        write_whole(path, content)
+    except PermissionError:
+        raise FileInUseError(
+            f"{in_use(path)}, so it is out of date. Free it and repeat the command: "
+            "the trials that are done are kept"
+        ) from None
     except OSError as error:
         raise RunError(f"{path} cannot be written: {error.strerror}") from None
+
+
+def set_optimum_aside(folder: Path) -> None:
+    """For a search that takes another course. The user may have edited these files."""
+    if names := [name for name in (OPTIMUM, DROPPERS) if (folder / name).exists()]:
+        aside = numbered_folder(folder, "earlier")
+        for name in names:
+            move(folder / name, aside / name)
 
 
 def trial_table(trials: Callable[[], Iterable[Trial]]) -> str:

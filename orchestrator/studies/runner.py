@@ -11,7 +11,7 @@ from .loading import LoadedStudy
 from .pools import Pool
 from .sampling import Changes
 from .store import Store
-from .trial import FAILED, Job, Packer, Trial
+from .trial import FAILED, Job, Packer, Trial, is_shortage
 
 _EXPORT_EVERY = 5.0
 
@@ -31,6 +31,8 @@ class Runner:
     """`on_trial` hears of each trial, new or stored. `export` is called now and then.
 
     `first` are changes that gave a scenario when the study began.
+    `on_new_course` is for a search, whose later requests hang on the earlier results. It is called
+    when a failed trial ends otherwise at another try. The later generations are then forgotten.
     """
 
     loaded: LoadedStudy
@@ -40,6 +42,8 @@ class Runner:
     on_trial: Callable[[Trial], None]
     export: Callable[[], None]
     first: Changes
+    on_new_course: Callable[[], None] | None = None
+    _last: int = 0
     _warm: bool = False
     _next_export: float = 0.0
 
@@ -47,6 +51,9 @@ class Runner:
         self._began_as = self._first_identity()
 
     def run(self, requests: Iterable[Request]) -> None:
+        if self.on_new_course:
+            requests = list(requests)
+            self._last = max((request.number for request in requests), default=self._last)
         jobs = self._jobs(requests)
         if not self._warm and (first := next(jobs, None)):
             # Alone, so that one worker compiles whatever is new, and the others find it done.
@@ -56,7 +63,13 @@ class Runner:
 
     def _take(self, answers: Iterable[tuple[Job, dict[str, Any]]]) -> None:
         for job, answer in answers:
-            self.store.add(trial := Trial(job.number, job.inputs, **answer), job.identity)
+            trial, forget_after = Trial(job.number, job.inputs, **answer), None
+            earlier = self.store.find(job.number, job.identity)
+            is_news = earlier and (earlier.values, earlier.runs) != (trial.values, trial.runs)
+            if is_news and self.on_new_course:
+                self.on_new_course()
+                forget_after = self._last
+            self.store.add(trial, job.identity, forget_after)
             self.on_trial(trial)
             if (began := time.monotonic()) > self._next_export:
                 self.export()
@@ -71,6 +84,8 @@ class Runner:
                 inputs = {key: _in_si(data, key, x) for key, x in request.shown.items()}
                 job = self.packer.job(number, request.labels | inputs, scenario)
             except InputError as error:
+                if is_shortage(str(error)):
+                    raise RunError(f"{error}\nRepeat the command to go on") from None
                 job, refusal = Job(number, request.labels | request.shown, ""), str(error)
             # Text is kept as it was first read, but a file may vanish, and an SSP file is not text.
             is_doubtful = refusal or self.loaded.source.lower().endswith(".ssp")
@@ -81,7 +96,7 @@ class Runner:
                 )
             if (trial := self.store.find(number, job.identity)) is None and refusal:
                 self.store.add(trial := Trial(number, job.inputs, FAILED, refusal), job.identity)
-            if trial:
+            if trial and (refusal or not trial.deserves_another_try):
                 self.on_trial(trial)
             else:
                 yield job

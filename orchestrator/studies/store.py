@@ -1,6 +1,7 @@
 """A study's trials in SQLite, each committed as it ends."""
 
 import json
+import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -13,6 +14,7 @@ from .trial import Trial
 
 FORMAT = 1
 DATABASE = "study.sqlite"
+_LEAST_ROOM = 1 << 16
 _TABLES = """
 CREATE TABLE IF NOT EXISTS study (identity TEXT NOT NULL);
 CREATE TABLE IF NOT EXISTS trials (
@@ -22,6 +24,8 @@ CREATE TABLE IF NOT EXISTS trials (
 
 
 class Store:
+    """The open database of one study."""
+
     def __init__(self, connection: sqlite3.Connection, folder: Path) -> None:
         self._connection, self._folder, self._release = connection, folder, version("pantolink")
 
@@ -51,10 +55,13 @@ class Store:
             raise self._changed()
         return Trial(**json.loads(row[1]))
 
-    def add(self, trial: Trial, identity: str) -> None:
+    def add(self, trial: Trial, identity: str, forget_after: int | None = None) -> None:
+        """In place of any earlier attempt, and at once with forgetting the later trials."""
         with self._connection as database:
+            if forget_after is not None:
+                database.execute("DELETE FROM trials WHERE number > ?", [forget_after])
             row = trial.number, identity, self._release, json.dumps(asdict(trial))
-            database.execute("INSERT INTO trials VALUES (?, ?, ?, ?)", row)
+            database.execute("INSERT OR REPLACE INTO trials VALUES (?, ?, ?, ?)", row)
 
     def trials(self, count: int) -> Iterator[Trial]:
         """Those that are done of the first `count`. Number 0 is a Monte Carlo study's nominal."""
@@ -70,25 +77,26 @@ class Store:
 
 @contextmanager
 def open_store(folder: Path) -> Iterator[Store]:
-    """The lock is a database of its own, so that others may read the trials meanwhile."""
     path = folder / DATABASE
     try:
-        with closing(sqlite3.connect(folder / ".study.lock", timeout=0)) as lock:
-            try:
-                lock.execute("BEGIN EXCLUSIVE")
-            except sqlite3.OperationalError:
-                raise InputError(f"--out {folder} is in use by a study that is running") from None
-            with closing(sqlite3.connect(path, timeout=60)) as connection:
-                _prepare(connection, path)
-                yield Store(connection, folder)
+        with closing(sqlite3.connect(path, timeout=60)) as connection:
+            _prepare(connection, path)
+            yield Store(connection, folder)
     except sqlite3.Error as error:
-        raise RunError(f"{path} cannot be used: {error}") from None
+        # SQLite may report a full disk as any failure to open or to write.
+        is_full = shutil.disk_usage(folder).free < _LEAST_ROOM
+        raise RunError(
+            f"{path} cannot be used: {'the disk is full' if is_full else error}. "
+            "The trials that are done are kept: repeat the command once that is mended"
+        ) from None
 
 
 def _prepare(connection: sqlite3.Connection, path: Path) -> None:
     try:
         stored = connection.execute("PRAGMA user_version").fetchone()[0]
         is_empty = not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
+    except sqlite3.OperationalError:
+        raise  # the disk is at fault, and not the file
     except sqlite3.DatabaseError as error:
         raise InputError(f"{path} is damaged, or is not a study's: {error}") from None
     if stored != FORMAT and not is_empty:

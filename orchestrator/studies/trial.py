@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -15,6 +16,19 @@ from ..scenario.standard_limits import outside_identity
 
 Files = dict[str, bytes]
 COMPLETED, FAILED, CRASHED = "completed", "failed", "crashed"
+# As Python, NumPy, numba, C++, the loader, POSIX and Windows put it. An FMU passes on text alone.
+_SHORTAGE = re.compile(
+    r"MemoryError|out of memory|(unable to|cannot) allocate|allocation fail|bad_alloc"
+    r"|failed to map segment|can't start new thread|resource temporarily unavailable"
+    r"|no space left|disk quota|file too large|too many open files|no usable temporary"
+    r"|not enough (space|memory|storage)|paging file|the cache .* cannot be written|ended: killed",
+    re.IGNORECASE,
+)
+
+
+def is_shortage(cause: str) -> bool:
+    """Whether the machine lacked memory or disk space, which says nothing of the trial."""
+    return bool(_SHORTAGE.search(cause))
 
 
 @dataclass(frozen=True)
@@ -66,6 +80,11 @@ class Trial:
         """None without a verdict."""
         return self.values.get("passed") and all(self.rules.values())
 
+    @property
+    def deserves_another_try(self) -> bool:
+        """A crash counts, since that is how most libraries meet a lack of memory."""
+        return self.status == CRASHED or is_shortage(self.cause)
+
 
 class Packer:
     """Reads each file once, so that every trial of a study sees the same."""
@@ -104,11 +123,11 @@ def _write(files: Files, folder: Path) -> None:
         (folder / name).write_bytes(content)
 
 
-def run_trial(scenario: str) -> dict[str, Any]:
-    """The fields of a Trial that a run decides."""
+def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[str, Any]:
+    """The fields of a Trial that a run decides. `on_warnings` hears of those before the run."""
     from ..assembly.plan import make_plan
     from ..compiling import watch_compiling
-    from ..errors import InputError, RunError
+    from ..errors import CommandError
     from ..results.summary import summarise
     from ..results.verdict_text import check_name, edit_names
     from ..running.passes import execute
@@ -119,12 +138,16 @@ def run_trial(scenario: str) -> dict[str, Any]:
     folder = cache_folder() / "files"
     try:
         data = with_files(json.loads(scenario), lambda path: str(folder / path))
-        plan, outcome, timing = execute(make_plan(validated(data, Origin(""), folder, [])))
+        plan = make_plan(validated(data, Origin(""), folder, []))
+        on_warnings(plan.warnings)
+        plan, outcome, timing = execute(plan)
         summary = summarise(plan, outcome, timing)
-    except (InputError, RunError) as error:
-        return {"status": FAILED, "cause": str(error).replace(str(folder), "")}
+    except CommandError as error:
+        cause = error.message.replace(str(folder), "")
+        return {"status": FAILED, "cause": cause, "warnings": list(error.warnings)}
     if outcome.stop:
-        return {"status": FAILED, "cause": outcome.stop.message, "runs": timing["runs"]}
+        failure = {"status": FAILED, "cause": outcome.stop.message}
+        return failure | {"warnings": summary["warnings"], "runs": timing["runs"]}
     verdict = summary.get("verdict", {"checks": [], "edits": {}, "reason": ""})
     met = {
         standing: {

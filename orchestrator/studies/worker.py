@@ -13,7 +13,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from ..master.platforms import exit_cause, own_process_group
-from .trial import CRASHED, FAILED, run_trial
+from .trial import CRASHED, FAILED, is_shortage, run_trial
 
 TOO_LATE = "it took over the time_limit of"
 # Some FMUs leak, or fail after about a thousand instances.
@@ -61,15 +61,21 @@ class Worker:
             process.kill()
 
         (timer := threading.Timer(min(time_limit, threading.TIMEOUT_MAX), give_up)).start()
+        answer: dict[str, Any] = {}
         try:
             print(scenario, file=process.stdin, flush=True)
-            return dict(json.loads(process.stdout.readline()))
+            # It comes in parts, so that the warnings outlive a crash.
+            while "status" not in answer:
+                answer |= json.loads(process.stdout.readline())
+            if is_shortage(answer.get("cause", "")):
+                self._stop()  # which frees its memory, and any library that is half loaded
+            return answer
         except (OSError, ValueError):
             status = process.wait()
             self._stop()
             if late.is_set():
-                return {"status": FAILED, "cause": f"{TOO_LATE} {time_limit:g} s"}
-            return {"status": CRASHED, "cause": f"its process ended: {exit_cause(status)}"}
+                return answer | {"status": FAILED, "cause": f"{TOO_LATE} {time_limit:g} s"}
+            return answer | {"status": CRASHED, "cause": f"its process ended: {exit_cause(status)}"}
         finally:
             timer.cancel()
 
@@ -101,13 +107,16 @@ def _serve() -> None:
             requests.put(line)
         os._exit(0)  # the study has gone
 
+    def send(**part: object) -> None:
+        print(json.dumps(part), file=answers, flush=True)
+
     threading.Thread(target=listen, daemon=True).start()
     while True:
         try:
-            answer = run_trial(requests.get())
+            answer = run_trial(requests.get(), lambda warnings: send(warnings=warnings))
         except Exception as error:
             answer = {"status": FAILED, "cause": f"{type(error).__name__}: {error}"}
-        print(json.dumps(answer), file=answers, flush=True)
+        send(**answer)
         gc.collect()
         gc.freeze()
 

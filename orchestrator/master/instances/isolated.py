@@ -3,7 +3,6 @@
 import contextlib
 import pickle
 import queue
-import signal
 import subprocess
 import sys
 import threading
@@ -142,10 +141,7 @@ class IsolatedInstance(Instance):
             with contextlib.suppress(subprocess.TimeoutExpired):
                 self._process.wait(_CLOSE_LIMIT)
             self._stop()
-            code = self._process.returncode
-            # Windows tells of a crash by a status such as 0xc0000005.
-            status = f"exit status {code:#x}" if code > 255 else f"exit status {code}"
-            how = signal.strsignal(-code) if code < 0 else status
+            how = platforms.exit_cause(self._process.returncode)
             raise InstanceError(f"its process crashed during {action} ({how})")
         return reply
 

@@ -88,10 +88,14 @@ def import_entry(name: str, resources: Path) -> ModuleType:
         _open.append(code := _Code(resources, _digests(resources)))
         _make_room(code)
         sys.path.insert(0, str(resources))
+        # Bytecode beside the FMU's files would escape the cache's checksums.
+        writes_none, sys.dont_write_bytecode = sys.dont_write_bytecode, True
         try:
             module = importlib.import_module(name)
         except (Exception, SystemExit) as error:
             raise InstanceError(f"its Python code does not load: {error!r}") from None
+        finally:
+            sys.dont_write_bytecode = writes_none
     if not _is_from_an_fmu(module):
         raise _clash(name)
     # At each instantiation the binary drops a reference to the globals that it never took.

@@ -1,5 +1,6 @@
 """The process that runs an isolated FMU: calls arrive on standard input, as pickles."""
 
+import io
 import os
 import pickle
 import queue
@@ -20,6 +21,8 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(sys.stderr.fileno(), 1)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     calls: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:
