@@ -20,6 +20,7 @@ from ..models.arrays import Floats, Indices
 from ..models.errors import ModelError
 from . import ports
 from .data import decode
+from .kernel_cache import guard_kernel_cache
 
 Data = TypeVar("Data")
 
@@ -82,6 +83,7 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        guard_kernel_cache()
         manifest = json.loads(Path(self.resources, MANIFEST).read_text(encoding="utf-8"))
         self.modelName = self.model_name
         self.guid = manifest["guid"]

@@ -9,6 +9,7 @@ from pathlib import Path
 from filelock import FileLock
 from numba.core import event
 
+from ..fmus.kernel_cache import guard_kernel_cache
 from ..models.compiled import cache_root
 
 _registering = threading.Lock()
@@ -62,6 +63,7 @@ def watch_compiling() -> None:
 
 @cache
 def _register() -> None:
+    guard_kernel_cache()
     event.register("numba:compile", _Announcer())
     if root := cache_root():
         event.register("numba:compiler_lock", _Turns(root / "kernels.lock"))

@@ -142,13 +142,21 @@ def test_a_saved_state_repeats_the_future_exactly_also_in_another_instance(start
     assert go(other, 30) == after
 
 
-def test_bad_data_is_logged_and_discards_the_step_without_killing_the_instance(started, capsys):
+def test_bad_data_is_logged_and_fails_the_first_step(started, capsys):
     model = {"strips": 1, "parts": 3, "lumped": {"masses": ["100%s%n"], "links": [{}]}}
     fmu, _ = started("front", data=json.dumps({"format": 1, "model": model}))
-    with pytest.raises(Exception, match="discard"):
+    assert np.isnan(fmu.getReal([0])).all()
+    with pytest.raises(Exception, match="fatal"):
         fmu.doStep(0.0, 1e-3)
     assert "100%s%n" in capsys.readouterr().out
-    assert np.isnan(fmu.getReal([0])).all()
+
+
+def test_a_dewirement_makes_fmpy_simulate_fail_with_the_cause(exported, tmp_path):
+    (tmp_path / "aside.csv").write_text('"time","strip_y[1]"\n0,0\n0.05,3\n')
+    options = ["--stop-time", "0.05", "--input-file", "aside.csv", "--output-file", "out.csv"]
+    command = [sys.executable, "-m", "fmpy", "simulate", exported / "catenary.fmu", *options]
+    finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert (finished.returncode, "dewirement" in finished.stderr) == (1, True), finished.stderr
 
 
 def test_an_fmu_survives_many_instantiations(exported, tmp_path):
