@@ -11,7 +11,7 @@ from ..scenario.origin import Problem, within
 from ..scenario.schema import foreign
 from ..scenario.schema.scenario import Scenario
 from ..scenario.units import Conversion, conversion, understood
-from .part import Part, rate_names, side
+from .part import Part
 from .values import assign, lookup
 from .wiring import Wiring
 
@@ -151,15 +151,16 @@ def _with_rates(by_target: dict[str, Connection], parts: Parts) -> list[Connecti
     for name in list(by_target):
         if (connection := by_target.get(name)) is None or connection.mapping:
             continue
-        sources = _rates(connection.source, parts, "output")
+        sources = parts[connection.source.component].variable_rates(connection.source, "output")
         targets, listed = [], 0
-        for order, target in enumerate(_rates(connection.target, parts, "input")):
+        consumer = parts[connection.target.component]
+        for order, target in enumerate(consumer.variable_rates(connection.target, "input")):
             if other := by_target.get(str(target)):
                 if order >= len(sources) or not _is_same(other, sources[order], target):
                     break
                 del by_target[str(target)]
                 listed = order + 1
-            elif target.variable in parts[target.component].component.starts:
+            elif target.variable in consumer.component.starts:
                 break
             targets.append(target)
         by_target[name] = replace(
@@ -176,23 +177,6 @@ def _is_same(connection: Connection, source: Port, target: Port) -> bool:
         connection.source.scale / connection.target.scale, source.scale / target.scale
     )
     return str(connection.source) == str(source) and same_scale and not connection.source.offset
-
-
-def _rates(port: Port, parts: Parts, causality: str) -> list[Port]:
-    """By FMI's names der(x) and der(x,2), or on Pantolink's own FMUs by their names."""
-    variables, name = parts[port.component].variables, port.variable
-    candidates = [f"der({name})", f"der({name},2)"]
-    if candidates[0] not in variables and parts[port.component].is_ours:
-        candidates = list(rate_names(name))
-    found = []
-    for candidate in candidates:
-        rate = variables.get(candidate)
-        if rate is None or side(rate) != causality or not rate.is_real:
-            break
-        units = understood(variables[name].unit), understood(rate.unit)
-        factor = units[1].factor / units[0].factor if units[0] and units[1] else 1.0
-        found.append(Port(port.component, candidate, port.scale * factor))
-    return found
 
 
 def _bond(name: str, spec: foreign.Interface, parts: Parts, connections: list[Connection]) -> Bond:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from ...fmus.export import SlaveClass
 from ...fmus.motions import AXES, motion_names
@@ -9,6 +10,7 @@ from ..master.description import Description
 from ..master.system import Component, Port
 from ..master.variables import Variable
 from ..scenario.origin import Key
+from ..scenario.units import understood
 
 # Pantolink's own ports for the first and second derivative of a signal.
 _RATES = {
@@ -66,7 +68,27 @@ class Part:
             if (port := self.port(rate, causality)) is None:
                 break
             found.append(port)
-        return tuple(found)
+        if found or self.is_ours or (port := self.port(name, causality)) is None:
+            return tuple(found)
+        taken = {mapped.variable for mapped in self.ports.values()} | set(self.component.starts)
+        rates = self.variable_rates(port, causality)
+        return tuple(takewhile(lambda rate: rate.variable not in taken, rates))
+
+    def variable_rates(self, port: Port, causality: str) -> list[Port]:
+        """The variables that FMI names der(x) and der(x,2), or Pantolink's own for them."""
+        variables, name = self.variables, port.variable
+        candidates = [f"der({name})", f"der({name},2)"]
+        if candidates[0] not in variables and self.is_ours:
+            candidates = list(rate_names(name))
+        found = []
+        for candidate in candidates:
+            rate = variables.get(candidate)
+            if rate is None or side(rate) != causality or not rate.is_real:
+                break
+            units = understood(variables[name].unit), understood(rate.unit)
+            factor = units[1].factor / units[0].factor if units[0] and units[1] else 1.0
+            found.append(Port(port.component, candidate, port.scale * factor))
+        return found
 
 
 def is_export(model: Description) -> bool:
