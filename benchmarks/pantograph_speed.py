@@ -7,9 +7,9 @@ from contextlib import closing
 
 import numpy as np
 
-from pantolink.orchestrator.assembly.plan import make_plan
 from pantolink.orchestrator.master.instances import instantiate
 from pantolink.orchestrator.master.instances.base import Slot
+from pantolink.orchestrator.parts.plan import make_plan
 from pantolink.orchestrator.scenario.loading import load
 
 LEAST_RATIOS = {"cx": 10.0, "cx-flexible-arm": 3.0, "cx-flexible-head": 3.0}

@@ -14,12 +14,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pantolink.models import hermite
-from pantolink.models.catenary import assembly, contact
-from pantolink.models.catenary.contact_law import ContactLaw
-from pantolink.models.catenary.kinematics import restrained
-from pantolink.models.catenary.network import X, Z
-from pantolink.models.catenary.streamed import StreamedDynamics
+from pantolink.models.catenary.contact import strips as contact
+from pantolink.models.catenary.contact.law import ContactLaw
+from pantolink.models.catenary.dynamics.fast import StreamedDynamics
+from pantolink.models.catenary.dynamics.kinematics import restrained
+from pantolink.models.catenary.structure import assembly
+from pantolink.models.catenary.structure.network import X, Z
+from pantolink.models.numerics import hermite
 
 # So light that no dropper slackens, which the peers' linear models could not follow.
 FORCE, START, SPEED, STEP, STEPS = 20.0, 230.0, 80.0, 1e-3, 1500

@@ -8,9 +8,10 @@ from contextlib import ExitStack
 import numpy as np
 from scipy.sparse.linalg import splu
 
-from pantolink.models.catenary import assembly, hht
-from pantolink.models.catenary.dynamics import step_matrix
-from pantolink.orchestrator.assembly.plan import Plan
+from pantolink.models.catenary.dynamics.plain import step_matrix
+from pantolink.models.catenary.structure import assembly
+from pantolink.models.numerics import hht
+from pantolink.orchestrator.parts.plan import Plan
 
 UNEQUAL = [{"length": 55 + 8 * np.sin(2.4 * span)} for span in range(18)]
 # A segment's node has a triangle and two full blocks, of doubles.

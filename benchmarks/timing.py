@@ -11,8 +11,8 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
-from pantolink.orchestrator.assembly.plan import Plan, make_plan
 from pantolink.orchestrator.master.simulation import Simulation
+from pantolink.orchestrator.parts.plan import Plan, make_plan
 from pantolink.orchestrator.scenario.loading import load
 
 COMMAND = sys.executable, "-m", "pantolink.orchestrator.cli"

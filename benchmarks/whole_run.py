@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from pantolink.models.catenary import erection
+from pantolink.models.catenary.statics import construction as erection
 from pantolink.orchestrator import run
 
 CASE = timing.EIGHTEEN_SPANS

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ..models.arrays import Floats
-from ..models.catenary import contact as column
-from ..models.catenary.dynamics import Catenary, CatenaryDynamics
-from ..models.catenary.network import X, Z
-from ..models.catenary.streamed import StreamedDynamics
+from ..models.catenary.contact import strips as column
+from ..models.catenary.dynamics.fast import StreamedDynamics
+from ..models.catenary.dynamics.plain import Catenary, CatenaryDynamics
+from ..models.catenary.structure.network import X, Z
 from ..models.errors import ModelError
+from ..models.numerics.arrays import Floats
 from .ports import Group, Port, fixed, gives, takes
 from .slave import ModelSlave
 

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..models.compiled import cache_root, numba
+from ..models.numerics.compiled import cache_root, numba
 
 # It follows the pickle, where numba does not look.
 _MARK = b"crc32"

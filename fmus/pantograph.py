@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..models.arrays import Floats
+from ..models.numerics.arrays import Floats
 from ..models.pantograph.interface import (
     FORCE,
     FORCE_X,

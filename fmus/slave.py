@@ -16,8 +16,8 @@ import numpy as np
 from pythonfmu import DefaultExperiment, Fmi2Slave
 from pythonfmu.enums import Fmi2Status
 
-from ..models.arrays import Floats, Indices
 from ..models.errors import ModelError
+from ..models.numerics.arrays import Floats, Indices
 from . import ports
 from .data import decode
 from .kernel_cache import guard_kernel_cache

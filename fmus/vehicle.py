@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models.arrays import Floats
+from ..models.numerics.arrays import Floats
+from ..models.track.speed_profile import SpeedProfile
 from ..models.vehicle import bridge, wheel_rail
 from ..models.vehicle.spatial import SpatialDynamics, SpatialTrain
-from ..models.vehicle.speed_profile import SpeedProfile
 from ..models.vehicle.vertical import Train, TrainDynamics
 from .motions import AXES, motion_ports
 from .ports import Group, fixed, gives, takes, tunable

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..models.arrays import Floats
+from ..models.numerics.arrays import Floats
 from ..models.wind.field import WindField
 from ..models.wind.loads import Exposure, car_loads, part_loads, wire_loads
 from .ports import Group, gives, takes, tunable

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Indices
-from .compiled import inner_kernel
+from .numerics.arrays import Floats, Indices
+from .numerics.compiled import inner_kernel
 
 # Friction is a stiff spring in series with a slider, so that it truly sticks. The spring gives
 # this far, in metres or radians, before the slider moves.

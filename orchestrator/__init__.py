@@ -1,7 +1,7 @@
 """Pantolink from Python: what the command line does, as functions."""
 
-from .case import Case, load
-from .commands import (
+from .api.case import Case, load
+from .api.commands import (
     check,
     compare,
     export,
@@ -16,8 +16,8 @@ from .commands import (
     study,
     validate,
 )
+from .api.result import Result
 from .errors import InputError, RunError
-from .result import Result
 
 __all__ = [
     "Case",

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import settings
 
 from pantolink.orchestrator import run
-from pantolink.orchestrator.assembly.scripts import fmu_file
-from pantolink.orchestrator.compiling import watch_compiling
+from pantolink.orchestrator.machine.compiling import watch_compiling
+from pantolink.orchestrator.parts.scripts import fmu_file
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from support import c_fmus
 from support.scenarios import write_scenario

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import DesignError
+from ..numerics.arrays import Floats
 from .design import Modes
 
 _RIGID_MODES = 6

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..arrays import Floats
 from ..force_laws import ForceLaw
+from ..numerics.arrays import Floats
 
 BASE = "base"
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import inner_kernel, kernel_part
 from ..force_laws import tension
-from .tables import ALIGNMENT, ANGLE, DISTANCE, OFFSET, TRAVEL, Tables
+from ..numerics.arrays import Floats
+from ..numerics.compiled import inner_kernel, kernel_part
+from .packing import ALIGNMENT, ANGLE, DISTANCE, OFFSET, TRAVEL, Tables
 from .vectors import ZERO, Vector, add_to, at, cross, dot, plus, put, rotated, turn, unrotated
 
 # Where a body's or a marker's row has its position, rotation, velocity and angular velocity, and

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import inner_kernel, kernel, kernel_part
+from ..numerics.arrays import Floats
+from ..numerics.compiled import inner_kernel, kernel, kernel_part
 from .equations import Configuration, Workspace, residual
-from .tables import Tables
+from .packing import Tables
 
 # Damps the joints' and stiff modes' numerical ringing within ten steps, and leaves slow motion be.
 _SPECTRAL_RADIUS = 0.7

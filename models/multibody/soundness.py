@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Indices
 from ..errors import DesignError
+from ..numerics.arrays import Floats, Indices
 from .design import BASE, Coordinate, Joint, Mechanism
 from .system import MultibodySystem, derivatives
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import DesignError, ModelError
+from ..numerics.arrays import Floats
 from . import integrator
 from .equations import Configuration, make_workspace, residual
-from .tables import TableBuilder
+from .packing import TableBuilder
 
 _CLOSED = 1e-9
 _SETTLED = 1e-11

@@ -2,8 +2,8 @@
 
 import math
 
-from ..arrays import Floats
-from ..compiled import inner_kernel
+from ..numerics.arrays import Floats
+from ..numerics.compiled import inner_kernel
 
 Vector = tuple[float, float, float]
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
 from ..constants import GRAVITY
 from ..errors import DesignError
 from ..force_laws import ForceLaw
 from ..multibody import equations
 from ..multibody.design import Attachment, Coordinate, Element, Mechanism
+from ..multibody.packing import TableBuilder
 from ..multibody.soundness import check_connected, check_stable
 from ..multibody.system import MultibodySystem
-from ..multibody.tables import TableBuilder
+from ..numerics.arrays import Floats, Indices
 
 _STRIP_SAMPLES = 25
 _RAISING_STEP = 0.1

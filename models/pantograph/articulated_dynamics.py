@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import hermite
-from ..arrays import Floats
-from ..bundle import Bundle, Rebundler
-from ..compiled import inner_kernel, kernel, kernel_part
 from ..constants import GRAVITY
 from ..errors import ModelError
 from ..multibody import equations as eq
 from ..multibody import integrator
 from ..multibody.equations import Workspace
-from ..multibody.tables import Tables
+from ..multibody.packing import Tables
 from ..multibody.vectors import ZERO, Vector, add_to, at, cross, plus, put, rotated, turn, unrotated
+from ..numerics import hermite
+from ..numerics.arrays import Floats
+from ..numerics.bundle import Bundle, Rebundler
+from ..numerics.compiled import inner_kernel, kernel, kernel_part
 from . import interface as port
 from .articulated import ArticulatedPantograph, Fittings, assemble
 from .interface import Loads, Readings

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import DesignError
 from ..force_laws import ForceLaw
 from ..multibody import equations
 from ..multibody.system import derivatives
+from ..numerics.arrays import Floats
 from .articulated import ArticulatedPantograph, assemble, hold_at
 from .lumped import LumpedPantograph, Roll
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
-from ..arrays import Floats
-from ..compiled import inner_kernel
+from ..numerics.arrays import Floats
+from ..numerics.compiled import inner_kernel
 
 # Columns of `Loads.drive`, `Loads.contact` and `Readings.strips`, and rows of `Loads.base`.
 UPLIFT, ACTUATOR = range(2)

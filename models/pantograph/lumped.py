@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
 from ..force_laws import ForceLaw, Laws, pack
+from ..numerics.arrays import Floats
 
 _SOFTEST_SPRING = 20.0
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..bundle import Bundle, Rebundler
-from ..compiled import kernel, kernel_part
-from ..dense import solve_in_place
 from ..errors import ModelError
 from ..force_laws import tension
+from ..numerics.arrays import Floats
+from ..numerics.bundle import Bundle, Rebundler
+from ..numerics.compiled import kernel, kernel_part
+from ..numerics.dense import solve_in_place
 from . import interface as port
 from .interface import Loads, Readings
 from .lumped import Chain, LumpedPantograph, make_chain, start_motion

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import ModelError
 from ..multibody.system import derivatives
+from ..numerics.arrays import Floats
 from . import interface as port
 from .interface import Loads, Readings
 

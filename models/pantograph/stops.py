@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
 from ..force_laws import Stops
+from ..numerics.arrays import Floats
 from . import interface as port
 from .articulated_dynamics import ArticulatedDynamics
 from .kinds import Pantograph

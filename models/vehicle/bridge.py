@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..splines import spline_at
+from ..numerics.arrays import Floats
+from ..numerics.splines import spline_at
 
 SPACING = 0.5
 # The columns of a mode's shape: the track's rise, its shift to the left, and its roll.

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..arrays import Floats
 from ..errors import DesignError
+from ..numerics.arrays import Floats
 from . import hertz
 
 SPACING = 5e-5

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 
 SHEAR_MODULUS, _POISSON = 82e9, 0.28
 _CONTACT_MODULUS = SHEAR_MODULUS / (1 - _POISSON)

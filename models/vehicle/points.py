@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..compiled import inner_kernel
 from ..constants import GRAVITY
 from ..multibody.vectors import at, cross, plus
+from ..numerics.arrays import Floats, Indices
+from ..numerics.compiled import inner_kernel
 from . import running
 from .running import Cars, Way
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 
 _MILLIMETRE = 1e-3
 _WHEEL_Y = np.linspace(-69.9, 60.0, 2599)

@@ -9,14 +9,16 @@ rail's shift and rise under each wheel, where it yields, and then the bridge's m
 import math
 from typing import NamedTuple
 
-from ..arrays import Floats, Indices
-from ..compiled import inner_kernel, kernel_part
 from ..constants import GRAVITY
 from ..force_laws import Laws, tension
 from ..multibody.integrator import ALPHA_M, BETA, GAMMA, NEW_SHARE
 from ..multibody.vectors import add_to
-from ..splines import spline_at
-from . import alignment, bridge, track
+from ..numerics.arrays import Floats, Indices
+from ..numerics.compiled import inner_kernel, kernel_part
+from ..numerics.splines import spline_at
+from ..track import alignment
+from ..track import irregularity as track
+from . import bridge
 from . import wheel_rail as w
 from .contact_table import PLACE, RADIUS, TREAD
 

@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..bundle import Bundle, bundle
-from ..compiled import inner_kernel, kernel
 from ..errors import ModelError
 from ..force_laws import pack
 from ..multibody.integrator import BETA, GAMMA, NEW_SHARE
-from ..step_cache import StepCache
+from ..numerics.arrays import Floats
+from ..numerics.bundle import Bundle, bundle
+from ..numerics.compiled import inner_kernel, kernel
+from ..numerics.step_cache import StepCache
+from ..track import irregularity as track
+from ..track.alignment import Alignment
 from . import contact_table as c
-from . import running, track
+from . import running
 from . import wheel_rail as w
-from .alignment import Alignment
 from .bridge import Bridge
 from .hertz import SHEAR_MODULUS
 from .points import Points, make_readout, read_points, spread_loads

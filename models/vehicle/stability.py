@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
 from ..multibody.system import derivatives
-from . import track
+from ..numerics.arrays import Floats
+from ..track import irregularity as track
 from .contact_table import quasi_linear
 from .points import Points
 from .running import SLOWEST_ROLLING

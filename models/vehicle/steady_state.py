@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..arrays import Floats, Indices
 from ..multibody.system import derivatives
+from ..numerics.arrays import Floats, Indices
 
 _MAX_ITERATIONS, _SETTLED, _LONGEST_WHEEL_MOVE = 400, 1e-9, 3e-4
 _MOST_STEADYING, _MOST_REVERSALS = 1e4, 12

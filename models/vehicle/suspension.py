@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Indices
 from ..constants import GRAVITY
 from ..errors import DesignError
 from ..force_laws import ForceLaw, pack, tension
 from ..multibody.design import BASE, Attachment, Coordinate, Element, Mechanism
 from ..multibody.equations import Configuration, make_workspace, residual
+from ..multibody.packing import TableBuilder
 from ..multibody.system import derivatives
-from ..multibody.tables import TableBuilder
+from ..numerics.arrays import Floats, Indices
 
 PITCH = 4
 # A joint is a spring that the weight of a car bends by hundredths of a millimetre.

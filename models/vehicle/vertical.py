@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..linear_system import LinearSystem
-from . import track
+from ..numerics.arrays import Floats
+from ..numerics.linear_system import LinearSystem
+from ..track import irregularity as track
 
 _DOFS = 6
 _WHEELSETS = 4

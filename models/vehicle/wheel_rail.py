@@ -6,9 +6,9 @@ Hedrick and Elkins have it. Tread and flange may touch at once.
 
 import math
 
-from ..arrays import Floats
-from ..compiled import inner_kernel, kernel_part
 from ..multibody.vectors import ZERO, Vector, cross, dot, plus
+from ..numerics.arrays import Floats
+from ..numerics.compiled import inner_kernel, kernel_part
 from . import contact_table as c
 from .hertz import SHEAR_MODULUS
 

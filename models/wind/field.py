@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import inner_kernel, kernel_part
+from ..numerics.arrays import Floats
+from ..numerics.compiled import inner_kernel, kernel_part
 from .turbulence import COMPONENTS, Turbulence, Waves
 
 # Turbulence is evaluated on tiles of a fixed lattice, and is linear in between.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Indices
-from ..compiled import inner_kernel, kernel_part
+from ..numerics.arrays import Floats, Indices
+from ..numerics.compiled import inner_kernel, kernel_part
 from .field import Weather
 
 Vector = tuple[float, float, float]

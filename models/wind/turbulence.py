@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..numerics.arrays import Floats
 
 # Along the wind, across it, and upwards.
 COMPONENTS = 3

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from .. import commands
+from ..api import commands
 from ..errors import CommandError, InputError
 
 app = typer.Typer(

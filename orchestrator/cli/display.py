@@ -15,9 +15,9 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from ..api.result import Result
 from ..errors import RunError
 from ..master.platforms import on_windows
-from ..result import Result
 
 _STYLES = {
     "good": "bold green",
@@ -93,7 +93,8 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 
 def show_result(result: Result) -> None:
-    from ..results import tables, verdict_text
+    from ..reports import summary_text as tables
+    from ..results import verdict_text
 
     summary = result.summary
     show_text(summary["name"], "bold")
@@ -109,7 +110,7 @@ def show_result(result: Result) -> None:
 
 
 def show_statics(summary: dict[str, Any], folder: Path) -> None:
-    from ..at_rest.page import headline, limits, overview
+    from ..reports.statics_page import headline, limits, overview
 
     show_text(summary["name"], "bold")
     _show_table(overview(summary))
@@ -122,7 +123,7 @@ def show_statics(summary: dict[str, Any], folder: Path) -> None:
 
 
 def show_study(summary: dict[str, Any], folder: Path) -> None:
-    from ..studies.tables import headline, tables
+    from ..reports.study_text import headline, tables
 
     show_text(summary["name"], "bold")
     for content in tables(summary):
@@ -134,7 +135,7 @@ def show_study(summary: dict[str, Any], folder: Path) -> None:
 
 
 def show_comparison(figures: dict[str, Any], page: Path) -> None:
-    from ..comparison.page import force_table
+    from ..reports.comparison_page import force_table
 
     if figures["forces"]:
         _show_table(table := force_table(figures))
@@ -144,7 +145,7 @@ def show_comparison(figures: dict[str, Any], page: Path) -> None:
 
 
 def show_validation(cases: dict[str, list[dict[str, Any]]]) -> None:
-    from ..results.tables import TextTable
+    from ..reports.summary_text import TextTable
 
     for case, figures in cases.items():
         rows = [

@@ -12,8 +12,8 @@ import numpy as np
 from ruamel.yaml import YAML
 
 from ..errors import InputError, RunError
+from ..machine.staging import FileInUseError, in_use, is_locked, numbered_folder, staged
 from ..scenario.schema.scenario import Scenario
-from ..staging import FileInUseError, in_use, is_locked, numbered_folder, staged
 from .outcome import Outcome
 from .summary import Summary
 

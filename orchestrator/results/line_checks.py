@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...models.catenary.line import Line
-from ...models.catenary.track import wire_heights
-from ..assembly import layout_data
+from ...models.catenary.contact.track_frame import wire_heights
+from ...models.catenary.structure.line import Line
 from ..master.system import Floats
+from ..parts.catenary import layout as layout_data
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.limits import Limits, gradient_at
 from ..scenario.schema.scenario import RailwayScenario

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...models.arrays import Floats
-from ...models.catenary.assembly import bar_geometry
-from ...models.catenary.line import Line
-from ...models.catenary.network import Y, Z
-from ...models.catenary.track import track_centre, wire_heights
-from ..assembly.pantograph_advice import resting_stops
-from ..assembly.plan import Plan
+from ...models.catenary.contact.track_frame import track_centre, wire_heights
+from ...models.catenary.structure.assembly import bar_geometry
+from ...models.catenary.structure.line import Line
+from ...models.catenary.structure.network import Y, Z
+from ...models.numerics.arrays import Floats
+from ..parts.pantograph.advice import resting_stops
+from ..parts.plan import Plan
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ..api.result import Result
 from ..errors import InputError
 from ..master.system import Floats
-from ..result import Result
 from ..scenario.yaml_source import read_yaml
 from .folder import SUMMARY, holds_result
 from .summary import FORMAT

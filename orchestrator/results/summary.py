@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ...models.catenary.assembly import bar_tensions
-from ...models.catenary.line import Line
-from ...models.catenary.network import Z
-from ..assembly.plan import Plan
+from ...models.catenary.structure.assembly import bar_tensions
+from ...models.catenary.structure.line import Line
+from ...models.catenary.structure.network import Z
 from ..master.diagnostics import Counts, Diagnostics
+from ..parts.plan import Plan
 from ..scenario.schema.scenario import RailwayScenario
 from .line_checks import gradient_checks, uplift_checks
 from .outcome import Outcome
-from .physics_warnings import physics_warnings
 from .passage import SAME_SPEED, Passage
+from .physics_warnings import physics_warnings
 from .statistics import ForceStatistics, force_statistics, within
 from .vehicle import vehicle_summary, vehicle_warnings
 from .verdict import Finding, Verdict, judge

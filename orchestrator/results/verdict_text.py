@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ..reports.summary_text import FORCE_TITLES, TextTable, amount, force_cells
 from .criteria import MIN_FORCE
 from .statistics import DEFAULT_FILTER, describe_filter
 from .summary import Summary
-from .tables import FORCE_TITLES, TextTable, amount, force_cells
 from .verdict import MEAN_FORCE_TOLERANCE, Check
 
 Data = dict[str, Any]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..assembly.plan import Plan
+from ..parts.plan import Plan
 from ..results.outcome import Outcome
 from ..results.summary import pantograph_statistics
 from ..results.verdict import MEAN_FORCE_TOLERANCE

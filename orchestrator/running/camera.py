@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...fmus.catenary import VIEW_POINTS
-from ..assembly.plan import Plan
 from ..master.simulation import Simulation
 from ..master.system import Floats
+from ..parts.plan import Plan
 from ..results.outcome import Film
 from ..scenario.schema.scenario import RailwayScenario
 

@@ -5,11 +5,11 @@ import math
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ..assembly.plan import Plan
 from ..errors import InputError
 from ..master.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from ..master.errors import SetupError
 from ..master.simulation import Simulation
+from ..parts.plan import Plan
 from ..scenario.files import with_files
 from ..scenario.standard_limits import outside_identity
 from .calibration import Calibration

@@ -7,9 +7,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ..assembly.plan import Plan, make_plan
 from ..errors import InputError, RunError
 from ..master.description import Description
+from ..parts.plan import Plan, make_plan
 from ..scenario.files import contents, digest, with_files
 from ..scenario.loading import Loaded
 from ..scenario.schema.scenario import Scenario

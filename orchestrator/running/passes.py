@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..assembly.plan import Plan
 from ..errors import with_warnings
+from ..machine.interrupts import stop_requests
 from ..master.checkpoint import Checkpoint
 from ..master.errors import SetupError, SimulationError
 from ..master.simulation import Simulation
+from ..parts.plan import Plan
 from ..results.outcome import Outcome, Stop
 from .calibration import Calibration
 from .camera import Camera
 from .checkpoints import CheckpointFile
 from .inputs import with_copied_fmus
-from .interrupts import stop_requests
 from .pacing import Pacer
 
 Progress = Callable[[str, float], None]

@@ -32,7 +32,7 @@ def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> L
     path, label = (Path(source), str(source)) if is_unpacked else find(source, shipped, "scenario")
     warnings: list[str] = []
     if is_unpacked or path.suffix.lower() in (".ssp", ".ssd"):
-        from ..ssp.reading import read_ssp
+        from .ssp.reading import read_ssp
 
         data, origin = read_ssp(path, label, overrides or {}, warnings), Origin(label)
     else:

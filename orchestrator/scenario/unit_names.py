@@ -11,8 +11,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from ..cache import cached
 from ..errors import RunError
+from ..machine.cache import cached
 from ..master.units import BASES, Unit
 
 LONGEST_TEXT = 100

@@ -1,7 +1,7 @@
 """Refuses, before any trial, a mistake that would spoil them all."""
 
-from ..assembly.plan import make_plan
 from ..errors import InputError
+from ..parts.plan import make_plan
 from ..scenario.origin import Problem
 from .loading import LoadedStudy
 from .sampling import Changes, drawn

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, RunError
+from ..machine.staging import FileInUseError, in_use, move, numbered_folder, write_whole
 from ..results.folder import as_text
-from ..staging import FileInUseError, in_use, move, numbered_folder, write_whole
 from .store import DATABASE
 from .trial import Trial
 

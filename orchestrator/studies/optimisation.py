@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from ..assembly.line_data import erected_line
 from ..errors import InputError, RunError
 from ..master.system import Floats
+from ..parts.catenary.line import erected_line
 from ..results.summary import slack_at_rest
 from ..scenario.origin import Problem
 from ..scenario.schema.catenary import Catenary

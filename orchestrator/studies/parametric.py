@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ...models.catenary.design import DropperFault
-from ...models.catenary.erection import build_line
-from ...models.catenary.network import Z
-from ...models.catenary.parametric import ParametricLine, parametrise
-from ..assembly.line_data import erected_line, line_design
+from ...models.catenary.design.specification import DropperFault
+from ...models.catenary.statics.construction import build_line
+from ...models.catenary.statics.parametric import ParametricLine, parametrise
+from ...models.catenary.structure.network import Z
 from ..errors import InputError
+from ..parts.catenary.line import erected_line, line_design
 from ..running.passes import Progress
 from ..scenario.origin import Problem
 from ..scenario.schema.catenary import Catenary

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..cache import cache_folder, cached
+from ..machine.cache import cache_folder, cached
 from ..scenario.files import contents, digest, with_files
 from ..scenario.schema.scenario import Scenario
 from ..scenario.standard_limits import outside_identity
@@ -125,9 +125,9 @@ def _write(files: Files, folder: Path) -> None:
 
 def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[str, Any]:
     """The fields of a Trial that a run decides. `on_warnings` hears of those before the run."""
-    from ..assembly.plan import make_plan
-    from ..compiling import watch_compiling
     from ..errors import CommandError
+    from ..machine.compiling import watch_compiling
+    from ..parts.plan import make_plan
     from ..results.summary import summarise
     from ..results.verdict_text import check_name, edit_names
     from ..running.passes import execute

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from pantolink.models.catenary.builder import NetworkBuilder
-from pantolink.models.catenary.contact_law import ContactLaw
-from pantolink.models.catenary.design import Wire
-from pantolink.models.catenary.kinematics import Kinematics
-from pantolink.models.catenary.line import Line
-from pantolink.models.catenary.network import X, Z
+from pantolink.models.catenary.contact.law import ContactLaw
+from pantolink.models.catenary.design.specification import Wire
+from pantolink.models.catenary.dynamics.kinematics import Kinematics
+from pantolink.models.catenary.statics.builder import NetworkBuilder
+from pantolink.models.catenary.structure.line import Line
+from pantolink.models.catenary.structure.network import X, Z
 from support.lines import NO_STRIPS, NO_WIND, dynamics, preset_line, strips_at
 
 DANISH = Wire(12e3, 0.91, 12.4e6, 0.0)

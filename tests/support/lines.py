@@ -4,17 +4,18 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.sparse.linalg import eigsh
 
-from pantolink.models.catenary import assembly, contact
-from pantolink.models.catenary.builder import NetworkBuilder
-from pantolink.models.catenary.contact_law import ContactLaw
-from pantolink.models.catenary.design import Wire
-from pantolink.models.catenary.dynamics import Catenary, CatenaryDynamics, Strip
-from pantolink.models.catenary.erection import build_line
-from pantolink.models.catenary.hht import Damping
-from pantolink.models.catenary.line import Line
-from pantolink.models.catenary.network import X, Y, Z
-from pantolink.models.catenary.shape_finding import find_shape
-from pantolink.orchestrator.assembly.line_data import line_design
+from pantolink.models.catenary.contact import strips as contact
+from pantolink.models.catenary.contact.law import ContactLaw
+from pantolink.models.catenary.design.specification import Wire
+from pantolink.models.catenary.dynamics.plain import Catenary, CatenaryDynamics, Strip
+from pantolink.models.catenary.statics.builder import NetworkBuilder
+from pantolink.models.catenary.statics.construction import build_line
+from pantolink.models.catenary.statics.shape_finding import find_shape
+from pantolink.models.catenary.structure import assembly
+from pantolink.models.catenary.structure.line import Line
+from pantolink.models.catenary.structure.network import X, Y, Z
+from pantolink.models.numerics.hht import Damping
+from pantolink.orchestrator.parts.catenary.line import line_design
 from pantolink.orchestrator.scenario.loading import load
 from support.scenarios import dotted
 

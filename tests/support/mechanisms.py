@@ -7,8 +7,8 @@ from scipy.special import ellipj, ellipk
 
 from pantolink.models.multibody import beams, equations
 from pantolink.models.multibody.design import Attachment, Body, Joint, Mechanism
+from pantolink.models.multibody.packing import TableBuilder
 from pantolink.models.multibody.system import MultibodySystem
-from pantolink.models.multibody.tables import TableBuilder
 
 G = 9.81
 BEAM = beams.Section(2.0, 1e-3, 1e8, 5e3, 4e3, 9e3)

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from pantolink.models.catenary import assembly
-from pantolink.orchestrator.assembly.plan import make_plan
+from pantolink.models.catenary.structure import assembly
+from pantolink.orchestrator.parts.plan import make_plan
 from pantolink.orchestrator.scenario.loading import load
 
 

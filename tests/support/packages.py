@@ -2,7 +2,7 @@
 
 import zipfile
 
-from pantolink.orchestrator.ssp.writing import NAMESPACES
+from pantolink.orchestrator.scenario.ssp.writing import NAMESPACES
 
 SPACES = " ".join(
     f'xmlns:{prefix}="{name}"'

@@ -5,7 +5,7 @@ import numpy as np
 from pantolink.models.pantograph import identification
 from pantolink.models.pantograph import interface as port
 from pantolink.orchestrator import identify, run
-from pantolink.orchestrator.assembly.pantograph_data import pantograph_data
+from pantolink.orchestrator.parts.pantograph.fmu_data import pantograph_data
 from pantolink.orchestrator.scenario.loading import load
 
 

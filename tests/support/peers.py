@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-from pantolink.models.vehicle import track
+from pantolink.models.track import irregularity as track
 from pantolink.orchestrator import export, run
 from support.coach import AXLES, coach_matrices
 from support.monolithic import rms

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pantolink.models.constants import GRAVITY
-from pantolink.orchestrator.assembly.line_data import line_design
+from pantolink.orchestrator.parts.catenary.line import line_design
 from pantolink.orchestrator.scenario.schema.catenary import Catenary
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pantolink.models.multibody.design import Body, Mechanism
-from pantolink.models.vehicle import contact_table, profiles, track, wheel_rail
+from pantolink.models.track import irregularity as track
+from pantolink.models.vehicle import contact_table, profiles, wheel_rail
 from pantolink.models.vehicle.points import Points
 from pantolink.models.vehicle.spatial import SpatialDynamics, SpatialTrain
 from pantolink.models.vehicle.suspension import suspend

@@ -13,7 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from pantolink.models.vehicle.wheel_rail import ANGLE, BACKWARD, OUTWARD
-from pantolink.orchestrator import published, run, validate
+from pantolink.orchestrator import run, validate
+from pantolink.orchestrator.api import published
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from support import (
     cables,

@@ -1,6 +1,7 @@
 import pytest
 
-from pantolink.orchestrator import InputError, published, validate
+from pantolink.orchestrator import InputError, validate
+from pantolink.orchestrator.api import published
 from support.scenarios import pantolink
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pantolink.orchestrator import run
-from pantolink.orchestrator.published import danish_force
+from pantolink.orchestrator.api.published import danish_force
 from support import real_lines
 from support.monolithic import rms
 

@@ -24,15 +24,7 @@ from .base import (
 )
 from .defects import Defects
 from .foreign import FmuInRole
-from .layout import (
-    Encumbrance,
-    Sag,
-    SpanLength,
-    SpanRow,
-    Stagger,
-    check_counts,
-    check_places,
-)
+from .layout import Encumbrance, Sag, SpanLength, SpanRow, Stagger, check_counts, check_places
 
 MAX_UNKNOWNS = 1_500_000
 _LARGEST_STRAIN = 0.05

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pantolink.models.vehicle import track
+from pantolink.models.track import irregularity as track
 from pantolink.models.vehicle.vertical import TrainDynamics, place_cars
-from pantolink.orchestrator.assembly.vehicle_data import vertical_train
+from pantolink.orchestrator.parts.vehicle.fmu_data import vertical_train
 from pantolink.orchestrator.scenario.loading import load
 from support.coach import AXLES, coach_matrices
 

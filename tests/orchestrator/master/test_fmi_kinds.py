@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from pantolink.orchestrator.assembly.plan import make_plan
 from pantolink.orchestrator.master.simulation import Simulation
+from pantolink.orchestrator.parts.plan import make_plan
 from pantolink.orchestrator.scenario.loading import load
 from support import c_fmus
 from support.c_fmus import ECHO_TYPES

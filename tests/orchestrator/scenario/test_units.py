@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pantolink.fmus.ports import Port as DeclaredPort
-from pantolink.orchestrator.assembly import foreign
-from pantolink.orchestrator.assembly.values import assign
 from pantolink.orchestrator.master.units import Unit, declared_unit
 from pantolink.orchestrator.master.variables import Variable
+from pantolink.orchestrator.parts import foreign
+from pantolink.orchestrator.parts.values import assign
 from pantolink.orchestrator.scenario.origin import Problem
 from pantolink.orchestrator.scenario.schema.foreign import PortMap
 from pantolink.orchestrator.scenario.units import conversion, parse_unit, quantity, understood

@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from pantolink.models.catenary.assembly import bar_tensions
+from pantolink.models.catenary.structure.assembly import bar_tensions
 from pantolink.orchestrator import InputError, parametric_line, run, study
-from pantolink.orchestrator.assembly.line_data import erected_line
+from pantolink.orchestrator.parts.catenary.line import erected_line
+from pantolink.orchestrator.reports.study_text import headline
 from pantolink.orchestrator.scenario.loading import load
 from pantolink.orchestrator.scenario.shipped import shipped_studies
 from pantolink.orchestrator.studies import statistics
@@ -15,7 +16,6 @@ from pantolink.orchestrator.studies.loading import load_study
 from pantolink.orchestrator.studies.optimisers import OPTIMISERS
 from pantolink.orchestrator.studies.sampling import drawn, sweep_points
 from pantolink.orchestrator.studies.schema import Optimise, Study
-from pantolink.orchestrator.studies.tables import headline
 from pantolink.orchestrator.studies.trial import Trial
 from support.studies import SMALL, rows, write_study
 

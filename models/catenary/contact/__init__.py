@@ -1,0 +1,1 @@
+"""Where collector strips meet the contact wires, and with what force."""

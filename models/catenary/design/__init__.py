@@ -1,0 +1,1 @@
+"""What an engineer specifies for an overhead line."""

@@ -1,0 +1,1 @@
+"""The line at rest: shape finding, elasticity, modes and the parametric model."""

@@ -1,0 +1,63 @@
+"""What a line does at rest: its elasticity, its modes, and its blow-off."""
+
+import numpy as np
+
+from ...numerics.arrays import Floats
+from ..contact import strips as contact
+from ..dynamics.kinematics import restrained
+from ..dynamics.plain import Catenary, CatenaryDynamics
+from ..structure import assembly
+
+_FAR_BELOW = -20.0
+_FORCE_TOLERANCE = 1e-6
+_MAX_ITERATIONS = 50
+
+
+def uplifts(catenary: Catenary, x: Floats, force: float) -> Floats:
+    """Of the wire under the catenary's one strip, when that presses with `force` at each x."""
+    model, strip = CatenaryDynamics(catenary), np.zeros((1, contact.STRIP_COLUMNS))
+
+    def pressed(height: float) -> tuple[float, float]:
+        strip[0, contact.STRIP_Z] = height
+        model.settle(strip, np.zeros((0, 2)))
+        return model.touching.item(0, contact.FORCE), model.touching.item(0, contact.POINT_Z)
+
+    found, compliance = np.zeros(len(x)), 1e-4
+    for index, place in enumerate(x):
+        strip[0, [contact.STRIP_X, contact.HEAD_X]] = place
+        rest = pressed(_FAR_BELOW)[1]
+        # The force is piecewise linear in the height, so secants find it in a few steps.
+        last, height = (rest, 0.0), rest + compliance * force
+        for _ in range(_MAX_ITERATIONS):
+            push, wire = pressed(height)
+            if abs(push - force) < _FORCE_TOLERANCE * force:
+                break
+            slope = (height - last[0]) / (push - last[1])
+            last, height = (height, push), height + slope * (force - push)
+        found[index], compliance = wire - rest, (height - rest) / force
+    return found
+
+
+def modes(catenary: Catenary, count: int) -> tuple[Floats, Floats]:
+    """The lowest frequencies in hertz, and their shapes by node, with a largest shift of 1."""
+    from scipy.sparse.linalg import eigsh
+
+    network = restrained(catenary.line, catenary.kinematics)
+    free = ~network.fixed.ravel()
+    taut = assembly.stiffness(assembly.without_slack(network), catenary.kinematics.stretching)
+    stiffness, mass = (m.to_sparse()[:, free][free] for m in (taut, assembly.mass(network)))
+    start = np.random.default_rng(0).normal(size=free.sum())
+    squares, vectors = eigsh(stiffness, min(count, free.sum() - 1), mass, sigma=0, v0=start)
+    shapes = np.zeros((len(squares), len(free)))
+    shapes[:, free] = vectors.T[squares.argsort()]
+    shifts = shapes.reshape(len(squares), -1, 6)[:, :, :3]
+    largest = [shift.flat[np.abs(shift).argmax()] for shift in shifts]
+    return np.sqrt(np.sort(squares)) / (2 * np.pi), shifts / np.array(largest)[:, None, None]
+
+
+def blown_off(catenary: Catenary, loads: Floats) -> Floats:
+    """Each node's displacement under the loads at the catenary's wind stations."""
+    model, strip = CatenaryDynamics(catenary), np.zeros((1, contact.STRIP_COLUMNS))
+    strip[0, contact.STRIP_Z] = _FAR_BELOW
+    model.settle(strip, loads)
+    return model.motion.u[:, :3]

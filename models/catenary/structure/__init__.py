@@ -1,0 +1,1 @@
+"""The finite elements of a line, their matrices, and the factor of those."""

@@ -1,0 +1,80 @@
+"""A scenario in a Python program: read it, change it, save it and run it."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..scenario.loading import Loaded
+    from .commands import Progress
+    from .result import Result
+
+
+@dataclass(frozen=True)
+class Case:
+    """A scenario that has been read and checked. It never changes: `changed` gives another."""
+
+    source: str | Path
+    overrides: Mapping[str, object]
+    loaded: Loaded = field(repr=False, compare=False)
+    texts: dict[Path, bytes] = field(repr=False, compare=False)
+
+    __iter__ = None  # or Python would try the keys 0, 1, 2
+
+    def __getitem__(self, key: str) -> Any:
+        """The value of a dotted key in SI, with presets and defaults filled in."""
+        from ..scenario.origin import value_at
+
+        return value_at(self.loaded.scenario.model_dump(mode="json", by_alias=True), key)
+
+    def changed(self, overrides: Mapping[str, object]) -> Case:
+        """With those dotted keys set, as --set does."""
+        kept = {key: value for key, value in self.overrides.items() if key not in overrides}
+        return _read(self.source, kept | dict(overrides), dict(self.texts))
+
+    def run(self, out: str | Path | None = None, *, progress: Progress = None) -> Result:
+        from .commands import run
+
+        return run(self, out, progress=progress)
+
+    def save(self, file: str | Path) -> None:
+        """As a scenario file in SI, with its presets filled in."""
+        from ..machine.staging import write_whole
+        from ..results.folder import scenario_text
+
+        try:
+            write_whole(Path(file), scenario_text(self.loaded.scenario))
+        except OSError as error:
+            raise InputError(f"{file} cannot be written: {error.strerror}") from None
+
+
+def load(scenario: str | Path | Case, overrides: Mapping[str, object] | None = None) -> Case:
+    """Read and check a scenario file, an SSP file or a shipped scenario."""
+    if isinstance(scenario, Case):
+        return scenario.changed(overrides) if overrides else scenario
+    return _read(scenario, overrides or {}, {})
+
+
+def _read(source: str | Path, overrides: Mapping[str, object], texts: dict[Path, bytes]) -> Case:
+    """`texts` are the files as they were when they were first read."""
+    from ..scenario import loading
+    from ..scenario.text import keeping
+
+    plain = {key: _plain(value) for key, value in overrides.items()}
+    with keeping(texts):
+        return Case(source, plain, loading.load(source, plain), texts)
+
+
+def _plain(value: Any) -> Any:
+    """A copy without NumPy's arrays and numbers, or tuples."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else copy.copy(value)

@@ -1,0 +1,250 @@
+"""The public functions. Each imports what it needs, so that `--help` and errors come at once."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, RunError, with_warnings
+from .case import Case, load
+from .result import Result
+
+if TYPE_CHECKING:
+    from ...models.catenary.statics.parametric import ParametricLine
+    from ..parts.plan import Plan
+
+Source = str | Path | Case
+Overrides = Mapping[str, object] | None
+Progress = Callable[[str, float], None] | None
+
+_BUILDING = "Building the models"
+
+
+def run(
+    scenario: Source,
+    out: str | Path | None = None,
+    overrides: Overrides = None,
+    *,
+    resume: bool = False,
+    progress: Progress = None,
+) -> Result:
+    """Run a scenario file, an SSP file or a shipped scenario, and write its files into `out`.
+
+    `overrides` maps dotted keys to values. `progress` gets a stage and its share done.
+    A run that fails or is interrupted writes what it has, and raises RunError with its warnings.
+    If a file in `out` cannot be replaced, the result warns of it, and its `folder` is another.
+    """
+    began = time.perf_counter()
+    if resume and out is None:
+        raise InputError("resume needs the folder `out`, which holds the checkpoint")
+    with _claimed(out, "report.html", "another run, or by a study"):
+        case = load(scenario, overrides)
+        if progress:
+            progress(_BUILDING, 0.0)
+
+        from ..running.passes import silent
+        from .whole_run import run_loaded
+
+        folder = None if out is None else Path(out)
+        return run_loaded(case.loaded, Path(case.source), folder, resume, progress or silent, began)
+
+
+def read_result(folder: str | Path) -> Result:
+    """What a run has written there."""
+    from ..results import reading
+
+    return reading.read_result(Path(folder))
+
+
+def compare(
+    sources: Sequence[str | Path | Result],
+    out: str | Path | None = None,
+    *,
+    origin: float | str = 0.0,
+) -> dict[str, Any]:
+    """Hold runs and measured CSV records against the first run. With `out`, write the page.
+
+    `origin` is the records' position at the line's start, or `auto` to find it by correlation.
+    """
+    from ..results.comparison.figures import gather
+    from ..scenario.tables.chainage import chainage
+
+    try:
+        start = None if origin == "auto" else chainage(origin)
+    except ValueError as error:
+        raise InputError(f"--origin {error}; or write auto") from None
+    sources = [sources] if isinstance(sources, str) else sources
+    if out is None:
+        return gather(sources, start).figures()
+
+    from ..machine.interrupts import uninterrupted
+    from ..machine.staging import claimed
+    from ..reports.comparison_page import write_page
+
+    page = Path(out)
+    with claimed(page.parent, page.name, "another command", page):
+        comparison = gather(sources, start)
+        figures = comparison.figures()
+        with uninterrupted():
+            write_page(page, comparison, figures)
+    return figures
+
+
+def check(scenario: Source, overrides: Overrides = None) -> dict[str, Any]:
+    """Do all that precedes a run, shape finding included, and say what the run would be."""
+    plan = _plan(load(scenario, overrides), None)
+    return {
+        "name": plan.scenario.name,
+        "components": list(plan.parts),
+        "duration": plan.system.duration,
+        "dofs": plan.line.network.dof_count if plan.line else None,
+        "warnings": plan.warnings,
+    }
+
+
+def statics(
+    scenario: Source,
+    out: str | Path | None = None,
+    overrides: Overrides = None,
+    *,
+    force: float = 100.0,
+    modes: int = 20,
+) -> dict[str, Any]:
+    """The line at rest, as statics.json has it. With `out`, write that, the tables and the page.
+
+    `force` is that under which the elasticity is found.
+    """
+    if not (1 <= force <= 2000 and 1 <= modes <= 200):
+        raise InputError(
+            f"--force must be from 1 to 2000 and --modes from 1 to 200, not {force:g} and {modes}"
+        )
+    from ...models.errors import ModelError
+    from ..machine.compiling import watch_compiling
+    from ..reports.statics_files import write_statics
+    from ..results.statics import line_statics
+    from ..scenario.notices import collecting
+
+    watch_compiling()
+    with _claimed(out, "statics.json", "another `statics`"):
+        loaded = load(scenario, overrides).loaded
+        warnings = list(loaded.warnings)
+        try:
+            with loaded.origin.reporting(), collecting(warnings):
+                found = line_statics(loaded.scenario, force, modes)
+            found.summary["warnings"] = warnings + found.summary["warnings"]
+        except ModelError as error:
+            raise RunError(f"{loaded.origin.file}: {error}") from None
+        if out is not None:
+            write_statics(Path(out), found)
+    return found.summary
+
+
+def export(
+    scenario: Source, out: str | Path, overrides: Overrides = None, *, progress: Progress = None
+) -> dict[str, Any]:
+    """Write the scenario's own FMUs with its data inside, and the whole system as an SSP file."""
+    with _claimed(out, "system.ssp", "another export"):
+        plan = _plan(load(scenario, overrides), progress)
+
+        from ..running.passes import silent
+        from .exporting import export_plan
+
+        with with_warnings(plan.warnings):
+            files, warnings = export_plan(plan, Path(out), progress or silent)
+    return {"files": files, "warnings": warnings}
+
+
+def inspect(fmu: str | Path, role: str | None = None) -> str:
+    """An FMU's capabilities and variables, and a port mapping for `role` to start from."""
+    from .inspection.text import inspection
+
+    return inspection(Path(fmu), role)
+
+
+def identify(model: str | Path, out: str | Path, masses: int = 3, force: float = 150.0) -> float:
+    """Write a lumped preset that responds as the multibody `model` does, pressing with `force`.
+
+    Returns the RMS relative error of its frequency response.
+    """
+    from ..machine.compiling import watch_compiling
+    from .identifying import write_identified
+
+    watch_compiling()
+    return write_identified(str(model), Path(out), masses, force)
+
+
+def study(
+    file: str | Path,
+    out: str | Path,
+    overrides: Overrides = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = None,
+) -> dict[str, Any]:
+    """Run or resume a study file or a shipped study in `out`, and return what study.json holds.
+
+    Trials run in `workers` processes, by default one for each core, or on a Dask `scheduler`.
+    """
+    if workers is not None and (workers < 1 or scheduler):
+        raise InputError("--workers must be 1 or more, and cannot go with --scheduler")
+    from ..machine.compiling import watch_compiling
+    from ..running.passes import silent
+    from .whole_study import conduct
+
+    watch_compiling()
+    with _claimed(out, "report.html", "a study that is running, or by a run"):
+        return conduct(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
+
+
+def parametric_line(file: str | Path) -> ParametricLine:
+    """The model that a `parametric` study has written."""
+    from ..studies.parametric import read_parametric
+
+    return read_parametric(Path(file))
+
+
+def validate(
+    cases: Sequence[str] = (), *, progress: Progress = None
+) -> dict[str, list[dict[str, Any]]]:
+    """Rerun the published cases, or those named, and return each one's figures beside ours."""
+    from ..running.passes import silent
+    from . import published
+
+    return published.validate(
+        [cases] if isinstance(cases, str) else list(cases), progress or silent
+    )
+
+
+def init(file: str | Path, *, study: bool = False) -> list[Path]:
+    """Write a commented scenario or study, and its JSON Schema beside it."""
+    from .starting import write_template
+
+    return write_template(Path(file), study)
+
+
+def presets() -> dict[str, dict[str, str]]:
+    """The shipped scenarios and presets: by kind and name, what each is."""
+    from ..scenario.shipped import catalogue
+
+    return catalogue()
+
+
+def _claimed(out: str | Path | None, name: str, rival: str) -> AbstractContextManager[None]:
+    from ..machine.staging import claimed
+
+    return nullcontext() if out is None else claimed(Path(out), name, rival)
+
+
+def _plan(case: Case, progress: Progress) -> Plan:
+    if progress:
+        progress(_BUILDING, 0.0)
+
+    from ..machine.compiling import watch_compiling
+    from ..parts.plan import make_plan
+
+    watch_compiling()
+    return make_plan(case.loaded)

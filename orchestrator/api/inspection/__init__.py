@@ -1,0 +1,1 @@
+"""Describes an FMU to someone who wants to couple it."""

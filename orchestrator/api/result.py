@@ -1,0 +1,60 @@
+"""What a run gives back to a Python program."""
+
+from __future__ import annotations
+
+import difflib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..master.system import Floats
+
+
+@dataclass(frozen=True)
+class Result:
+    """`signals` are the columns of signals.csv, by their names without the `units`.
+
+    `summary` and `scenario` hold what summary.json and scenario.yaml do.
+    """
+
+    summary: dict[str, Any] = field(repr=False)
+    signals: dict[str, Floats] = field(repr=False)
+    folder: Path | None
+    units: dict[str, str] = field(default_factory=dict, repr=False)
+    scenario: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def filtered(self, name: str, cutoff: float = 20.0) -> Floats:
+        """A signal after the low-pass filter of the statistics, at the run's own times."""
+        import numpy as np
+
+        from ..results.statistics import DEFAULT_FILTER, HIGHEST_CUTOFF, low_pass
+
+        if not 0 < cutoff <= HIGHEST_CUTOFF:
+            raise InputError(
+                f"cutoff is {cutoff:g}, but must be above 0 and at most {HIGHEST_CUTOFF:g} Hz"
+            )
+        time, kind = self.signals["time"], self.summary.get("filter", DEFAULT_FILTER)
+        return np.interp(time, *low_pass(time, self._signal(name), cutoff, kind))
+
+    def plot(self, *names: str, x: str = "time") -> Any:
+        """A plotly figure of those signals, or else of the contact forces."""
+        from ..reports.plotting import add_line, colour, new_figure
+
+        forces = tuple(f"{name}.contact_force" for name in self.summary.get("pantographs", {}))
+        curves, along = {name: self._signal(name) for name in names or forces}, self._signal(x)
+        if not curves:
+            raise InputError(f"name the signals to plot, from {', '.join(self.signals)}")
+        units = ", ".join(dict.fromkeys(self.units[name] for name in curves))
+        figure = new_figure(f"{x} [{self.units[x]}]", f"[{units}]", 400)
+        for index, (name, values) in enumerate(curves.items()):
+            add_line(figure, name, along, values, colour(index))
+        return figure
+
+    def _signal(self, name: str) -> Floats:
+        if name not in self.signals:
+            nearest = difflib.get_close_matches(name, self.signals, cutoff=0)
+            raise InputError(f"{name!r} is not a signal; the nearest are {', '.join(nearest)}")
+        return self.signals[name]

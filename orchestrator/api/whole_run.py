@@ -1,0 +1,71 @@
+"""A run from its plan to its files."""
+
+import time
+from pathlib import Path
+
+from ..errors import RunError, with_warnings
+from ..machine.compiling import watch_compiling
+from ..machine.interrupts import stop_requests, uninterrupted
+from ..parts.plan import Plan
+from ..results import folder as files
+from ..results.outcome import Outcome
+from ..results.provenance import provenance
+from ..results.summary import Summary, summarise
+from ..running.checkpoints import CheckpointFile
+from ..running.inputs import changed_files, plan_with_digests
+from ..running.passes import Progress, execute
+from ..scenario.loading import Loaded
+from .result import Result
+
+_NO_REPORT = "<!doctype html><title>No report</title><p>The report could not be drawn.</p>"
+
+
+def run_loaded(
+    loaded: Loaded,
+    source: Path,
+    folder: Path | None,
+    resume: bool,
+    progress: Progress,
+    began: float,
+) -> Result:
+    """`began` is the performance counter's reading at the command's start."""
+    watch_compiling()
+    plan, digests = plan_with_digests(loaded)
+    scenario, checkpoints = plan.scenario, None
+    if folder:
+        files.prepare(folder, source, scenario)
+        checkpoints = CheckpointFile(plan, folder, digests)
+    planning = time.perf_counter() - began
+    modes = {"filmed": bool(folder), "real_time": scenario.real_time}
+    with stop_requests():
+        plan, outcome, timing = execute(plan, progress, checkpoints, resume, **modes)
+        with uninterrupted():
+            summary = summarise(plan, outcome, timing | {"setup": timing["setup"] + planning})
+            summary["provenance"] = provenance(scenario, digests)
+            summary["warnings"] += [
+                f"{path} has changed since the run read it, so a repeated run may differ"
+                for path in changed_files(scenario, digests)
+            ]
+            with with_warnings(summary["warnings"]):
+                folder = _write(folder, plan, outcome, summary) if folder else None
+                if outcome.stop:
+                    kept = f"\nThe signals so far are in {folder}, marked incomplete."
+                    raise RunError(outcome.stop.message + (kept if folder else ""))
+            if checkpoints:
+                checkpoints.discard()
+    return Result(summary, outcome.signals, folder, outcome.units, files.resolved_data(scenario))
+
+
+def _write(folder: Path, plan: Plan, outcome: Outcome, summary: Summary) -> Path:
+    """The signals are kept even if the page fails, as it may for lack of memory."""
+    try:
+        from ..reports.run_page import render
+
+        page = render(plan, outcome, summary)
+    except Exception as error:
+        folder = files.write(folder, plan.scenario, outcome, summary, _NO_REPORT)
+        raise RunError(
+            f"the report could not be drawn ({type(error).__name__}: {error}). "
+            f"The signals and the summary are in {folder}"
+        ) from error
+    return files.write(folder, plan.scenario, outcome, summary, page)

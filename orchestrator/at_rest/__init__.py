@@ -1,1 +1,0 @@
-"""The command `statics`: the line at rest, as tables and plots."""

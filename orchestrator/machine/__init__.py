@@ -1,0 +1,1 @@
+"""What a command needs from the computer: caches, safe writing, and signals."""

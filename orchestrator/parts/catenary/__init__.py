@@ -1,0 +1,1 @@
+"""The overhead line of a scenario."""

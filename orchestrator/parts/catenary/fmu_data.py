@@ -1,0 +1,81 @@
+"""The input data of the catenary FMU, from the sections of a scenario."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ....models.catenary.contact.law import ContactLaw
+from ....models.catenary.dynamics.kinematics import Kinematics
+from ....models.catenary.dynamics.plain import Catenary, Strip
+from ....models.catenary.dynamics.resolution import longest_step
+from ....models.numerics import hht
+from ...scenario.schema import catenary
+from ...scenario.schema.contact import Contact
+from ...scenario.schema.scenario import RailwayScenario
+from .line import erected_line
+
+_GENTLE_ALPHA, _FIRM_ALPHA = -0.05, -0.3
+
+
+def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: int) -> Catenary:
+    line, integrator = erected_line(spec), spec.integrator
+    # A stiff contact rings at the step's own frequency unless the integrator damps that.
+    alpha = _GENTLE_ALPHA if scenario.contact.law == "penalty" else _FIRM_ALPHA
+    alpha = alpha if integrator.alpha is None else integrator.alpha
+    damping = hht.Damping(spec.damping.alpha, spec.damping.beta)
+    return Catenary(
+        line=line if scenario.direction == "forward" else line.turned_round(),
+        damping=damping,
+        hht_alpha=alpha if integrator.method == "hht" else 0.0,
+        max_step=integrator.max_step or longest_step(line.wave_speed, damping, scenario.speed),
+        contact=_contact_law(scenario.contact),
+        strips=tuple(_strips(scenario)),
+        wind_stations=stations,
+        kinematics=Kinematics(
+            nonlinear=spec.dynamics == "nonlinear",
+            lateral=spec.dimensions == 3,
+            stretching=spec.stretches,
+            axial=spec.stretches and spec.small_terms.axial_motion is not False,
+        ),
+        transition=spec.transition,
+    )
+
+
+def viewed_stretch(scenario: RailwayScenario, duration: float) -> tuple[float, float]:
+    """Two spans for the animation: amid the analysis spans, as far as the train gets there."""
+    masts, reached = scenario.masts, scenario.start + scenario.speed * duration
+    wanted = sum(scenario.analysis_range) / 2
+    if not scenario.start <= wanted <= reached:
+        wanted = (scenario.start + reached) / 2
+    middle = min(range(len(masts)), key=lambda mast: abs(masts[mast] - wanted))
+    middle = max(min(middle, len(masts) - 2), 1)
+    return masts[middle - 1], masts[min(middle + 1, len(masts) - 1)]
+
+
+def is_spatial(scenario: RailwayScenario, name: str) -> bool:
+    """Whether this pantograph's contact is found in three dimensions."""
+    contact = scenario.contact
+    by_need = scenario.pantographs[name].model.is_spatial or contact.friction > 0
+    return by_need if contact.spatial is None else contact.spatial
+
+
+def _strips(scenario: RailwayScenario) -> Iterator[Strip]:
+    for name, pantograph in scenario.pantographs.items():
+        lengths = pantograph.model.strip_lengths
+        for number, length in enumerate(lengths, start=1):
+            label = f"strip {number} of {name}" if lengths[1:] else name
+            yield Strip(
+                label,
+                length,
+                pantograph.model.strip_positions[number - 1],
+                is_spatial(scenario, name),
+            )
+
+
+def _contact_law(spec: Contact) -> ContactLaw:
+    law = ContactLaw(
+        spec.stiffness, damping=spec.damping, friction=spec.friction, spread=spec.spread
+    )
+    if spec.law == "hertz":
+        return replace(law, **spec.hertz.model_dump())
+    return replace(law, stiffness=math.inf) if spec.law == "rigid" else law

@@ -1,0 +1,1 @@
+"""The pantographs of a scenario."""

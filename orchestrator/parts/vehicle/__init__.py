@@ -1,0 +1,1 @@
+"""The vehicle of a scenario, and its track."""

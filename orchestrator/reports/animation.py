@@ -1,0 +1,81 @@
+"""The data from which animation.js draws the pantographs under the moving wires."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...models.catenary.structure.line import Line
+from ...models.catenary.structure.network import X, Z
+from ..master.system import Floats
+from ..results.outcome import Film
+from .plotting import colour
+
+_MAGNIFIED = 3
+# In metres: heat moves a wire's nodes along the track.
+_BEYOND = 0.4
+
+
+@dataclass(frozen=True)
+class Animation:
+    title: str
+    caption: str
+    scene: dict[str, Any]
+
+
+def animation(line: Line, film: Film, signals: dict[str, Floats], names: list[str]) -> Animation:
+    start, end = film.x[[0, -1]]
+    points, bars = line.network.coordinates, line.network.bars
+    wires = line.wires_between(start, end)
+    chains = [
+        nodes[abs(points[nodes, X] - (start + end) / 2) <= (end - start) / 2 + _BEYOND]
+        for nodes in wires
+    ]
+    # Each node that is drawn, and the wire whose rise it shares.
+    wire_of = {int(node): wire for wire, nodes in enumerate(chains) for node in nodes}
+    for pair in (stitches := bars.nodes[line.stitches]):
+        wire_of |= {
+            int(node): wire_of.get(node, 1) for node in pair if start <= points[node, X] <= end
+        }
+    number = {node: index for index, node in enumerate(wire_of)}
+
+    def drawn(groups: Any) -> list[list[int]]:
+        return [[number[n] for n in nodes] for nodes in groups if set(nodes) <= number.keys()]
+
+    def at_frames(signal: str) -> list[float]:
+        return np.interp(film.times, signals["time"], signals[signal]).round(4).tolist()
+
+    def head(name: str) -> list[float]:
+        """Magnified about the lowest contact wire at rest."""
+        x, z = (np.array(at_frames(f"{name}.{signal}")) for signal in ("position", "head_z"))
+        lowest = [np.interp(x, points[n, X], points[n, Z]) for n in wires[:: line.kinds]]
+        rest = np.min(lowest, axis=0)
+        return (rest + _MAGNIFIED * (z - rest)).round(4).tolist()
+
+    scene = {
+        "from": start,
+        "to": end,
+        "magnified": _MAGNIFIED,
+        "times": film.times.round(5).tolist(),
+        "rises": (1e4 * film.rises).round().astype(int).tolist(),
+        "nodes": [[*points[node, [X, Z]].round(4), wire] for node, wire in wire_of.items()],
+        "wires": drawn([*chains, *stitches]),
+        "contact": list(range(0, len(chains), line.kinds)),
+        "droppers": drawn(bars.nodes[bars.slackens]),
+        "masts": [x for x in line.masts.tolist() if start <= x <= end],
+        "pantographs": [
+            {
+                "name": name,
+                "colour": colour(index),
+                "x": at_frames(f"{name}.position"),
+                "z": head(name),
+                "force": at_frames(f"{name}.contact_force"),
+            }
+            for index, name in enumerate(names)
+        ],
+    }
+    caption = (
+        f"The wires as computed, with their motion magnified {_MAGNIFIED} times over the grey line "
+        "at rest. The force is raw, and the pantograph's frame is a sketch."
+    )
+    return Animation("The pantograph under the wire", caption, scene)

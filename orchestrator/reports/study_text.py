@@ -1,0 +1,196 @@
+"""A study's summary as a headline and tables of plain text, for the terminal and the report."""
+
+import json
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from ..results.verdict_text import EARLIER_RULES
+from .summary_text import TextTable
+
+Summary = dict[str, Any]
+
+# By the end of a figure's name: its scale, unit and title in tables and plots.
+_MAIN = {
+    "std_ratio": (1.0, "deviation / mean", "Deviation over mean force"),
+    "mean": (1.0, "N", "Mean force"),
+    "max": (1.0, "N", "Maximum force"),
+    "contact_loss_percent": (1.0, "%", "Contact loss"),
+    "max_uplift": (1e3, "mm", "Steady arm uplift"),
+    "max_span_slope": (1e3, "mm/m", "Steepest span"),
+    "max_slope_change": (1e3, "mm/m", "Largest change of slope"),
+    "max_y_over_q": (1.0, "Y/Q", "Largest Y/Q"),
+    "comfort": (1.0, "index", "Comfort"),
+}
+_MOST_ROWS, _MOST_FIGURES = 20, 16
+
+
+def main_figures(names: Collection[str]) -> list[tuple[str, float, str]]:
+    """Name, scale and unit. A plain system has only its signals' last values."""
+    if last := sorted(name for name in names if name.endswith(".last")):
+        return [(name, 1.0, "") for name in last[:_MOST_FIGURES]]
+    listed = [
+        (name, scale, unit)
+        for end, (scale, unit, _) in _MAIN.items()
+        for name in sorted(names)
+        if name.endswith(f".{end}")
+    ]
+    return listed[:_MOST_FIGURES]
+
+
+def figure_title(name: str) -> str:
+    part, _, end = name.rpartition(".")
+    return f"{_MAIN[end][2]} ({part})" if end in _MAIN else name
+
+
+def label(changes: dict[str, Any]) -> str:
+    texts = (x if isinstance(x, str) else json.dumps(x) for x in changes.values())
+    return ", ".join(f"{key.rpartition('.')[2]} {x}" for key, x in zip(changes, texts, strict=True))
+
+
+def headline(summary: Summary) -> tuple[str, str]:
+    """A few sentences, and whether they are `good`, `bad` or `neutral` news."""
+    text, news = _answer(summary)
+    if count := summary.get("without_verdict"):
+        text += f". {count} of {summary['trials']} trials have no verdict"
+    if edits := summary.get("edited_limits"):
+        text += f". The limits are edited: {', '.join(edits)}"
+    if count := summary.get("judged_earlier"):
+        text += f". {count} of {summary['trials']} trials were {EARLIER_RULES}"
+    return text, news
+
+
+def _answer(summary: Summary) -> tuple[str, str]:
+    count, failed = summary["trials"], len(summary["failures"])
+    if found := summary.get("parametric"):
+        error = 1e3 * max(found["errors"])
+        return (
+            f"The model is within {error:.2g} mm of {len(found['errors'])} direct solves",
+            "neutral",
+        )
+    if found := summary.get("optimisation"):
+        if not found["admissible"]:
+            return f"No admissible design was found in {found['runs']} runs", "bad"
+        if not found["design"]:
+            return f"No better design was found in {found['runs']} runs", "neutral"
+        is_within = all(case["passed"] is not False for case in found["optimum"])
+        change = (
+            f"{'falls' if found['reduction'] >= 0 else 'rises'} by {abs(found['reduction']):.1%}"
+        )
+        but = ", but a limit is broken" * (not is_within)
+        news = "good" if is_within and found["reduction"] > 0 else "bad"
+        return f"The deviation {change}, after {found['runs']} runs{but}", news
+    if failed == count:
+        return f"All {count} trials failed", "bad"
+    aside = f"; {failed} of {count} trials failed" * bool(failed)
+    if speeds := summary.get("speeds"):
+        best = max(speeds, key=lambda row: row["highest"] or 0.0)
+        if best["highest"] is None:
+            return f"No speed meets the limits{aside}. {_stopped(best['limited_by'])}", "bad"
+        which = f" with {label(best['with'])}" * bool(best["with"])
+        text = f"The limits are met at {_speed(best['highest'])}{which}{aside}"
+        text += f". {_stopped(best['limited_by'])}"
+        if best["up_to"] != best["highest"]:
+            text += f". A lower speed fails too. {_stopped(best['first_failure'])}"
+        return text, "good"
+    cases = summary.get("monte_carlo", [])
+    if len(cases) == 1 and (broken := cases[0]["limits"].get("any limit")):
+        judged = count - failed - summary.get("without_verdict", 0)
+        text = f"{broken['chance']:.0%} of {judged} trials break a limit{aside}"
+        return text, "bad" if broken["chance"] or failed else "good"
+    return f"{count - failed} trials completed{aside}", "neutral"
+
+
+def tables(summary: Summary) -> list[TextTable]:
+    found = [_speeds(summary), *_optimisation(summary)]
+    for case in summary.get("monte_carlo", [])[:_MOST_ROWS]:
+        found += _monte_carlo(case, summary.get("nominal", {}))
+    failures = [(str(item["trial"]), item["cause"]) for item in summary["failures"][:_MOST_ROWS]]
+    found.append(TextTable("Trials that failed; trials.csv has all", ("trial", "cause"), failures))
+    return [table for table in found if table.rows]
+
+
+def _speed(value: float | None) -> str:
+    return "none" if value is None else f"{3.6 * value:.4g} km/h"
+
+
+def _stopped(obstacle: Summary | None) -> str:
+    if obstacle is None:
+        return "No higher speed was tried"
+    return f"Not met at {_speed(obstacle['speed'])} ({', '.join(obstacle['limits'])})"
+
+
+def _speeds(summary: Summary) -> TextTable:
+    rows = [
+        (
+            label(row["with"]),
+            _speed(row["highest"]),
+            _speed(row["up_to"]),
+            _stopped(row["limited_by"]),
+        )
+        for row in summary.get("speeds", [])
+    ]
+    return TextTable(
+        "Speeds that meet the limits",
+        ("", "highest", "with all below it", "what sets the highest"),
+        rows,
+    )
+
+
+def _monte_carlo(case: Summary, nominal: Summary) -> Iterator[TextTable]:
+    which, rows, needs = f" with {label(case['with'])}" * bool(case["with"]), [], []
+    for name, scale, unit in main_figures(case["figures"]):
+        figures = case["figures"][name]
+
+        def shown(value: Any, scale: float = scale) -> str:
+            if isinstance(value, list):
+                return " to ".join(map(shown, value))
+            return "-" if value is None else f"{scale * value:.4g}"
+
+        title = name if " " in unit or not unit else f"{name} [{unit}]"
+        rows.append(
+            (
+                title,
+                shown(nominal.get(name)),
+                *(shown(figures[k]) for k in ("mean", "std", "coverage")),
+            )
+        )
+        if "mean_interval" in figures:
+            counts = (str(figures[f"trials_for_{kind}"] or "-") for kind in ("mean", "std"))
+            needs.append(
+                (title, shown(figures["mean_interval"]), shown(figures["std_interval"]), *counts)
+            )
+    yield TextTable(
+        f"Over {case['trials']} trials{which}",
+        ("", "nominal", "mean", "deviation", "coverage"),
+        rows,
+    )
+    header = "", "mean", "deviation", "trials for the mean", "for the deviation"
+    yield TextTable("Bootstrap intervals, and the trials for the accuracy asked", header, needs)
+    chances = [
+        (
+            name + " (guidance)" * item["guidance"],
+            f"{item['chance']:.1%}",
+            "{:.1%} to {:.1%}".format(*item["interval"]),
+        )
+        for name, item in case["limits"].items()
+    ]
+    yield TextTable("The chance of breaking a limit", ("", "chance", "interval"), chances)
+
+
+def _optimisation(summary: Summary) -> Iterator[TextTable]:
+    if found := summary.get("optimisation"):
+        rows = [
+            (
+                f"{name} {case['trial']}",
+                _speed(case["speed"]),
+                *(f"{case[key]:.1f} N" for key in ("mean", "std", "max", "min")),
+                f"{1e3 * (case['max_uplift'] or 0):.1f} mm",
+                {True: "pass", False: "FAIL", None: "no verdict"}[case["passed"]],
+            )
+            for name in ("reference", "optimum")
+            for case in found[name][:_MOST_ROWS]
+        ]
+        header = "trial", "speed", "mean", "deviation", "max", "min", "uplift", "limits"
+        yield TextTable("Confirmed on the scenario's own model", header, rows)
+        design = [(key, json.dumps(value).strip('"')) for key, value in found["design"].items()]
+        yield TextTable("The design, which optimised.yaml runs", ("key", "value"), design)
