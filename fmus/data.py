@@ -4,7 +4,7 @@ import base64
 import json
 import types
 from dataclasses import fields, is_dataclass
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -37,11 +37,25 @@ def _typed(kind: Any, value: Any) -> Any:
     if isinstance(value, dict) and "base64" in value:
         content = base64.b64decode(value["base64"])
         return np.frombuffer(content, value["dtype"]).reshape(value["shape"]).copy()
-    if isinstance(kind, types.UnionType):
-        return _typed(get_args(kind)[0], value)
+    if get_origin(kind) in (types.UnionType, Union):
+        return _typed(_member(get_args(kind), value), value)
     if get_origin(kind) is tuple:
-        return tuple(_typed(get_args(kind)[0], item) for item in value)
+        kinds = get_args(kind)
+        kinds = kinds[:1] * len(value) if kinds[-1] is ... else kinds
+        return tuple(_typed(own, item) for own, item in zip(kinds, value, strict=True))
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind)
         return kind(**{name: _typed(hints[name], item) for name, item in value.items()})
     return kind(value)
+
+
+def _member(kinds: tuple[Any, ...], value: Any) -> Any:
+    """The member of a union that a value was written from, or else the first."""
+    for kind in kinds:
+        if isinstance(value, dict):
+            fits = is_dataclass(kind) and set(value) <= {field.name for field in fields(kind)}
+        else:
+            fits = get_origin(kind) is tuple if isinstance(value, list) else kind is type(value)
+        if fits:
+            return kind
+    return kinds[0]

@@ -1,6 +1,6 @@
 """Pantolink from Python: what the command line does, as functions."""
 
-from .api.case import Case, load
+from .api.case import Case, load, run
 from .api.commands import (
     check,
     compare,
@@ -11,12 +11,11 @@ from .api.commands import (
     parametric_line,
     presets,
     read_result,
-    run,
     statics,
     study,
-    validate,
 )
 from .api.result import Result
+from .api.validation import validate
 from .errors import InputError, RunError
 
 __all__ = [

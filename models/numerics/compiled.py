@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # No fastmath: each caller's copy of a kernel would round in its own way, and a process uses
 # whichever copy it loads first. Results would then depend on what it had run before.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -58,7 +60,7 @@ def _compiled(function: Function, **options: bool) -> Function:
     if numba is None:
         return function
     users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
+    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename))
     try:
         compiler = numba.njit(cache=bool(numba.config.CACHE_DIR), **_OPTIONS, **options)
         return cast(Function, compiler(function))
@@ -81,12 +83,24 @@ def cache_root() -> Path | None:
 
 
 @cache
-def _cache_folder(package: Path) -> str:
+def _cache_folder(module: Path) -> str:
+    """numba notices a change in a kernel's own file, but not in the kernels that it calls."""
     if (root := cache_root()) is None:
         return ""
-    # numba notices a change in a kernel's own file, but not in the kernels that it calls.
-    here = Path(__file__).parent
-    paths = {path for folder in (here, here / "multibody", package) for path in folder.glob("*.py")}
-    sources = (path.read_bytes() for path in sorted(paths))
-    digest = hashlib.sha256(b"".join(sources))
+    found, waiting = {module}, [module]
+    while waiting:
+        new = _imported(waiting.pop()) - found
+        found |= new
+        waiting += new
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(found)))
     return str(root / f"kernels-{digest.hexdigest()[:12]}")
+
+
+@cache
+def _imported(module: Path) -> set[Path]:
+    """The files that a module imports by relative names."""
+    found = set()
+    for dots, package, names in _RELATIVE_IMPORT.findall(module.read_text(encoding="utf-8")):
+        place = module.parents[len(dots) - 1].joinpath(*package.split("."))
+        found |= {place, *(place / name for name in re.findall(r"\w+", names))}
+    return {file for place in found if (file := place.with_suffix(".py")).is_file()}

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +14,6 @@ from ..errors import InputError
 
 if TYPE_CHECKING:
     from ..scenario.loading import Loaded
-    from .commands import Progress
     from .result import Result
 
 
@@ -39,8 +40,6 @@ class Case:
         return _read(self.source, kept | dict(overrides), dict(self.texts))
 
     def run(self, out: str | Path | None = None, *, progress: Progress = None) -> Result:
-        from .commands import run
-
         return run(self, out, progress=progress)
 
     def save(self, file: str | Path) -> None:
@@ -54,11 +53,53 @@ class Case:
             raise InputError(f"{file} cannot be written: {error.strerror}") from None
 
 
+Source = str | Path | Case
+Overrides = Mapping[str, object] | None
+Progress = Callable[[str, float], None] | None
+
+BUILDING = "Building the models"
+
+
 def load(scenario: str | Path | Case, overrides: Mapping[str, object] | None = None) -> Case:
     """Read and check a scenario file, an SSP file or a shipped scenario."""
     if isinstance(scenario, Case):
         return scenario.changed(overrides) if overrides else scenario
     return _read(scenario, overrides or {}, {})
+
+
+def run(
+    scenario: Source,
+    out: str | Path | None = None,
+    overrides: Overrides = None,
+    *,
+    resume: bool = False,
+    progress: Progress = None,
+) -> Result:
+    """Run a scenario file, an SSP file or a shipped scenario, and write its files into `out`.
+
+    `overrides` maps dotted keys to values. `progress` gets a stage and its share done.
+    A run that fails or is interrupted writes what it has, and raises RunError with its warnings.
+    If a file in `out` cannot be replaced, the result warns of it, and its `folder` is another.
+    """
+    began = time.perf_counter()
+    if resume and out is None:
+        raise InputError("resume needs the folder `out`, which holds the checkpoint")
+    with claimed_if_given(out, "report.html", "another run, or by a study"):
+        case = load(scenario, overrides)
+        if progress:
+            progress(BUILDING, 0.0)
+
+        from ..running.passes import silent
+        from .whole_run import run_loaded
+
+        folder = None if out is None else Path(out)
+        return run_loaded(case.loaded, Path(case.source), folder, resume, progress or silent, began)
+
+
+def claimed_if_given(out: str | Path | None, name: str, rival: str) -> AbstractContextManager[None]:
+    from ..machine.staging import claimed
+
+    return nullcontext() if out is None else claimed(Path(out), name, rival)
 
 
 def _read(source: str | Path, overrides: Mapping[str, object], texts: dict[Path, bytes]) -> Case:

@@ -1,62 +1,25 @@
-"""The public functions. Each imports what it needs, so that `--help` and errors come at once."""
+"""The public functions besides `run`. Each imports what it needs, so that `--help` is quick."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, RunError, with_warnings
-from .case import Case, load
+from .case import BUILDING, Case, Overrides, Progress, Source, claimed_if_given, load
 from .result import Result
 
 if TYPE_CHECKING:
     from ...models.catenary.statics.parametric import ParametricLine
     from ..parts.plan import Plan
 
-Source = str | Path | Case
-Overrides = Mapping[str, object] | None
-Progress = Callable[[str, float], None] | None
-
-_BUILDING = "Building the models"
-
-
-def run(
-    scenario: Source,
-    out: str | Path | None = None,
-    overrides: Overrides = None,
-    *,
-    resume: bool = False,
-    progress: Progress = None,
-) -> Result:
-    """Run a scenario file, an SSP file or a shipped scenario, and write its files into `out`.
-
-    `overrides` maps dotted keys to values. `progress` gets a stage and its share done.
-    A run that fails or is interrupted writes what it has, and raises RunError with its warnings.
-    If a file in `out` cannot be replaced, the result warns of it, and its `folder` is another.
-    """
-    began = time.perf_counter()
-    if resume and out is None:
-        raise InputError("resume needs the folder `out`, which holds the checkpoint")
-    with _claimed(out, "report.html", "another run, or by a study"):
-        case = load(scenario, overrides)
-        if progress:
-            progress(_BUILDING, 0.0)
-
-        from ..running.passes import silent
-        from .whole_run import run_loaded
-
-        folder = None if out is None else Path(out)
-        return run_loaded(case.loaded, Path(case.source), folder, resume, progress or silent, began)
-
 
 def read_result(folder: str | Path) -> Result:
     """What a run has written there."""
     from ..results import reading
 
-    return reading.read_result(Path(folder))
+    return Result(**vars(reading.read_result(Path(folder))))
 
 
 def compare(
@@ -128,7 +91,7 @@ def statics(
     from ..scenario.notices import collecting
 
     watch_compiling()
-    with _claimed(out, "statics.json", "another `statics`"):
+    with claimed_if_given(out, "statics.json", "another `statics`"):
         loaded = load(scenario, overrides).loaded
         warnings = list(loaded.warnings)
         try:
@@ -146,7 +109,7 @@ def export(
     scenario: Source, out: str | Path, overrides: Overrides = None, *, progress: Progress = None
 ) -> dict[str, Any]:
     """Write the scenario's own FMUs with its data inside, and the whole system as an SSP file."""
-    with _claimed(out, "system.ssp", "another export"):
+    with claimed_if_given(out, "system.ssp", "another export"):
         plan = _plan(load(scenario, overrides), progress)
 
         from ..running.passes import silent
@@ -196,7 +159,7 @@ def study(
     from .whole_study import conduct
 
     watch_compiling()
-    with _claimed(out, "report.html", "a study that is running, or by a run"):
+    with claimed_if_given(out, "report.html", "a study that is running, or by a run"):
         return conduct(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
 
 
@@ -205,18 +168,6 @@ def parametric_line(file: str | Path) -> ParametricLine:
     from ..studies.parametric import read_parametric
 
     return read_parametric(Path(file))
-
-
-def validate(
-    cases: Sequence[str] = (), *, progress: Progress = None
-) -> dict[str, list[dict[str, Any]]]:
-    """Rerun the published cases, or those named, and return each one's figures beside ours."""
-    from ..running.passes import silent
-    from . import published
-
-    return published.validate(
-        [cases] if isinstance(cases, str) else list(cases), progress or silent
-    )
 
 
 def init(file: str | Path, *, study: bool = False) -> list[Path]:
@@ -233,15 +184,9 @@ def presets() -> dict[str, dict[str, str]]:
     return catalogue()
 
 
-def _claimed(out: str | Path | None, name: str, rival: str) -> AbstractContextManager[None]:
-    from ..machine.staging import claimed
-
-    return nullcontext() if out is None else claimed(Path(out), name, rival)
-
-
 def _plan(case: Case, progress: Progress) -> Plan:
     if progress:
-        progress(_BUILDING, 0.0)
+        progress(BUILDING, 0.0)
 
     from ..machine.compiling import watch_compiling
     from ..parts.plan import make_plan

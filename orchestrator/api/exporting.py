@@ -10,7 +10,6 @@ from ..master.description import Description, describe
 from ..master.errors import SetupError, SimulationError
 from ..master.simulation import Simulation
 from ..master.system import Table
-from ..parts.part import is_export
 from ..parts.plan import Plan
 from ..running.calibration import Calibration
 from ..running.passes import Progress, execute
@@ -99,7 +98,7 @@ def _check_replaceable(path: Path) -> None:
                 path, DESCRIPTION
             )
         else:
-            replaceable = is_export(describe(path))
+            replaceable = describe(path).is_from_pantolink
     except SetupError:
         replaceable = False
     if not replaceable:

@@ -1,14 +1,13 @@
 """The published cases that shipped scenarios repeat, with their figures beside ours."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
 from ..scenario.shipped import shipped_scenarios
-from .commands import run, statics
+from .case import run
+from .commands import statics
 
 EN50318_RANGES = {
     "mean [N]": {250: (110, 120), 300: (110, 120)},
@@ -46,18 +45,6 @@ class Figure:
     @property
     def passed(self) -> bool | None:
         return self.bounds[0] <= self.ours <= self.bounds[1] if self.bounds else None
-
-
-def validate(
-    cases: list[str], progress: Callable[[str, float], None]
-) -> dict[str, list[dict[str, Any]]]:
-    if unknown := [name for name in cases if name not in CASES]:
-        raise InputError(f"{unknown[0]!r} is not a published case: they are {', '.join(CASES)}")
-    found = {}
-    for name in cases or CASES:
-        progress(f"Running {name}", 0.0)
-        found[name] = [vars(figure) | {"passed": figure.passed} for figure in CASES[name]()]
-    return found
 
 
 def force_figures(name: str, changes: Changes | None = None) -> dict[str, float]:

@@ -3,34 +3,27 @@
 from __future__ import annotations
 
 import difflib
-from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ..results.run_record import RunRecord
 
 if TYPE_CHECKING:
     from ..master.system import Floats
 
 
-@dataclass(frozen=True)
-class Result:
-    """`signals` are the columns of signals.csv, by their names without the `units`.
+class Result(RunRecord):
+    """The result of a run. `signals` are the columns of signals.csv, by their names.
 
     `summary` and `scenario` hold what summary.json and scenario.yaml do.
     """
-
-    summary: dict[str, Any] = field(repr=False)
-    signals: dict[str, Floats] = field(repr=False)
-    folder: Path | None
-    units: dict[str, str] = field(default_factory=dict, repr=False)
-    scenario: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def filtered(self, name: str, cutoff: float = 20.0) -> Floats:
         """A signal after the low-pass filter of the statistics, at the run's own times."""
         import numpy as np
 
-        from ..results.statistics import DEFAULT_FILTER, HIGHEST_CUTOFF, low_pass
+        from ..results.statistics import HIGHEST_CUTOFF, low_pass
+        from ..scenario.force_filter import DEFAULT_FILTER
 
         if not 0 < cutoff <= HIGHEST_CUTOFF:
             raise InputError(

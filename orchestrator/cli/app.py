@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from ..api import commands
+from ..api import case, commands, validation
 from ..errors import CommandError, InputError
 
 app = typer.Typer(
@@ -58,9 +58,7 @@ def run(
     from . import display
 
     with display.progress_bar() as progress:
-        result = commands.run(
-            scenario, out, _overrides(assignments), resume=resume, progress=progress
-        )
+        result = case.run(scenario, out, _overrides(assignments), resume=resume, progress=progress)
     display.show_result(result)
     if result.folder != out:  # or a script would go on to read the earlier result
         raise typer.Exit(1)
@@ -180,7 +178,7 @@ def validate(
     from . import display
 
     with display.progress_bar() as progress:
-        found = commands.validate(cases or [], progress=progress)
+        found = validation.validate(cases or [], progress=progress)
     display.show_validation(found)
     if any(figure["passed"] is False for figures in found.values() for figure in figures):
         raise typer.Exit(1)

@@ -94,7 +94,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 def show_result(result: Result) -> None:
     from ..reports import summary_text as tables
-    from ..results import verdict_text
+    from ..reports import verdict_text
 
     summary = result.summary
     show_text(summary["name"], "bold")

@@ -64,6 +64,10 @@ class Description:
     clocks: tuple[str, ...]
 
     @property
+    def is_from_pantolink(self) -> bool:
+        return self.python_module.startswith("pantolink_")
+
+    @property
     def step(self) -> float | None:
         """The step of which it can only take whole ones, if it declares such."""
         can = self.capabilities

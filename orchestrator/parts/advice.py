@@ -12,7 +12,7 @@ from ...models.catenary.structure.assembly import bar_tensions
 from ...models.catenary.structure.line import WIRE_NAMES, Line
 from ...models.catenary.structure.network import X, Y, Z
 from ...models.numerics.hht import Damping
-from ..results.statistics import CUTOFF
+from ..scenario.force_filter import CUTOFF
 from ..scenario.origin import Origin
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.contact import STIFF_CONTACT_STEP

@@ -15,7 +15,7 @@ from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.foreign import CsvTable, Fmu, FmuInRole, PortMap
 from ..scenario.tables.signals import read_signals
 from ..scenario.units import Conversion, conversion, parse_unit, quantity, understood
-from .part import Part, is_export, side, split_index
+from .part import Part, side, split_index
 from .scripts import fmu_file
 from .values import assign, lookup
 
@@ -50,7 +50,7 @@ def fmu_part(name: str, key: Key, spec: Fmu) -> Part:
         model,
         starts,
         # Pantolink's own exports have inputs that a scenario need not use, such as wind loads.
-        optional_inputs=is_export(model),
+        optional_inputs=model.is_from_pantolink,
         isolate=spec.isolate,
         time_limit=spec.time_limit,
         tolerance=spec.tolerance,

@@ -55,7 +55,7 @@ class Part:
     def is_ours(self) -> bool:
         """Built by Pantolink, now or in an export."""
         model = self.component.model
-        return isinstance(model, Description) and is_export(model)
+        return isinstance(model, Description) and model.is_from_pantolink
 
     def port(self, name: str, causality: str) -> Port | None:
         port = self.ports.get(name)
@@ -89,10 +89,6 @@ class Part:
             factor = units[1].factor / units[0].factor if units[0] and units[1] else 1.0
             found.append(Port(port.component, candidate, port.scale * factor))
         return found
-
-
-def is_export(model: Description) -> bool:
-    return model.python_module.startswith("pantolink_")
 
 
 def side(variable: Variable) -> str:

@@ -18,7 +18,7 @@ from ..scenario.schema.foreign import CsvTable
 from ..scenario.schema.scenario import RailwayScenario, Scenario
 from .advice import advise
 from .foreign import fmu_part, table_part
-from .pantograph.advice import advise_on_pantographs
+from .pantograph_advice import advise_on_pantographs
 from .part import Part
 from .railway import wire_railway, with_idle_ports
 from .roles import cast_roles, with_settings

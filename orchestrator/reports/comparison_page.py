@@ -14,12 +14,13 @@ from ..results.comparison.figures import Comparison
 from ..results.force_record import BANDS, moments
 from ..results.provenance import leaves
 from ..results.statistics import describe_filter
-from ..results.verdict_text import check_name, current_verdict, headline, result_word
+from ..results.stored_verdict import check_name, current_verdict
 from ..scenario.origin import dotted
 from .document import Block, document, is_ours
 from .force_plots import along_masts, distribution_plots
 from .plotting import Plot, add_line, colour, new_figure
 from .summary_text import FORCE_TITLES, TextTable, amount, force_cells
+from .verdict_text import headline, result_word
 
 _MOST_SIGNALS, _MOST_DIFFERENCES, _LONGEST_VALUE = 12, 40, 80
 

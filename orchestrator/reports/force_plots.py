@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..results.force_record import ForceRecord, Section
-from ..results.statistics import CUTOFF
+from ..scenario.force_filter import CUTOFF
 from .line_plots import ALONG
 from .plotting import Plot, add_line, colour, new_figure
 

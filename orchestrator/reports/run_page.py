@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..parts.plan import Plan
-from ..results import verdict_text
 from ..results.folder import scenario_text
 from ..results.force_record import ForceRecord
 from ..results.outcome import Outcome
 from ..results.summary import Summary
 from ..scenario.schema.scenario import RailwayScenario
 from . import summary_text as tables
+from . import verdict_text
 from .animation import animation
 from .document import Block, Listing, document
 from .force_plots import distribution_plots

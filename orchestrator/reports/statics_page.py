@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...models.catenary.structure.network import X, Y, Z
-from ..results import verdict_text
 from ..results.statics import Statics
+from . import verdict_text
 from .document import Block, document
 from .line_plots import ALONG, add_chains, geometry_plots
 from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure

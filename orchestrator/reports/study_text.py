@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from ..results.verdict_text import EARLIER_RULES
+from ..results.stored_verdict import EARLIER_RULES
 from .summary_text import TextTable
 
 Summary = dict[str, Any]

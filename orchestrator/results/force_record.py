@@ -8,7 +8,8 @@ from typing import Self
 import numpy as np
 
 from ..master.system import Floats
-from .statistics import CUTOFF, DEFAULT_FILTER, Filter, low_pass, within
+from ..scenario.force_filter import CUTOFF, DEFAULT_FILTER, Filter
+from .statistics import low_pass, within
 
 Section = tuple[float, float]
 Moments = dict[str, float | None]

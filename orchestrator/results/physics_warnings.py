@@ -10,7 +10,7 @@ from ...models.catenary.structure.assembly import bar_geometry
 from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import Y, Z
 from ...models.numerics.arrays import Floats
-from ..parts.pantograph.advice import resting_stops
+from ..parts.pantograph_advice import resting_stops
 from ..parts.plan import Plan
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..api.result import Result
 from ..errors import InputError
 from ..master.system import Floats
 from ..scenario.yaml_source import read_yaml
 from .folder import SUMMARY, holds_result
+from .run_record import RunRecord
 from .summary import FORMAT
 
 
-def read_result(folder: Path) -> Result:
+def read_result(folder: Path) -> RunRecord:
     if not holds_result(folder):
         cause = f"has no {SUMMARY} of a run" if folder.is_dir() else "is not a folder"
         raise InputError(f"{folder} {cause}: give the --out folder of `pantolink run`")
@@ -27,7 +27,7 @@ def read_result(folder: Path) -> Result:
         )
     units, columns = _signals(folder / "signals.csv")
     scenario = read_yaml(folder / "scenario.yaml", str(folder / "scenario.yaml"))[0]
-    return Result(summary, dict(zip(units, columns, strict=True)), folder, units, scenario)
+    return RunRecord(summary, dict(zip(units, columns, strict=True)), folder, units, scenario)
 
 
 def _signals(path: Path) -> tuple[dict[str, str], Floats]:

@@ -1,16 +1,12 @@
 """Statistics of the contact force, on even or uneven steps."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from ..master.system import Floats
+from ..scenario.force_filter import CUTOFF, DEFAULT_FILTER, Filter
 
-Filter = Literal["zero-phase", "one-pass"]
-
-DEFAULT_FILTER: Filter = "zero-phase"
-CUTOFF = 20.0
 _FILTER_ORDER = 6
 # Longer steps are resampled, since the filter needs many samples in a period of its cutoff.
 _LONGEST_SAMPLE = 5e-3

@@ -128,8 +128,8 @@ def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[s
     from ..errors import CommandError
     from ..machine.compiling import watch_compiling
     from ..parts.plan import make_plan
+    from ..results.stored_verdict import check_name, edit_names
     from ..results.summary import summarise
-    from ..results.verdict_text import check_name, edit_names
     from ..running.passes import execute
     from ..scenario.loading import validated
     from ..scenario.origin import Origin

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...master.description import Description, describe
 from ...master.errors import SetupError
 from ...master.platforms import binary_folder, needed_folder
-from ...parts.part import is_export, split_index
+from ...parts.part import split_index
 from ...parts.scripts import fmu_file
 from ...parts.vocabulary import vocabulary
 from ...scenario.units import understood
@@ -125,7 +125,7 @@ def _mapping(model: Description, role: str) -> Iterator[str]:
         if v.causality == "input" and name not in mapped
         if driven.isdisjoint(split_index(known)[0] for known in (name, *v.aliases))
     ]
-    if loose and not is_export(model):
+    if loose and not model.is_from_pantolink:
         yield f"{indent}parameters:  # inputs that no port drives need a value, or a connection"
         for name in loose:
             variable = model.variables[name]

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ...api.result import Result
 from ...errors import InputError
 from ...scenario.files import split_sheet
+from ...scenario.force_filter import DEFAULT_FILTER
 from ...scenario.notices import collecting
 from ..force_record import ForceRecord, Section, moments
 from ..reading import read_result
-from ..statistics import DEFAULT_FILTER
-from ..verdict_text import EARLIER_RULES, is_earlier
+from ..run_record import RunRecord
+from ..stored_verdict import EARLIER_RULES, is_earlier
 from .measured import doubts, read_measured
 
 
@@ -23,7 +23,7 @@ from .measured import doubts, read_measured
 class Comparison:
     """Plain systems have no `records`. `origins` are by the name of a measured one."""
 
-    runs: dict[str, Result]
+    runs: dict[str, RunRecord]
     records: list[ForceRecord]
     section: Section
     origins: dict[str, float]
@@ -60,12 +60,12 @@ class Comparison:
         }
 
 
-def gather(sources: Sequence[str | Path | Result], origin: float | None) -> Comparison:
-    files = [Path(x) for x in sources if not isinstance(x, Result) and _is_record(Path(x))]
+def gather(sources: Sequence[str | Path | RunRecord], origin: float | None) -> Comparison:
+    files = [Path(x) for x in sources if not isinstance(x, RunRecord) and _is_record(Path(x))]
     results = [
-        x if isinstance(x, Result) else read_result(Path(x))
+        x if isinstance(x, RunRecord) else read_result(Path(x))
         for x in sources
-        if isinstance(x, Result) or Path(x) not in files
+        if isinstance(x, RunRecord) or Path(x) not in files
     ]
     if not results:
         raise InputError("give at least one folder that holds a run's result")
@@ -117,7 +117,7 @@ def _shared(records: list[ForceRecord], sections: list[Section]) -> Section:
     return section
 
 
-def _labels(results: list[Result]) -> list[str]:
+def _labels(results: list[RunRecord]) -> list[str]:
     """What tells the folders apart, or else the scenarios' names."""
     folders = [result.folder.resolve() for result in results if result.folder]
     above = os.path.commonpath([folder.parent for folder in folders]) if folders else ""

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...master.system import Floats
+from ...scenario.force_filter import CUTOFF
 from ...scenario.notices import warn
 from ...scenario.tables import names
 from ...scenario.tables.columns import Column
@@ -14,7 +15,6 @@ from ...scenario.tables.reader import read_table
 from ...scenario.tables.series import direction, gap_text, in_order
 from ...scenario.tables.table import Mask, Table, also
 from ..force_record import ForceRecord, Section
-from ..statistics import CUTOFF
 
 _COLUMNS = (
     Column("position", "m", "chainage", names.CHAINAGE, required=True, blank="dropout"),

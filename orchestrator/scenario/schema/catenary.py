@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, ValidationInfo, model_validator
 
 from ..origin import Problem
-from ..tables.layout import read_layout
 from .base import (
     Count,
     Damping,
@@ -25,6 +24,7 @@ from .base import (
 from .defects import Defects
 from .foreign import FmuInRole
 from .layout import Encumbrance, Sag, SpanLength, SpanRow, Stagger, check_counts, check_places
+from .layout_table import read_layout
 
 MAX_UNKNOWNS = 1_500_000
 _LARGEST_STRAIN = 0.05

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from ..force_filter import DEFAULT_FILTER, Filter
 from ..origin import Problem
 from .base import Count, Duration, Name, Section, Speed, Switch, Text, measured, non_negative
 from .catenary import Catenary, ForeignCatenary
@@ -73,7 +74,7 @@ class SystemScenario(Scenario):
 class Analysis(Section):
     spans: list[Count] | None = None
     """the first and the last, counted from 1; by default the middle half"""
-    filter: Literal["zero-phase", "one-pass"] = "zero-phase"
+    filter: Filter = DEFAULT_FILTER
     """how the 20 Hz Butterworth filter runs over the force: forwards and backwards, with a gain of
     0.5 at 20 Hz, or once, with 0.71"""
 

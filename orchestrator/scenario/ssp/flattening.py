@@ -9,7 +9,6 @@ from typing import Any
 from ...errors import InputError
 from ...master.description import Description
 from ...master.variables import Variable
-from ...parts.part import is_export
 from ..units import Conversion
 from .document import as_difference
 from .models import Model, start_value
@@ -281,7 +280,7 @@ class FlatSystem:
             and name not in values
             and End(scope, name) not in self._connections
         }
-        if loose and not is_export(model.description):
+        if loose and not model.description.is_from_pantolink:
             self.warnings.append(
                 f"{self.names[scope]} keeps the start values of its open inputs {_listed(loose)}"
             )

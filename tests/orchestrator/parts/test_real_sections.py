@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from pantolink.orchestrator import InputError, check, run
 from pantolink.orchestrator.scenario.schema.layout import SpanRow
-from pantolink.orchestrator.scenario.tables.layout import read_layout
+from pantolink.orchestrator.scenario.schema.layout_table import read_layout
 from support.scenarios import SHORT, dotted, run_short
 
 COARSE = {"catenary.element_length": 1.5}

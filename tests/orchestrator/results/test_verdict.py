@@ -6,7 +6,7 @@ import pytest
 
 from pantolink.orchestrator import statics
 from pantolink.orchestrator.errors import InputError
-from pantolink.orchestrator.results import verdict_text
+from pantolink.orchestrator.reports import verdict_text
 from pantolink.orchestrator.results.folder import scenario_text
 from pantolink.orchestrator.results.line_checks import gradient_checks, uplift_checks
 from pantolink.orchestrator.results.passage import Passage

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from pantolink.orchestrator import InputError, check
 from pantolink.orchestrator.scenario.loading import load, parse_assignments
+from pantolink.orchestrator.scenario.schema.layout_table import read_layout
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from pantolink.orchestrator.scenario.tables.columns import Column
-from pantolink.orchestrator.scenario.tables.layout import read_layout
 from pantolink.orchestrator.scenario.tables.numerals import Numerals
 from pantolink.orchestrator.scenario.tables.reader import read_table
 

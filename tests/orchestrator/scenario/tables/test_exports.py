@@ -17,12 +17,12 @@ from pantolink.orchestrator.results.force_record import ForceRecord
 from pantolink.orchestrator.scenario.files import contents, digest
 from pantolink.orchestrator.scenario.notices import collecting
 from pantolink.orchestrator.scenario.schema.defects import Defects
+from pantolink.orchestrator.scenario.schema.layout_table import read_layout
 from pantolink.orchestrator.scenario.schema.track import Track
 from pantolink.orchestrator.scenario.tables import names
 from pantolink.orchestrator.scenario.tables.chainage import chainage
 from pantolink.orchestrator.scenario.tables.clock import Clock
 from pantolink.orchestrator.scenario.tables.columns import Column
-from pantolink.orchestrator.scenario.tables.layout import read_layout
 from pantolink.orchestrator.scenario.tables.reader import read_table
 from pantolink.orchestrator.scenario.tables.signals import read_signals
 from pantolink.orchestrator.scenario.text import read_text

@@ -1,38 +1,15 @@
 """A stored verdict as a headline and tables, for the terminal and the pages alike."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from ..reports.summary_text import FORCE_TITLES, TextTable, amount, force_cells
-from .criteria import MIN_FORCE
-from .statistics import DEFAULT_FILTER, describe_filter
-from .summary import Summary
-from .verdict import MEAN_FORCE_TOLERANCE, Check
-
-Data = dict[str, Any]
+from ..results.statistics import describe_filter
+from ..results.stored_verdict import Data, check_name, current_verdict, edit_names
+from ..results.summary import Summary
+from ..results.verdict import MEAN_FORCE_TOLERANCE
+from ..scenario.force_filter import DEFAULT_FILTER
+from .summary_text import FORCE_TITLES, TextTable, amount, force_cells
 
 _SYSTEMS = {"ac": "AC", "dc-3kv": "3 kV DC", "dc-1.5kv": "1.5 kV DC"}
-EARLIER_RULES = (
-    "judged by an earlier release, which let guidance bind and did not mark edited limits. "
-    "The minimum force is judged here from the stored figures; run again for a full verdict"
-)
-
-
-def is_earlier(summary: Summary) -> bool:
-    return "verdict" in summary and "edits" not in summary["verdict"]
-
-
-def current_verdict(summary: Summary) -> Data | None:
-    """One that an earlier release stored gains today's keys, and the check of the minimum force."""
-    verdict: Data | None = summary.get("verdict")
-    if verdict is None or not is_earlier(summary):
-        return verdict
-    checks = [{"standing": "rule", "edit": "", "place": None} | x for x in verdict["checks"]]
-    for name, figures in summary["pantographs"].items() if checks else ():
-        if figures["min"] is not None:
-            checks.append(Check(name, MIN_FORCE, figures["min"], 0.0).as_data())
-    passed = verdict["passed"] and all(check["passed"] for check in checks)
-    return {"passed": passed, "reason": "", "edits": {}, "checks": checks, "not_judged": []}
 
 
 def headline(summary: Summary) -> tuple[str, str]:
@@ -71,10 +48,6 @@ def sentences(verdict: Data, has_warnings: bool) -> Iterator[str]:
         yield f"Edited: {', '.join(edit_names(verdict))}"
 
 
-def edit_names(verdict: Data) -> list[str]:
-    return [f"{quantity} {edit}" for quantity, edit in verdict["edits"].items()]
-
-
 def _missed(checks: list[Data]) -> str:
     return ", ".join(
         f"{check['part']} {check['quantity']}" + f" ({_place(check)})" * bool(check["place"])
@@ -96,10 +69,6 @@ def _contact_loss(summary: Summary) -> Iterator[str]:
         yield f"Contact loss: {', '.join(lost)}"
     elif None not in losses.values():
         yield "No contact loss"
-
-
-def check_name(check: Data) -> str:
-    return f"{check['part']}: {check['quantity']}"
 
 
 def result_word(check: Data) -> str:

@@ -12,11 +12,11 @@ from ...errors import InputError
 from ..messages import problems
 from ..notices import collecting
 from ..origin import dotted, listed
-from ..schema.layout import SpanRow
-from . import names
-from .columns import Column
-from .reader import read_table
-from .table import Table, also
+from ..tables import names
+from ..tables.columns import Column
+from ..tables.reader import read_table
+from ..tables.table import Table, also
+from .layout import SpanRow
 
 _COLUMNS = [
     Column("repeat", blank="allowed"),

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from ....models.errors import ModelError
-from ....models.pantograph.kinds import Pantograph
-from ....models.pantograph.stops import has_stops, pressing
-from ...scenario.origin import Key, Origin
-from ...scenario.schema.multibody import Multibody
-from ...scenario.schema.pantograph import Outline
-from ...scenario.schema.rail_vehicle import RailVehicle
-from ...scenario.schema.scenario import RailwayScenario
-from ...scenario.schema.wind import Wind
-from ...scenario.shipped import PRESET_KINDS
-from ..part import Part
-from ..roles import Cast
-from ..wind import air_of
+from ...models.errors import ModelError
+from ...models.pantograph.kinds import Pantograph
+from ...models.pantograph.stops import has_stops, pressing
+from ..scenario.origin import Key, Origin
+from ..scenario.schema.multibody import Multibody
+from ..scenario.schema.pantograph import Outline
+from ..scenario.schema.rail_vehicle import RailVehicle
+from ..scenario.schema.scenario import RailwayScenario
+from ..scenario.schema.wind import Wind
+from ..scenario.shipped import PRESET_KINDS
+from .part import Part
+from .roles import Cast
+from .wind import air_of
 
 _STILL_AIR = "add `wind: {speed: 0}` for still air"
 # In N s²/m². Data sheets lie between these, and 13 times lower if N/(km/h)² is left unsaid.

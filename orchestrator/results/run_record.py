@@ -1,0 +1,21 @@
+"""All that is kept of a run, in memory."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..master.system import Floats
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """A run's summary, signals and scenario, as its files hold them."""
+
+    summary: dict[str, Any] = field(repr=False)
+    signals: dict[str, Floats] = field(repr=False)
+    folder: Path | None
+    units: dict[str, str] = field(default_factory=dict, repr=False)
+    scenario: dict[str, Any] = field(default_factory=dict, repr=False)
