@@ -7,6 +7,7 @@ import numpy as np
 from ..models.numerics.arrays import Floats
 from ..models.track.speed_profile import SpeedProfile
 from ..models.vehicle import bridge, wheel_rail
+from ..models.vehicle.curving import Curving, base_accelerations
 from ..models.vehicle.spatial import SpatialDynamics, SpatialTrain
 from ..models.vehicle.vertical import Train, TrainDynamics
 from .motions import AXES, motion_ports
@@ -31,6 +32,7 @@ class Vehicle:
     train: Train | None
     profile: SpeedProfile | None = None
     spatial: SpatialTrain | None = None
+    curving: Curving | None = None
 
 
 class VehicleSlave(ModelSlave[Vehicle]):
@@ -40,7 +42,8 @@ class VehicleSlave(ModelSlave[Vehicle]):
     @staticmethod
     def layout(data: Vehicle) -> dict[str, int]:
         if (train := data.spatial) is None:
-            return {"roofs": len(data.train.offsets) if data.train else 0}
+            curved = {"curved_roofs": len(data.curving.offsets)} if data.curving else {}
+            return {"roofs": len(data.train.offsets) if data.train else 0} | curved
         return {
             "roofs": len(train.roofs.bodies),
             "cars": len(train.sails.bodies),
@@ -66,16 +69,23 @@ class VehicleSlave(ModelSlave[Vehicle]):
             takes("roof_fz_rate", "N/s", "Rate of roof_fz over the step"),
         )
         roof = motion_ports("roof", AXES if in_space else ("x", "z", "pitch"), "output", names)
+        felt = tuple(
+            gives(
+                f"roof_a{axis}", "m/s2", f"Acceleration along {axis} that the track's curves give"
+            )
+            for axis in ("y" if layout["roofs"] else "xyz")
+        )
         return {
             "settings": Group(settings),
             "loads": Group(loads, layout["roofs"]),
             "travel": Group(travel),
             "roof": Group(roof, layout["roofs"]),
+            "curving": Group(felt, layout.get("curved_roofs", 0)),
             **(_running_gear(layout) if in_space else {}),
         }
 
     def load(self, data: Vehicle) -> list[Floats]:
-        self._profile = data.profile
+        self._profile, self._curving = data.profile, data.curving
         self._model: _Vertical | _Spatial | None = None
         if data.spatial:
             self._model = _Spatial(data.spatial, self.ports)
@@ -89,6 +99,7 @@ class VehicleSlave(ModelSlave[Vehicle]):
             self.ports["travel"][1] = self._profile.speed_at(self.ports["travel"][0])
         if self._model:
             self._model.settle(*self.ports["travel"].tolist())
+        self._add_curving()
 
     def advance(self, step: float) -> None:
         travel = self.ports["travel"]
@@ -100,6 +111,23 @@ class VehicleSlave(ModelSlave[Vehicle]):
         travel[0], travel[1] = distance + speed * step, speed
         if self._profile:
             travel[1] = self._profile.speed_at(travel[0])
+        self._add_curving()
+
+    def _add_curving(self) -> None:
+        """The roofs move with the track, so its acceleration is part of theirs."""
+        if (curving := self._curving) is None:
+            return
+        (distance, speed), track = self.ports["travel"].tolist(), curving.track
+        felt, roofs = np.empty((len(curving.offsets), 3)), self.ports["roof"]
+        x = distance - track.start
+        base_accelerations(track.points, x, speed, curving.offsets, curving.height, felt)
+        if isinstance(self._model, _Spatial):
+            roofs[:, 2:9:3] += felt
+        elif self._model:
+            roofs[:, 2:6:3] += felt[:, ::2]
+            self.ports["curving"][:, 0] = felt[:, 1]
+        else:
+            self.ports["curving"][:] = felt
 
 
 def _running_gear(layout: dict[str, int]) -> dict[str, Group]:

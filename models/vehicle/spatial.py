@@ -14,7 +14,7 @@ from ..numerics.bundle import Bundle, bundle
 from ..numerics.compiled import inner_kernel, kernel
 from ..numerics.step_cache import StepCache
 from ..track import irregularity as track
-from ..track.alignment import Alignment
+from ..track.alignment import TrackSplines
 from . import contact_table as c
 from . import running
 from . import wheel_rail as w
@@ -57,7 +57,7 @@ class SpatialTrain:
     floors: Points
     irregularity: track.Irregularity
     support: RailSupport | None = None
-    alignment: Alignment | None = None
+    alignment: TrackSplines | None = None
     bridge: Bridge | None = None
 
     def wheel_name(self, wheel: int) -> str:

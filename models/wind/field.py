@@ -8,6 +8,8 @@ import numpy as np
 
 from ..numerics.arrays import Floats
 from ..numerics.compiled import inner_kernel, kernel_part
+from ..numerics.splines import spline_at
+from ..track import alignment
 from .turbulence import COMPONENTS, Turbulence, Waves
 
 # Turbulence is evaluated on tiles of a fixed lattice, and is linear in between.
@@ -19,11 +21,15 @@ _STATION_SAMPLES = np.linspace(-1.0, 1.0, 201)
 
 @dataclass(frozen=True)
 class Weather:
-    """`record` has the rows time and the velocity along x, y and z. It replaces the mean."""
+    """`record` has the rows time and the velocity along x, y and z. It replaces the mean.
+
+    On a canted `track` the train leans, and so meets a crosswind partly from above or below.
+    """
 
     gusts: Floats
     turbulence: Turbulence | None = None
     record: Floats | None = None
+    track: alignment.TrackSplines | None = None
 
 
 @kernel_part
@@ -103,6 +109,15 @@ def _at_points(
         _compose(mean, gust, eddy, air[point])
 
 
+@inner_kernel
+def _lean(track: Floats, x: float, ahead: Floats, air: Floats) -> None:
+    """Turn the air at each point of the train into the axes of the canted track there."""
+    for point in range(len(air)):
+        roll = spline_at(track, alignment.ROLL, alignment.SPACING, x + ahead[point])[0]
+        y, z, sine, cosine = air[point, 1], air[point, 2], math.sin(roll), math.cos(roll)
+        air[point, 1], air[point, 2] = cosine * y + sine * z, cosine * z - sine * y
+
+
 class WindField:
     """After `blow`, `at_stations` and `at_points` hold the air's velocity along x, y and z.
 
@@ -152,6 +167,8 @@ class WindField:
         _at_points(
             mean, weather.gusts, time, distance, self._ahead, on_train, origin, tick, self.at_points
         )
+        if track := weather.track:
+            _lean(track.points, distance - track.start, self._ahead, self.at_points)
 
     def _make_period(self, period: float) -> tuple[Floats, Floats]:
         during = self._waves.during(self._tick * (period * _TICKS + np.arange(_TICKS + 1)))

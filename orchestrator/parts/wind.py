@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..scenario.schema.pantograph import Outline
 from ..scenario.schema.rail_vehicle import CarAerodynamics, RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import ForeignWind, Wind
+from .catenary.alignment import travelled_alignment
 from .records import wind_record
 from .vehicle.fmu_data import place_copies
 
@@ -40,9 +42,10 @@ def wind_data(scenario: RailwayScenario, spec: Wind, stations: int, duration: fl
         raise Problem("wind.stations_per_span", cause)
     pantographs, cars = list(scenario.pantographs.values()), exposed_cars(scenario)
     carriers = [n for n, pantograph in enumerate(pantographs) for _ in pantograph.model.part_areas]
+    track = travelled_alignment(scenario)
     kinds = "side", "lift", "roll", "pitch", "yaw"
     return Exposure(
-        _weather(spec, duration),
+        replace(_weather(spec, duration), track=track.splines() if track else None),
         np.array([-pantograph.offset for pantograph in pantographs]),
         np.array(carriers, dtype=int),
         _tabulated([areas for p in pantographs for areas in p.model.part_areas], 2),

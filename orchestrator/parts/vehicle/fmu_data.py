@@ -11,14 +11,17 @@ from ....models.numerics.arrays import Floats
 from ....models.track.irregularity import Irregularity
 from ....models.track.speed_profile import SpeedProfile
 from ....models.vehicle import contact_table, vertical
+from ....models.vehicle.curving import Curving
 from ....models.vehicle.points import Points
 from ....models.vehicle.spatial import SpatialTrain
 from ....models.vehicle.suspension import suspend
 from ...scenario.origin import Problem, within
 from ...scenario.schema import vehicle
+from ...scenario.schema.multibody import Multibody
 from ...scenario.schema.rail_vehicle import RailVehicle
 from ...scenario.schema.scenario import RailwayScenario
 from ...scenario.units import quantity
+from ..catenary.alignment import travelled_alignment
 from . import track as track_data
 from .running_gear import running_gear
 
@@ -31,6 +34,19 @@ def speed_profile(scenario: RailwayScenario) -> SpeedProfile | None:
 
 
 def vehicle_data(scenario: RailwayScenario, duration: float) -> Vehicle:
+    return replace(_vehicle(scenario, duration), curving=_curving(scenario))
+
+
+def _curving(scenario: RailwayScenario) -> Curving | None:
+    """Only a mechanism has the bodies that the acceleration of its base acts on."""
+    pantographs, track = scenario.pantographs.values(), travelled_alignment(scenario)
+    if track is None or not any(isinstance(p.model, Multibody) for p in pantographs):
+        return None
+    height = scenario.vehicle.roof_level if isinstance(scenario.vehicle, RailVehicle) else 0.0
+    return Curving(track.splines(), np.array([p.offset for p in pantographs]), height)
+
+
+def _vehicle(scenario: RailwayScenario, duration: float) -> Vehicle:
     spec, profile = scenario.vehicle, speed_profile(scenario)
     offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]
     if not isinstance(spec, RailVehicle | vehicle.Vehicle):
@@ -126,7 +142,7 @@ def _spatial(scenario: RailwayScenario, spec: RailVehicle, offsets: list[float])
         _points(floors),
         track_data.irregularity(spec.track),
         track_data.rail_support(spec.track.support),
-        track_data.alignment(scenario),
+        curves.splines() if (curves := travelled_alignment(scenario)) else None,
         track_data.bridge_data(spec.track.bridge) if spec.track.bridge else None,
     )
 

@@ -7,21 +7,17 @@ import numpy as np
 
 from ....models.numerics.arrays import Floats
 from ....models.track import irregularity as track
-from ....models.track.alignment import Alignment, lay_alignment
 from ....models.vehicle import bridge, profiles
 from ....models.vehicle.contact_table import WheelOnRail
 from ....models.vehicle.spatial import RailSupport
 from ...errors import InputError
 from ...scenario.notices import warn
 from ...scenario.origin import Problem
-from ...scenario.schema.catenary import Catenary
 from ...scenario.schema.rail_vehicle import RailVehicle
-from ...scenario.schema.scenario import RailwayScenario
 from ...scenario.schema.track import Bridge, Support, Track
 from ...scenario.simpack import read_simpack
 from ...scenario.tables.columns import Column
 from ...scenario.tables.reader import read_table
-from ..catenary.layout import masts
 from ..records import track_record
 
 _USUAL_INCLINATION = 1 / 40
@@ -72,22 +68,6 @@ def under_wheels(
             f"and the wheels from {first:.6g} m to {last:.6g} m",
         )
     return given
-
-
-def alignment(scenario: RailwayScenario) -> Alignment | None:
-    """A mast has the curvature of the span that it ends, so that it ramps as the cant does."""
-    line = scenario.catenary
-    if not isinstance(line, Catenary):
-        return None
-    rolls = np.array([mast.roll for mast in masts(line)])
-    bends = np.array([1 / row.radius if row.radius else 0.0 for _, row in line.rows])
-    if not bends.any():
-        return None
-    before, after = np.r_[bends[0], bends], np.r_[bends, bends[-1]]
-    curvatures = before + after * ((before == 0) & (rolls != 0))
-    if scenario.direction == "backward":
-        curvatures, rolls = -curvatures[::-1], -rolls[::-1]
-    return lay_alignment(np.array(scenario.masts), curvatures, rolls)
 
 
 def rail_support(spec: Support) -> RailSupport | None:

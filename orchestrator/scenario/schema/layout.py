@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Discriminator, Field, Tag
 
 from ..origin import Key, Problem
-from .base import Length, PositiveLength, Section, measured
+from .base import Length, PositiveLength, Section, Switch, measured
 
 Sag = Annotated[float, measured("m", least=-2, most=2)]
 Stagger = Annotated[float, measured("m", least=-1, most=1)]
@@ -51,6 +51,11 @@ class SpanRow(Section):
     """positive to the left, and 0 for straight track"""
     cant: Annotated[float, measured("m", least=0, most=0.3)] = 0.0
     """of standard gauge track, at the mast"""
+    transition: Switch = False
+    """true makes the row a transition curve: curvature, cant and the track's gradient change evenly
+    along all its spans, from those of the row before to its own"""
+    track_gradient: Annotated[float, measured("1", least=-0.1, most=0.1)] = 0.0
+    """of the rails at the mast, rising along the line"""
 
     def model_post_init(self, _: object) -> None:
         self.allow_one_of("height", "gradient")

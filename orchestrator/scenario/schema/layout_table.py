@@ -31,6 +31,8 @@ _COLUMNS = [
     Column("lengths", "m", "list", ("dropper lengths",), blank="allowed"),
     Column("radius", "m", names=names.RADIUS, blank="allowed"),
     Column("cant", "m", names=names.CANT, blank="allowed"),
+    Column("transition", blank="allowed"),
+    Column("track_gradient", blank="allowed"),
 ]
 _SPAN = Column("span", kind="text", names=names.SPAN)
 _PLACES = {names.folded(name) for name in names.CHAINAGE}
@@ -119,6 +121,8 @@ def _value(table: Table, key: str, row: int) -> Any:
         return [_tidy(x) for x in table.lists[key][row]] or None
     if math.isnan(value := float(table[key][row])):
         return None
+    if key == "transition" and value in (0.0, 1.0):
+        return bool(value)
     return int(value) if key == "repeat" and value.is_integer() else _tidy(value)
 
 

@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 from scipy import integrate, signal
 
-from pantolink.models.numerics.splines import spline_at
-from pantolink.models.track import alignment
 from pantolink.models.track import irregularity as track
 from pantolink.models.vehicle import bridge
 
@@ -38,15 +36,6 @@ def test_a_seed_stands_for_one_track_with_independent_channels():
     drawn = [track.profile(ROUGH, channel)[:, 0] for channel in track.CHANNELS]
     drawn.append(track.profile(replace(ROUGH, seed=4))[:, 0])
     assert np.abs(np.corrcoef(drawn) - np.eye(5)).max() < 0.2
-
-
-def test_an_alignment_has_the_curvature_that_was_asked_for():
-    laid = alignment.lay_alignment(np.array([0, 60.0]), np.array([0, 1e-3]), np.array([0, -0.06]))
-    for x, share in (-500, 0), (30, 0.5), (900, 1):
-        centre, roll = (
-            spline_at(laid.points, c, alignment.SPACING, x - laid.start) for c in (0, 1)
-        )
-        assert (centre[2], roll[0]) == pytest.approx((1e-3 * share, -0.06 * share), abs=1e-7)
 
 
 def test_two_equal_spans_have_the_frequencies_of_a_pinned_and_a_propped_beam():

@@ -1,0 +1,47 @@
+"""The track's alignment, from the rows of a line's layout."""
+
+import math
+
+import numpy as np
+
+from ....models.track.alignment import Alignment
+from ...scenario.origin import Problem, within
+from ...scenario.schema.catenary import Catenary
+from ...scenario.schema.scenario import RailwayScenario
+
+# Between the centres of the rails' heads, on standard gauge.
+_CANT_BASE = 1.5
+
+
+def track_alignment(spec: Catenary) -> Alignment:
+    """A row's radius holds along its spans, and its cant is reached at its first mast.
+
+    In a `transition` both change evenly along all the row's spans instead.
+    """
+    if not spec.layout:
+        return Alignment.straight()
+    knots: list[tuple[float, float, float, float]] = []
+    for index, row in enumerate(spec.layout):
+        following = spec.layout[index + 1].radius if spec.layout[index + 1 :] else 0.0
+        if row.cant and not (row.radius or following):
+            raise Problem(("layout", index, "cant"), "needs a `radius` in this span or the next")
+        curvature = 1 / row.radius if row.radius else 0.0
+        roll = -math.copysign(row.cant, row.radius or following) / _CANT_BASE
+        reached, length = (curvature, roll, row.track_gradient), row.length or spec.span_length
+        knots = knots or [(0.0, *reached)]
+        start, _, last_roll, last_gradient = knots[-1]
+        if not row.transition:
+            knots += [(start, curvature, last_roll, last_gradient), (start + length, *reached)]
+        knots.append((start + row.repeat * length, *reached))
+    return Alignment(*np.array(knots).T.copy())
+
+
+def travelled_alignment(scenario: RailwayScenario) -> Alignment | None:
+    """Along the travel; or None where the track is straight and level, or the line is foreign."""
+    if not isinstance(scenario.catenary, Catenary):
+        return None
+    with within("catenary"):
+        track = track_alignment(scenario.catenary)
+    if track.is_straight:
+        return None
+    return track if scenario.direction == "forward" else track.turned_round(scenario.line_length)
