@@ -11,10 +11,10 @@ import time
 from pathlib import Path
 
 from pantolink.orchestrator import study
-from pantolink.orchestrator.running import passes
+from pantolink.orchestrator.studies import trial_run
 from pantolink.orchestrator.studies.loading import load_study
 from pantolink.orchestrator.studies.sampling import drawn
-from pantolink.orchestrator.studies.trial import Packer, run_trial
+from pantolink.orchestrator.studies.trial import Packer
 
 STUDY = "installation-errors"
 SMALL = {"catenary.spans": 3, "catenary.element_length": 3, "analysis.spans": [2, 2], "speed": 200}
@@ -63,14 +63,14 @@ def step_when_told() -> None:
 
 def trial_over_stepping() -> float:
     loaded, stepping, costs = load_study(STUDY, {}), [], []
-    execute = passes.execute
-    passes.execute = lambda plan: stepping.append(done := execute(plan)) or done
+    execute = trial_run.execute
+    trial_run.execute = lambda plan: stepping.append(done := execute(plan)) or done
     for draw in range(5):
         began = time.perf_counter()
         scenario = loaded.scenario(drawn(loaded.study, draw)).scenario
-        run_trial(Packer().job(draw, {}, scenario).scenario, lambda warnings: None)
-        costs.append((time.perf_counter() - began) / stepping.pop()[2]["stepping"])
-    passes.execute = execute
+        trial_run.run_trial(Packer().job(draw, {}, scenario).scenario, lambda warnings: None)
+        costs.append((time.perf_counter() - began) / stepping.pop()[1].timing.stepping)
+    trial_run.execute = execute
     return statistics.median(costs[1:])
 
 

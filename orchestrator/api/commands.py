@@ -33,6 +33,7 @@ def compare(
     `origin` is the records' position at the line's start, or `auto` to find it by correlation.
     """
     from ..results.comparison.figures import gather
+    from ..results.plain_data import as_data
     from ..scenario.tables.chainage import chainage
 
     try:
@@ -41,7 +42,7 @@ def compare(
         raise InputError(f"--origin {error}; or write auto") from None
     sources = [sources] if isinstance(sources, str) else sources
     if out is None:
-        return gather(sources, start).figures()
+        return dict(as_data(gather(sources, start).figures()))
 
     from ..machine.interrupts import uninterrupted
     from ..machine.staging import claimed
@@ -53,7 +54,7 @@ def compare(
         figures = comparison.figures()
         with uninterrupted():
             write_page(page, comparison, figures)
-    return figures
+    return dict(as_data(figures))
 
 
 def check(scenario: Source, overrides: Overrides = None) -> dict[str, Any]:
@@ -63,7 +64,7 @@ def check(scenario: Source, overrides: Overrides = None) -> dict[str, Any]:
         "name": plan.scenario.name,
         "components": list(plan.parts),
         "duration": plan.system.duration,
-        "dofs": plan.line.network.dof_count if plan.line else None,
+        "dofs": plan.dofs,
         "warnings": plan.warnings,
     }
 
@@ -156,11 +157,11 @@ def study(
         raise InputError("--workers must be 1 or more, and cannot go with --scheduler")
     from ..machine.compiling import watch_compiling
     from ..running.passes import silent
-    from .whole_study import conduct
+    from .whole_study import run_study
 
     watch_compiling()
     with claimed_if_given(out, "report.html", "a study that is running, or by a run"):
-        return conduct(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
+        return run_study(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
 
 
 def parametric_line(file: str | Path) -> ParametricLine:

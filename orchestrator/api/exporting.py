@@ -33,7 +33,7 @@ def export_plan(plan: Plan, folder: Path, progress: Progress) -> tuple[list[Path
     for name in names:
         _check_replaceable(folder / name)
     if Calibration.start(plan).targets:
-        plan, outcome, _ = execute(plan, progress)
+        plan, outcome = execute(plan, progress)
         if outcome.stop:
             with with_warnings(outcome.warnings):
                 raise RunError(f"the uplift could not be calibrated: {outcome.stop.message}")

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ..results.summary import read_summary
 from ..scenario.shipped import shipped_scenarios
 from .case import run
 from .commands import statics
@@ -47,18 +49,20 @@ class Figure:
         return self.bounds[0] <= self.ours <= self.bounds[1] if self.bounds else None
 
 
-def force_figures(name: str, changes: Changes | None = None) -> dict[str, float]:
-    summary = run(shipped_scenarios()[name], overrides=changes).summary
-    force = summary["pantographs"]["front"]
+def force_figures(name: str, changes: Changes | None = None) -> dict[str, Any]:
+    railway = read_summary(run(shipped_scenarios()[name], overrides=changes).summary).railway
+    assert railway and railway.catenary.max_uplift is not None
+    force = railway.pantographs["front"]
+    assert force.mean is not None and force.std is not None
     return {
-        "mean [N]": force["mean"],
-        "standard deviation [N]": force["std"],
-        "mean + 3 sd [N]": force["mean"] + 3 * force["std"],
-        "mean - 3 sd [N]": force["mean"] - 3 * force["std"],
-        "maximum [N]": force["max"],
-        "minimum [N]": force["min"],
-        "uplift [mm]": 1e3 * summary["catenary"]["max_uplift"],
-        "contact loss [%]": force["contact_loss_percent"],
+        "mean [N]": force.mean,
+        "standard deviation [N]": force.std,
+        "mean + 3 sd [N]": force.mean + 3 * force.std,
+        "mean - 3 sd [N]": force.mean - 3 * force.std,
+        "maximum [N]": force.max,
+        "minimum [N]": force.min,
+        "uplift [mm]": 1e3 * railway.catenary.max_uplift,
+        "contact loss [%]": force.contact_loss_percent,
     }
 
 

@@ -34,9 +34,12 @@ class Result(RunRecord):
 
     def plot(self, *names: str, x: str = "time") -> Any:
         """A plotly figure of those signals, or else of the contact forces."""
+        from ..master.system import Signal
         from ..reports.plotting import add_line, colour, new_figure
 
-        forces = tuple(f"{name}.contact_force" for name in self.summary.get("pantographs", {}))
+        forces = [
+            str(Signal(name, "contact_force")) for name in self.summary.get("pantographs", {})
+        ]
         curves, along = {name: self._signal(name) for name in names or forces}, self._signal(x)
         if not curves:
             raise InputError(f"name the signals to plot, from {', '.join(self.signals)}")

@@ -1,6 +1,7 @@
 """A run from its plan to its files."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import RunError, with_warnings
@@ -9,8 +10,10 @@ from ..machine.interrupts import stop_requests, uninterrupted
 from ..parts.plan import Plan
 from ..results import folder as files
 from ..results.outcome import Outcome
+from ..results.plain_data import as_data
 from ..results.provenance import provenance
-from ..results.summary import Summary, summarise
+from ..results.summarising import summarise
+from ..results.summary import Summary
 from ..running.checkpoints import CheckpointFile
 from ..running.inputs import changed_files, plan_with_digests
 from ..running.passes import Progress, execute
@@ -38,22 +41,26 @@ def run_loaded(
     planning = time.perf_counter() - began
     modes = {"filmed": bool(folder), "real_time": scenario.real_time}
     with stop_requests():
-        plan, outcome, timing = execute(plan, progress, checkpoints, resume, **modes)
+        plan, outcome = execute(plan, progress, checkpoints, resume, **modes)
         with uninterrupted():
-            summary = summarise(plan, outcome, timing | {"setup": timing["setup"] + planning})
-            summary["provenance"] = provenance(scenario, digests)
-            summary["warnings"] += [
+            summary = replace(
+                summarise(plan, outcome),
+                timing=replace(outcome.timing, setup=outcome.timing.setup + planning),
+                provenance=provenance(scenario, digests),
+            )
+            summary.warnings.extend(
                 f"{path} has changed since the run read it, so a repeated run may differ"
                 for path in changed_files(scenario, digests)
-            ]
-            with with_warnings(summary["warnings"]):
+            )
+            with with_warnings(summary.warnings):
                 folder = _write(folder, plan, outcome, summary) if folder else None
                 if outcome.stop:
                     kept = f"\nThe signals so far are in {folder}, marked incomplete."
                     raise RunError(outcome.stop.message + (kept if folder else ""))
             if checkpoints:
                 checkpoints.discard()
-    return Result(summary, outcome.signals, folder, outcome.units, files.resolved_data(scenario))
+    signals, units = outcome.signals.by_name(), outcome.signals.units_by_name()
+    return Result(as_data(summary), signals, folder, units, files.resolved_data(scenario))
 
 
 def _write(folder: Path, plan: Plan, outcome: Outcome, summary: Summary) -> Path:
@@ -63,9 +70,9 @@ def _write(folder: Path, plan: Plan, outcome: Outcome, summary: Summary) -> Path
 
         page = render(plan, outcome, summary)
     except Exception as error:
-        folder = files.write(folder, plan.scenario, outcome, summary, _NO_REPORT)
+        folder = files.write(folder, plan.scenario, outcome.signals, summary, _NO_REPORT)
         raise RunError(
             f"the report could not be drawn ({type(error).__name__}: {error}). "
             f"The signals and the summary are in {folder}"
         ) from error
-    return files.write(folder, plan.scenario, outcome, summary, page)
+    return files.write(folder, plan.scenario, outcome.signals, summary, page)

@@ -17,12 +17,14 @@ from ..parts.catenary.line import erected_line
 from ..reports.statics_files import table_text
 from ..reports.study_page import render
 from ..results.folder import scenario_text
+from ..results.plain_data import as_data, from_data
 from ..results.statics import dropper_table
 from ..running.passes import Progress
 from ..scenario.schema.catenary import Catenary
 from ..studies import folder as files
 from ..studies import statistics
 from ..studies.checking import check_study
+from ..studies.findings import Failure, Findings, Optimum, ParametricAccuracy
 from ..studies.loading import LoadedStudy, load_study
 from ..studies.optimisation import ERRORS, Optimisation
 from ..studies.parametric import parametric_study
@@ -39,7 +41,7 @@ _FREE_KEYS = {"name", "scenario", "set", "accuracy", "confidence", "time_limit"}
 _MOST_WARNINGS = 5
 
 
-def conduct(
+def run_study(
     source: str | Path,
     folder: Path,
     overrides: Mapping[str, object],
@@ -56,15 +58,17 @@ def conduct(
         search = Optimisation(loaded) if study.optimise else None
     count = study.optimise.runs if study.optimise else len(points) * (study.trials or 1)
     files.prepare(folder)
-    summary: dict[str, Any] = {"format": FORMAT, "pantolink": version("pantolink")}
-    summary |= {"name": study.name, "seed": study.seed}
+    found = Findings(
+        format=FORMAT, pantolink=version("pantolink"), name=study.name, seed=study.seed
+    )
     with open_store(folder) as store:
         store.claim(_identity(loaded, packer, points[0]), (folder / files.SUMMARY).exists())
         if not search:  # whose later designs hang on the earlier results
             store.forget(partial(_has_more_time, study.time_limit))
         if study.parametric:
             with loaded.origin.reporting():
-                summary["parametric"], model = parametric_study(loaded, progress)
+                accuracy, model = parametric_study(loaded, progress)
+            found.parametric = from_data(ParametricAccuracy, accuracy)
             files.write(folder / files.PARAMETRIC, model)
         else:
             pool = (
@@ -72,7 +76,7 @@ def conduct(
                 if scheduler
                 else LocalPool(workers or usable_cores(), packer.files, study.time_limit)
             )
-            watch = _Watch(store, folder, count, search, progress)
+            watch = _StudyProgress(store, folder, count, search, progress)
             on_new_course = partial(files.set_optimum_aside, folder) if search else None
             with closing(pool):
                 runner = Runner(
@@ -80,7 +84,7 @@ def conduct(
                 )
                 try:
                     if search:
-                        summary["optimisation"] = search.solve(runner)
+                        found.optimisation = search.solve(runner)
                     else:
                         runner.run(_requests(loaded, points))
                 except KeyboardInterrupt:
@@ -89,7 +93,7 @@ def conduct(
                     ) from None
                 finally:
                     watch.export()
-            summary |= {"nominal": watch.nominal.values} if watch.nominal else {}
+            found.nominal = watch.nominal.values if watch.nominal else None
             warnings += watch.warnings
         trials = list(store.trials(count))
     with uninterrupted():
@@ -100,19 +104,20 @@ def conduct(
                 f"{short} of {len(trials)} trials failed for lack of memory or disk space: repeat "
                 "the command, with fewer --workers or more room, to run them again"
             )
-        summary |= _findings(loaded, points, trials)
-        chosen = [case["trial"] for case in summary["optimisation"]["optimum"]] if search else None
-        summary["warnings"] = warnings + _warnings(
+        _add_statistics(found, study, points, trials)
+        if found.optimisation:
+            _write_optimum(loaded, found.optimisation, folder)
+        chosen = [case.trial for case in found.optimisation.optimum] if found.optimisation else []
+        found.warnings = warnings + _warnings(
             [t for t in trials if not chosen or t.number in chosen]
         )
-        if search:
-            _write_optimum(loaded, summary["optimisation"], folder)
-        files.write(folder / files.REPORT, render(loaded, points, trials, summary))
+        summary: dict[str, Any] = as_data(found)
+        files.write(folder / files.REPORT, render(loaded, points, trials, found))
         files.write(folder / files.SUMMARY, json.dumps(summary, indent=2) + "\n")
     return summary
 
 
-class _Watch:
+class _StudyProgress:
     def __init__(
         self,
         store: Store,
@@ -171,31 +176,25 @@ def _without_errors(study: Study) -> Changes:
     return {ERRORS: None} if any(key.startswith(ERRORS) for key in study.random) else {}
 
 
-def _findings(loaded: LoadedStudy, points: list[Changes], trials: list[Trial]) -> dict[str, Any]:
-    study, failed = loaded.study, [trial for trial in trials if trial.status != COMPLETED]
-    findings: dict[str, Any] = {
-        "trials": len(trials),
-        "failures": [
-            {"trial": trial.number, "cause": trial.cause}
-            | ({"warnings": trial.warnings} if trial.warnings else {})
-            for trial in failed
-        ],
-    }
-    findings |= statistics.limit_notes(trials)
-    by_point = [trials[index :: len(points)] for index in range(len(points))]
+def _add_statistics(
+    found: Findings, study: Study, points: list[Changes], trials: list[Trial]
+) -> None:
+    found.trials = len(trials)
+    found.failures = [
+        Failure(t.number, t.cause, t.warnings or None) for t in trials if t.status != COMPLETED
+    ]
+    found.edited_limits = list(dict.fromkeys(x for trial in trials for x in trial.edits or ()))
+    found.judged_earlier = sum(trial.is_earlier for trial in trials)
+    found.without_verdict = sum(trial.lacks_verdict for trial in trials)
+    by_point = statistics.by_point(points, trials)
     if study.random and not study.optimise:
-        findings["monte_carlo"] = [
-            {"with": point} | statistics.monte_carlo(own, study)
+        found.monte_carlo = [
+            statistics.monte_carlo(point, own, study)
             for point, own in zip(points, by_point, strict=True)
         ]
-    is_judged = any(trial.checks for trial in trials)
-    if (
-        is_judged
-        and "speed" in study.sweep
-        and all(isinstance(t.inputs["speed"], float) for t in trials)
-    ):
-        findings["speeds"] = list(statistics.highest_speeds(points, by_point))
-    return findings
+    is_judged = "speed" in study.sweep and any(trial.checks for trial in trials)
+    if is_judged and all(isinstance(trial.inputs["speed"], float) for trial in trials):
+        found.speeds = list(statistics.highest_speeds(points, by_point))
 
 
 def _warnings(trials: list[Trial]) -> list[str]:
@@ -209,11 +208,9 @@ def _warnings(trials: list[Trial]) -> list[str]:
     ]
 
 
-def _write_optimum(loaded: LoadedStudy, found: dict[str, Any], folder: Path) -> None:
+def _write_optimum(loaded: LoadedStudy, found: Optimum, folder: Path) -> None:
     """A folder has one study and so one optimum, which the user may have edited since."""
-    scenario = loaded.scenario(
-        found["design"] | found["held"] | _without_errors(loaded.study)
-    ).scenario
+    scenario = loaded.scenario(found.design | found.held | _without_errors(loaded.study)).scenario
     if not (folder / files.OPTIMUM).exists():
         files.write(folder / files.OPTIMUM, scenario_text(scenario))
     line = getattr(scenario, "catenary", None)

@@ -18,6 +18,7 @@ from rich.text import Text
 from ..api.result import Result
 from ..errors import RunError
 from ..master.platforms import on_windows
+from ..results.plain_data import from_data
 
 _STYLES = {
     "good": "bold green",
@@ -95,14 +96,15 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 def show_result(result: Result) -> None:
     from ..reports import summary_text as tables
     from ..reports import verdict_text
+    from ..results.summary import read_summary
 
-    summary = result.summary
-    show_text(summary["name"], "bold")
+    summary = read_summary(result.summary)
+    show_text(summary.name, "bold")
     for chosen in verdict_text.verdict_tables, tables.vehicle_tables, tables.interface_tables:
         for table in chosen(summary):
             _show_table(table, table.caption)
     show_text(f"\n{tables.coupling_sentence(summary)}")
-    show_warnings(summary["warnings"])
+    show_warnings(summary.warnings)
     sentence, news = verdict_text.headline(summary)
     show_text(sentence, _STYLES[news])
     if result.folder:
@@ -124,23 +126,27 @@ def show_statics(summary: dict[str, Any], folder: Path) -> None:
 
 def show_study(summary: dict[str, Any], folder: Path) -> None:
     from ..reports.study_text import headline, tables
+    from ..studies.findings import Findings
 
-    show_text(summary["name"], "bold")
-    for content in tables(summary):
+    findings = from_data(Findings, summary)
+    show_text(findings.name, "bold")
+    for content in tables(findings):
         _show_table(content)
-    show_warnings(summary["warnings"])
-    sentence, news = headline(summary)
+    show_warnings(findings.warnings)
+    sentence, news = headline(findings)
     show_text(f"\n{sentence}", _STYLES[news])
     show_text(f"Report: {folder / 'report.html'}")
 
 
-def show_comparison(figures: dict[str, Any], page: Path) -> None:
+def show_comparison(compared: dict[str, Any], page: Path) -> None:
     from ..reports.comparison_page import force_table
+    from ..results.comparison.figures import ComparisonFigures
 
-    if figures["forces"]:
+    figures = from_data(ComparisonFigures, compared)
+    if figures.forces:
         _show_table(table := force_table(figures))
         show_text(f"{table.caption}\n")
-    show_warnings(figures["warnings"])
+    show_warnings(figures.warnings)
     show_text(f"Report: {page}")
 
 

@@ -16,7 +16,7 @@ class Accelerator(Protocol):
     def next_guess(self, guess: Floats, residual: Floats) -> Floats: ...
 
 
-class Plain:
+class NoAcceleration:
     def next_guess(self, guess: Floats, residual: Floats) -> Floats:
         return guess + residual
 
@@ -57,7 +57,7 @@ class QuasiNewton:
 
 
 ACCELERATORS: dict[str, type[Accelerator]] = {
-    "none": Plain,
+    "none": NoAcceleration,
     "aitken": Aitken,
     "iqn-ils": QuasiNewton,
 }

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from .errors import SetupError
+from .observers import SignalLog, State
 from .system import Floats
 
-FORMAT = 1
+# Format 1 held the signals so far as `rows`, and no other observer's state.
+FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Checkpoint:
     position: dict[str, Any]
     buffers: list[Floats]
     states: list[bytes]
-    rows: Floats
+    observers: dict[str, State]
     notes: dict[str, Any] = field(default_factory=dict)
 
 
@@ -33,8 +35,11 @@ def write_checkpoint(checkpoint: Checkpoint, path: Path) -> None:
         "notes": checkpoint.notes,
         "buffers": len(checkpoint.buffers),
         "states": len(checkpoint.states),
+        "observers": {name: list(state) for name, state in checkpoint.observers.items()},
     }
-    arrays: dict[str, Any] = {"header": np.array(json.dumps(header)), "rows": checkpoint.rows}
+    arrays: dict[str, Any] = {"header": np.array(json.dumps(header))}
+    for name, state in checkpoint.observers.items():
+        arrays |= {f"{name}.{key}": values for key, values in state.items()}
     arrays |= {f"buffer{i}": buffer for i, buffer in enumerate(checkpoint.buffers)}
     arrays |= {f"state{i}": np.frombuffer(s, np.uint8) for i, s in enumerate(checkpoint.states)}
     unfinished = path.with_name(f".{path.name}.part")
@@ -47,15 +52,21 @@ def read_checkpoint(path: Path) -> Checkpoint:
     try:
         with np.load(path) as arrays:
             header = json.loads(str(arrays["header"]))
-            if header["format"] != FORMAT:
+            if header["format"] not in (1, FORMAT):
                 raise SetupError(
                     f"{path} has format {header['format']}, and this release reads {FORMAT}"
                 )
+            observers = {
+                name: {key: arrays[f"{name}.{key}"] for key in keys}
+                for name, keys in header.get("observers", {}).items()
+            }
+            if header["format"] == 1:
+                observers[SignalLog.name] = {"rows": arrays["rows"]}
             return Checkpoint(
                 header["position"],
                 [arrays[f"buffer{i}"] for i in range(header["buffers"])],
                 [arrays[f"state{i}"].tobytes() for i in range(header["states"])],
-                arrays["rows"],
+                observers,
                 header["notes"],
             )
     except FileNotFoundError:

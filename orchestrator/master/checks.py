@@ -8,6 +8,7 @@ from .clock import exact
 from .description import Description
 from .errors import SetupError
 from .instances.python_fmus import check_module_names
+from .needs import possible_step_controls
 from .system import Component, Coupling, System
 
 MAX_STEPS = 10_000_000
@@ -28,21 +29,20 @@ def check(system: System, coupling: Coupling, checkpoints: bool = False) -> None
         if name not in names or count > 1:
             cause = "twice" if count > 1 else f"but the components are {', '.join(names)}"
             raise SetupError(f"names {name!r}, {cause}", setting="order")
-    if coupling.step_control.method == "energy" and not system.bonds:
+    if coupling.step_control.needs.bonds and not system.bonds:
         raise SetupError(
-            "is energy, which needs a force and a motion that cross an interface: "
-            "list one under `interfaces`, or use `residual` or `fixed`",
+            f"is {coupling.step_control.method}, which needs a force and a motion that cross an "
+            "interface: list one under `interfaces`, or use `residual` or `fixed`",
             setting="step_control.method",
         )
 
 
 def doubts(system: System, coupling: Coupling) -> Iterator[str]:
     """What runs, but may not do what the user expects."""
+    repeats = coupling.scheme_needs.rollback
     for component in system.components:
         name, model = component.name, component.model
-        if max(component.step or 0, component.grain or 0) > coupling.step and (
-            coupling.scheme == "iterative"
-        ):
+        if max(component.step or 0, component.grain or 0) > coupling.step and repeats:
             yield f"{name} runs ahead by its own step, so iteration cannot settle it"
         if isinstance(model, Description) and model.clocks:
             yield (
@@ -61,7 +61,7 @@ def doubts(system: System, coupling: Coupling) -> Iterator[str]:
                 f"the event at {event.time:g} s reaches {event.component} only at the end of its "
                 f"step of {grain:g} s"
             )
-    if coupling.scheme == "iterative":
+    if repeats:
         held = [
             str(link.source)
             for link in system.connections
@@ -113,16 +113,18 @@ def _check_fmu(component: Component, model: Description, duration: float) -> Non
 
 
 def _check_rollback(component: Component, coupling: Coupling, checkpoints: bool) -> None:
-    capabilities, method = component.model.capabilities, coupling.step_control.method
+    capabilities, control = component.model.capabilities, coupling.step_control
     lack = f"but {component.name} cannot save and restore its state"
-    if not capabilities.rollback and coupling.scheme == "iterative":
+    if not capabilities.rollback and coupling.scheme_needs.rollback:
         raise SetupError(
-            f"is iterative, which repeats steps, {lack}. Use gauss-seidel", setting="scheme"
+            f"is {coupling.scheme}, which repeats steps, {lack}. Use gauss-seidel", setting="scheme"
         )
-    if not capabilities.rollback and method in ("residual", "richardson"):
-        other = "energy or fixed" if capabilities.variable_step or component.step else "fixed"
+    if not capabilities.rollback and control.needs.rollback:
+        may_vary = capabilities.variable_step or bool(component.step)
+        other = " or ".join(sorted(possible_step_controls(False, may_vary)))
         raise SetupError(
-            f"is {method}, which repeats steps, {lack}. Use {other}", setting="step_control.method"
+            f"is {control.method}, which repeats steps, {lack}. Use {other}",
+            setting="step_control.method",
         )
     if checkpoints and not capabilities.serialise:
         raise SetupError(
@@ -134,7 +136,7 @@ def _check_rollback(component: Component, coupling: Coupling, checkpoints: bool)
 def _check_constant_step(component: Component, system: System, coupling: Coupling) -> None:
     """An FMU that takes steps of one size and has none of its own takes the coupling's."""
     lack = f"{component.name} takes steps of one size only"
-    if coupling.step_control.method != "fixed":
+    if coupling.step_control.needs.variable_step:
         other = f"fixed, or give {component.name} a step under `coupling.steps`"
         if isinstance(component.model, Description) and len(component.model.interfaces) > 1:
             other += " or `interface: model-exchange`"

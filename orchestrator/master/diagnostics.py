@@ -1,6 +1,6 @@
 """What a run can say about the quality of its own coupling."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _DIVERGED_ERROR = 1.01
 
 
 @dataclass
-class Counts:
+class StepCounts:
     """`forced_steps` missed the tolerance at the smallest size allowed."""
 
     steps: int = 0
@@ -38,11 +38,11 @@ class Diagnostics:
     `error_estimate` is the RMS error of the worst input, as a share of its signal's size.
     """
 
-    counts: Counts
-    iterations: int
-    error_estimate: float
-    worst_connection: str
-    interfaces: dict[str, InterfaceEnergy]
+    counts: StepCounts = field(default_factory=StepCounts)
+    iterations: int = 0
+    error_estimate: float = 0.0
+    worst_connection: str = ""
+    interfaces: dict[str, InterfaceEnergy] = field(default_factory=dict)
 
     def divergence(self) -> str:
         """Loss of contact or an end stop can keep an unstable coupling finite, and still absurd."""
@@ -76,19 +76,16 @@ class Diagnostics:
         return found
 
 
-def diagnose(ensemble: Ensemble, counts: Counts, iterations: int) -> Diagnostics:
+def diagnose(ensemble: Ensemble, counts: StepCounts, iterations: int) -> Diagnostics:
     links, bonds = ensemble.links, ensemble.layout.bonds
     with np.errstate(invalid="ignore"):  # infinite by infinite, after a divergence
         squares = links["squared_error"] / np.maximum(links["squared_size"], np.finfo(float).tiny)
     errors = np.sqrt(np.where(np.isnan(squares), np.inf, squares))
-    interfaces = {
-        name: InterfaceEnergy(
-            *(
-                float(bonds[field][bonds["interface"] == number].sum())
-                for field in ("created", "exchanged")
-            )
+    interfaces = {}
+    for number, name in enumerate(ensemble.layout.interfaces):
+        own = bonds[bonds["interface"] == number]
+        interfaces[name] = InterfaceEnergy(
+            float(own["created"].sum()), float(own["exchanged"].sum())
         )
-        for number, name in enumerate(ensemble.layout.interfaces)
-    }
     worst = ensemble.link_name(int(errors.argmax())) if errors.any() else ""
     return Diagnostics(counts, iterations, float(errors.max(initial=0.0)), worst, interfaces)

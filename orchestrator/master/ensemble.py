@@ -12,8 +12,8 @@ from .instances.crashes import watch_for_crashes
 from .layout import Copy, Layout
 from .member import Member
 from .ordering import stepping_order
+from .own_steps import OwnSteps
 from .system import Coupling, Event, Floats, System
-from .timing import Timing
 
 
 class Ensemble:
@@ -33,8 +33,8 @@ class Ensemble:
         self.members: list[Member] = []
         for number, name in enumerate(order):
             component, history = system.component(name), (self.times, self.values)
-            timing = Timing.of(component, clock, system.duration, coupling.step)
-            member = Member(component, number, layout, history, clock, timing)
+            own_steps = OwnSteps.of(component, clock, system.duration, coupling.step)
+            member = Member(component, number, layout, history, clock, own_steps)
             stack.callback(member.instance.close)
             slots = layout.inputs[number], layout.outputs[number]
             member.guarded(partial(member.instance.bind, *slots))

@@ -1,51 +1,38 @@
-"""Error estimators: each takes a step in its own way and says how wrong it was."""
-
-from typing import Protocol
+"""The step controls' error estimators: each takes a step and says how wrong it was."""
 
 import numpy as np
 
+from .needs import StepControlName
 from .stepper import Stepper
 
 
-class Estimator(Protocol):
-    """The error goes with the step to the power `order`. A `repeatable` step may be rejected."""
+class Estimator:
+    """Takes a step and finds no error in it, which is all that a fixed step needs.
 
-    order: int
-    repeatable: bool
+    The error that a subclass finds goes with the step to the power `order`.
+    """
 
-    def __init__(self, stepper: Stepper, extrapolation: int) -> None: ...
-
-    def attempt(self, start: int, end: int, barrier: int) -> float: ...
-
-
-class Fixed:
     def __init__(self, stepper: Stepper, extrapolation: int) -> None:
-        self._stepper = stepper
-        self.order, self.repeatable = extrapolation + 1, False
+        self._stepper, self.order = stepper, extrapolation + 1
 
     def attempt(self, start: int, end: int, barrier: int) -> float:
         self._stepper.step(start, end, barrier)
         return 0.0
 
 
-class Residual:
-    """Predicted against computed inputs."""
-
-    def __init__(self, stepper: Stepper, extrapolation: int) -> None:
-        self._stepper = stepper
-        self.order, self.repeatable = extrapolation + 1, True
+class Residual(Estimator):
+    """Holds the predicted inputs against the computed ones."""
 
     def attempt(self, start: int, end: int, barrier: int) -> float:
         self._stepper.step(start, end, barrier)
         return self._stepper.input_error
 
 
-class Richardson:
-    """One whole step against two halves, which are kept. It sees the FMUs' own errors too."""
+class Richardson(Estimator):
+    """Holds one whole step against two halves, which are kept. It sees the FMUs' own errors too."""
 
     def __init__(self, stepper: Stepper, extrapolation: int) -> None:
-        self._stepper = stepper
-        self.order, self.repeatable = extrapolation + 2, True
+        self._stepper, self.order = stepper, extrapolation + 2
         links = stepper.ensemble.links
         self._judged = np.flatnonzero(links["judged"])
         self._signals = links["sources"][self._judged, 0]
@@ -65,20 +52,16 @@ class Richardson:
         return float(differences[comparable].max(initial=0.0))
 
 
-class Energy:
-    """ECCO (Sadjina et al., 2017): the energy that the coupling creates. It repeats no step."""
-
-    def __init__(self, stepper: Stepper, extrapolation: int) -> None:
-        self._stepper = stepper
-        self.order, self.repeatable = extrapolation + 1, False
+class Energy(Estimator):
+    """Measures the energy that the coupling creates: ECCO (Sadjina et al., 2017)."""
 
     def attempt(self, start: int, end: int, barrier: int) -> float:
         self._stepper.step(start, end, barrier)
         return self._stepper.energy_error
 
 
-ESTIMATORS: dict[str, type[Estimator]] = {
-    "fixed": Fixed,
+ESTIMATORS: dict[StepControlName, type[Estimator]] = {
+    "fixed": Estimator,
     "residual": Residual,
     "richardson": Richardson,
     "energy": Energy,

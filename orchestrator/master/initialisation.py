@@ -37,7 +37,7 @@ def initialise(ensemble: Ensemble) -> None:
     for member in members:
         variables = member.component.model.variables
         starts = {variables[name]: value for name, value in member.component.starts.items()}
-        times = clock.time(0), clock.time(member.timing.last)
+        times = clock.time(0), clock.time(member.own_steps.last)
         member.guarded(partial(member.instance.enter_initialisation, starts, *times))
     for link in ensemble.feedback[::-1]:
         ensemble.values[ensemble.links["sources"][link, 0], 0] = _start_value(ensemble, link)

@@ -60,10 +60,13 @@ class Layout:
         self.first_link = np.searchsorted(self.links["consumer"], np.arange(len(order) + 1))
         sources = self.links["sources"]
         sources += (sources >= 0) * self.first_signal[self.links["producer"], None]
-        columns = {name: column for column, name in enumerate(system.columns, start=1)}
+        columns = {signal: column for column, signal in enumerate(system.columns, start=1)}
         self.probes = np.array(
             [
-                (self.first_signal[self._number[probe.port.component]] + place, columns[probe.name])
+                (
+                    self.first_signal[self._number[probe.port.component]] + place,
+                    columns[probe.signal],
+                )
                 for probe, place in zip(system.probes, probes, strict=True)
             ],
             dtype=np.int64,

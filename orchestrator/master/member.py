@@ -18,9 +18,9 @@ from .errors import (
 )
 from .instances import instantiate
 from .layout import Layout
+from .own_steps import OwnSteps
 from .replay import Step, replay
 from .system import Component, Floats, Table
-from .timing import Timing
 from .variables import Value, Variable
 
 Result = TypeVar("Result")
@@ -61,11 +61,11 @@ class Member:
         layout: Layout,
         history: tuple[Floats, Floats],
         clock: Clock,
-        timing: Timing,
+        own_steps: OwnSteps,
     ) -> None:
         self.component, model = component, component.model
         self.is_table = isinstance(model, Table)
-        self.timing = timing
+        self.own_steps = own_steps
         self.tick = self.lead = 0
         self.ended = ""
         self.remarks: dict[str, int] = {}
@@ -115,11 +115,11 @@ class Member:
 
         The others see nothing of it until `publish`.
         """
-        start, timing = self.tick, self.timing
+        start, own_steps = self.tick, self.own_steps
         if start + self.lead >= target:
             return False
-        if start < target and (timing.own or timing.grain):
-            for end in timing.ends(start, target, barrier):
+        if start < target and (own_steps.own or own_steps.grain):
+            for end in own_steps.ends(start, target, barrier):
                 self._step(end)
         elif start < target:
             self._step(target)
@@ -203,15 +203,15 @@ class Member:
     def _catch_up(self, target: int) -> None:
         """Step on until the FMU's own time has reached `target`, as far as the run's end allows."""
         for _ in range(_MOST_EXTRA_STEPS):
-            if self.tick + self.lead >= target - _DRIFT * self.timing.extra:
+            if self.tick + self.lead >= target - _DRIFT * self.own_steps.extra:
                 # Within its drift of the target, it counts as there.
                 self.lead = max(self.lead, target - self.tick)
                 return
-            if self.tick >= self.timing.last:
+            if self.tick >= self.own_steps.last:
                 break
-            self._step(min(self.tick + self.timing.extra, self.timing.last))
+            self._step(min(self.tick + self.own_steps.extra, self.own_steps.last))
         reached = self._clock.time(self.tick + self.lead)
-        if self.tick + self.lead <= 0 or self.tick < self.timing.last:
+        if self.tick + self.lead <= 0 or self.tick < self.own_steps.last:
             raise self._failure(f"it says that its time still is {reached:.9g} s", self.tick)
         self.remarks[
             f"its solver stopped at t = {reached:.9g} s, and later rows hold that state"

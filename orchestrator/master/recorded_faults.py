@@ -5,21 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from .description import Description
+from .observers import Signals
 from .system import Floats, System
 
 _FEWEST_STAIRS = 4
 
 
-def recorded_faults(system: System, rows: Floats) -> Iterator[str]:
-    """`rows` hold the time, and then the system's columns."""
-    time, columns = rows[:, 0], dict(zip(system.columns, rows[:, 1:].T, strict=True))
+def recorded_faults(system: System, signals: Signals) -> Iterator[str]:
+    time, columns = signals.time, signals.columns
     undefined, stairs = [], dict[str, tuple[str, float]]()
     for probe in system.probes:
-        component, values = system.component(probe.port.component), columns[probe.name]
+        component, values = system.component(probe.port.component), columns[probe.signal]
         if probe.optional and not (finite := np.isfinite(values)).all():
             first = int(finite.argmin())
             value = str(values[first]).replace("nan", "NaN")
-            undefined.append(f"{probe.name} is {value} at t = {time[first]:.9g} s")
+            undefined.append(f"{probe.signal} is {value} at t = {time[first]:.9g} s")
         elif (
             isinstance(component.model, Description)
             and not component.optional_inputs  # Pantolink's own

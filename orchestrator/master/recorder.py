@@ -1,41 +1,38 @@
-"""Keeps the probes' values at every communication point."""
+"""Samples the probes at every communication point, and hands them to the observers in blocks."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from . import exchange
 from .ensemble import Ensemble
-from .system import Floats
+from .observers import Observer, Signals
 
-_CHUNK_ROWS = 4096
+# Few enough that handing a block over does not make a step late in real time.
+BLOCK_ROWS = 256
+# A step that is taken as two halves leaves two rows.
+_MOST_ROWS_OF_A_STEP = 2
 
 
 class Recorder:
-    """Setting `count` back drops the newest rows. Chunks keep a long run from being copied."""
+    """The rows that the observers have not seen yet. Setting `count` back drops the newest."""
 
-    def __init__(self, ensemble: Ensemble) -> None:
+    def __init__(self, ensemble: Ensemble, observers: Sequence[Observer]) -> None:
         layout, self._clock = ensemble.layout, ensemble.clock
         self._sources = layout.probes, layout.signals, ensemble.times, ensemble.values
-        self._width = 1 + len(ensemble.system.columns)
-        self._chunks: list[Floats] = []
+        self._units, self._observers = ensemble.system.columns, observers
+        self._rows = np.zeros((BLOCK_ROWS + _MOST_ROWS_OF_A_STEP, 1 + len(self._units)))
         self.count = 0
 
     def record(self, tick: int) -> None:
-        clock, row = self._clock, self._next_row()
+        clock, row = self._clock, self._rows[self.count]
         exchange.sample(*self._sources, tick / clock.per_second, row)
         row[0] = clock.time(tick)
-
-    def rows(self) -> Floats:
-        """A row per point: the time, then each probe."""
-        return np.concatenate([np.zeros((0, self._width)), *self._chunks])[: self.count]
-
-    def load(self, rows: Floats) -> None:
-        self.count = 0
-        for row in rows:
-            self._next_row()[:] = row
-
-    def _next_row(self) -> Floats:
-        chunk, row = divmod(self.count, _CHUNK_ROWS)
-        if chunk == len(self._chunks):
-            self._chunks.append(np.zeros((_CHUNK_ROWS, self._width)))
         self.count += 1
-        return self._chunks[chunk][row]
+
+    def hand_over(self) -> None:
+        """Only between two steps, when no row can be taken back any more."""
+        count, self.count = self.count, 0
+        block = Signals(self._units, self._rows[:count].copy())
+        for observer in self._observers if count else ():
+            observer.take(block)

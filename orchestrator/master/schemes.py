@@ -8,6 +8,7 @@ from . import exchange
 from .acceleration import ACCELERATORS
 from .ensemble import Ensemble
 from .errors import StepTooLongError
+from .needs import SchemeName
 from .system import Coupling
 
 ITERATION_LEVEL = 0
@@ -103,7 +104,7 @@ class Iterative(GaussSeidel):
         )
 
 
-SCHEMES: dict[str, type[Scheme]] = {
+SCHEMES: dict[SchemeName, type[Scheme]] = {
     "jacobi": Jacobi,
     "gauss-seidel": GaussSeidel,
     "iterative": Iterative,

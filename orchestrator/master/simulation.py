@@ -1,7 +1,7 @@
 """A run of a system from start to end."""
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, chdir, suppress
 from dataclasses import asdict
 from functools import partial
@@ -11,26 +11,30 @@ import numpy as np
 
 from .checkpoint import Checkpoint
 from .clock import Clock
-from .diagnostics import Counts, Diagnostics, diagnose
+from .diagnostics import Diagnostics, StepCounts, diagnose
 from .ensemble import Ensemble
 from .errors import EndedError, SetupError, SimulationError, StepTooLongError
 from .estimators import ESTIMATORS
 from .initialisation import initialise
-from .ladder import Ladder
-from .recorded_faults import recorded_faults
+from .observers import Observer, SignalLog, Signals
+from .recorder import BLOCK_ROWS, Recorder
 from .schemes import SCHEMES
+from .step_sizes import StepSizes
 from .stepper import Stepper
-from .system import Coupling, Floats, System
+from .system import Coupling, System
 from .variables import Value
 
 
 class Simulation:
     """Loads the FMUs, and frees them when its `with` block ends.
 
-    Call `initialise`, then iterate over `steps`. Whatever stops it, `rows` has the signals so far.
+    Call `initialise`, then iterate over `steps`. Whatever stops it, the observers have seen
+    every step so far once the block has ended.
     """
 
-    def __init__(self, system: System, coupling: Coupling) -> None:
+    def __init__(
+        self, system: System, coupling: Coupling, observers: Sequence[Observer] = ()
+    ) -> None:
         steps = [step for c in system.components for step in (c.step, c.grain) if step]
         events = sorted(system.events, key=lambda event: event.time)
         times = coupling.step, system.duration, *steps, *(event.time for event in events)
@@ -38,26 +42,27 @@ class Simulation:
         self._end = clock.ticks(system.duration)
         due = ((clock.ticks(event.time) - clock.origin, event) for event in events)
         self._events = deque((tick, event) for tick, event in due if tick < self._end)
-        self._tick = 0
-        self._counts = Counts()
+        self._tick, self._observers = 0, observers
+        self._counts = StepCounts()
         self._ending = ""
         self._told_earlier: dict[str, dict[str, int]] = {}
         with ExitStack() as stack:
             with suppress(OSError):
                 stack.enter_context(chdir("."))  # some FMUs change the working folder
             self._ensemble = Ensemble(system, coupling, clock, stack)
-            self._stepper = Stepper(
-                self._ensemble, SCHEMES[coupling.scheme](self._ensemble, coupling)
-            )
+            self._recorder = Recorder(self._ensemble, observers)
+            scheme = SCHEMES[coupling.scheme](self._ensemble, coupling)
+            self._stepper = Stepper(self._ensemble, scheme, self._recorder)
             self._estimator = ESTIMATORS[coupling.step_control.method](
                 self._stepper, coupling.extrapolation
             )
-            self._ladder = Ladder(coupling, clock.ticks(coupling.step), self._estimator.order)
+            self._sizes = StepSizes(coupling, clock.ticks(coupling.step), self._estimator.order)
             self._stack = stack.pop_all()
-        members = self._ensemble.members
+        members, needs = self._ensemble.members, coupling.step_control.needs
+        self._rejects = needs.rollback
         # Any step control can shorten a step that an FMU discards, if all can be taken back.
-        self._retries = self._estimator.repeatable or (
-            coupling.step_control.method != "fixed"
+        self._retries = needs.rollback or (
+            needs.variable_step
             and any(member.component.is_compiled for member in members)
             and all(member.component.model.capabilities.rollback for member in members)
         )
@@ -66,7 +71,8 @@ class Simulation:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stack.close()
+        with self._stack:
+            self._recorder.hand_over()
 
     @property
     def time(self) -> float:
@@ -75,28 +81,37 @@ class Simulation:
 
     def initialise(self) -> None:
         initialise(self._ensemble)
-        self._stepper.recorder.record(0)
+        self._recorder.record(0)
 
     def steps(self) -> Iterator[float]:
         """Yields the time after each accepted step."""
+        recorder, due = self._recorder, self._let_observers_look(-np.inf)
         while self._tick < self._end:
             self._apply_events(self._tick + 1)
             try:
                 self._take_step(self._events[0][0] if self._events else self._end)
             except EndedError as ending:
-                if self._ladder.next_stop(self._tick, self._end) < self._end:
+                if self._sizes.next_stop(self._tick, self._end) < self._end:
                     raise
                 self._ending = f"{ending}, within the last step"
                 break
-            yield self.time
+            if recorder.count >= BLOCK_ROWS:
+                recorder.hand_over()
+            if (now := self.time) >= due:
+                due = self._let_observers_look(now)
+            yield now
         if divergence := self.diagnostics().divergence():
             raise SimulationError(divergence)
 
-    def rows(self) -> Floats:
-        return self._stepper.recorder.rows()
+    def _let_observers_look(self, now: float) -> float:
+        """Returns when the next of them is due."""
+        for observer in self._observers:
+            if now >= observer.due:
+                observer.look(now, self.read)
+        return min((observer.due for observer in self._observers), default=np.inf)
 
     def read(self, component: str, names: list[str]) -> list[Value]:
-        """Between two steps, variables that are too many or too dear to record at every one."""
+        """The present values of a component's variables, between two steps."""
         member = self._ensemble.member(component)
         variables = member.component.model.variables
         return member.guarded(partial(member.instance.get, [variables[name] for name in names]))
@@ -127,7 +142,7 @@ class Simulation:
         ]
         found += [self._ending] if self._ending else []
         found += [member.ended for member in members if member.ended and self._tick == self._end]
-        return [*found, *recorded_faults(self._ensemble.system, self.rows())]
+        return found
 
     def checkpoint(self) -> Checkpoint:
         members = self._ensemble.members
@@ -137,20 +152,19 @@ class Simulation:
             "member_ticks": [member.tick for member in members],
             "member_leads": [member.lead for member in members],
             "warnings": self._told(),
-            "ladder": [self._ladder.rung, self._ladder.recent],
+            "ladder": [self._sizes.rung, self._sizes.recent],
             "counts": asdict(self._counts),
             "sweeps": self._stepper.scheme.sweeps,
         }
         states = [member.guarded(member.instance.serialise) for member in members]
-        return Checkpoint(position, self._stepper.buffers, states, self.rows())
+        self._recorder.hand_over()
+        observed = {observer.name: observer.state() for observer in self._observers}
+        return Checkpoint(position, self._stepper.buffers, states, observed)
 
     def resume(self, checkpoint: Checkpoint) -> None:
         """Go on from a checkpoint of the same system. Call it after `initialise`."""
-        position, buffers, members = (
-            checkpoint.position,
-            self._stepper.buffers,
-            self._ensemble.members,
-        )
+        position, buffers = checkpoint.position, self._stepper.buffers
+        members = self._ensemble.members
         if position["ticks_per_second"] != self._clock.per_second or (
             [buffer.shape for buffer in checkpoint.buffers] != [buffer.shape for buffer in buffers]
         ):
@@ -168,10 +182,16 @@ class Simulation:
         self._told_earlier = position.get("warnings", {})
         for buffer, saved in zip(buffers, checkpoint.buffers, strict=True):
             buffer[...] = saved
-        self._ladder.rung, self._ladder.recent = position["ladder"]
-        self._counts = Counts(**position["counts"])
+        self._sizes.rung, self._sizes.recent = position["ladder"]
+        self._counts = StepCounts(**position["counts"])
         self._stepper.scheme.sweeps = position["sweeps"]
-        self._stepper.recorder.load(checkpoint.rows)
+        self._recorder.count = 0
+        for observer in self._observers:
+            if observer.name in checkpoint.observers:
+                observer.restore(checkpoint.observers[observer.name])
+            elif log := checkpoint.observers.get(SignalLog.name):
+                # It is newer than the checkpoint, and catches up on the signals so far.
+                observer.take(Signals(self._ensemble.system.columns, log["rows"]))
 
     def _apply_events(self, before: int) -> None:
         while self._events and self._events[0][0] < before:
@@ -189,26 +209,21 @@ class Simulation:
         }
 
     def _take_step(self, barrier: int) -> None:
-        ladder, estimator, stepper, counts = (
-            self._ladder,
-            self._estimator,
-            self._stepper,
-            self._counts,
-        )
-        start = self._tick
+        sizes, estimator, stepper = self._sizes, self._estimator, self._stepper
+        counts, start = self._counts, self._tick
         if self._retries:
             stepper.save()
         while True:
-            end = ladder.next_stop(start, barrier)
-            at_bottom = ladder.at_bottom
-            may_reject = estimator.repeatable and not at_bottom
+            end = sizes.next_stop(start, barrier)
+            at_bottom = sizes.at_bottom
+            may_reject = self._rejects and not at_bottom
             try:
                 error = estimator.attempt(start, end, barrier)
             except StepTooLongError as refusal:
                 if at_bottom or not self._retries:
                     raise SimulationError(f"{refusal}. {self._remedy()}") from None
                 error, may_reject = np.inf, True
-            tolerable = ladder.judge(error, end - start)
+            tolerable = sizes.judge(error, end - start)
             if tolerable or not may_reject:
                 break
             counts.rejected_steps += 1

@@ -18,9 +18,8 @@ class Stepper:
     energy_error: the energy created at the interfaces against the peak power so far.
     """
 
-    def __init__(self, ensemble: Ensemble, scheme: Scheme) -> None:
-        self.ensemble, self.scheme = ensemble, scheme
-        self.recorder = Recorder(ensemble)
+    def __init__(self, ensemble: Ensemble, scheme: Scheme, recorder: Recorder) -> None:
+        self.ensemble, self.scheme, self.recorder = ensemble, scheme, recorder
         self.input_error = self.energy_error = 0.0
         self._peak_power = np.zeros(1)
         self._saved: tuple[list[Floats], int] = [], 0

@@ -2,12 +2,20 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .description import Capabilities, Description
+from .needs import (
+    SCHEME_NEEDS,
+    STEP_CONTROL_NEEDS,
+    SchemeName,
+    SchemeNeeds,
+    StepControlName,
+    StepControlNeeds,
+)
 from .units import Unit
 from .variables import Value, Variable
 
@@ -129,11 +137,23 @@ class Event:
     value: Value
 
 
+class Signal(NamedTuple):
+    """What a recorded column means: whose quantity it is, and at which mast, wheel or strip."""
+
+    owner: str
+    quantity: str
+    number: int | None = None
+
+    def __str__(self) -> str:
+        """Its name, for users and files."""
+        return f"{self.owner}.{self.quantity}" + f"[{self.number}]" * (self.number is not None)
+
+
 @dataclass(frozen=True)
 class Probe:
-    """A recorded signal. Probes of one name add up. An `optional` one need not be finite."""
+    """A port that is recorded. Those of one signal add up. An `optional` one may be not finite."""
 
-    name: str
+    signal: Signal
     unit: str
     port: Port
     optional: bool = False
@@ -152,9 +172,9 @@ class System:
     start_time: float = 0.0
 
     @property
-    def columns(self) -> dict[str, str]:
+    def columns(self) -> dict[Signal, str]:
         """The unit of each recorded signal."""
-        return {probe.name: probe.unit for probe in self.probes}
+        return {probe.signal: probe.unit for probe in self.probes}
 
     @cached_property
     def _smoothed(self) -> set[str]:
@@ -182,10 +202,14 @@ class Iteration:
 class StepControl:
     """Sizes stay between the bounds, on a ladder of the first step times powers of two."""
 
-    method: Literal["fixed", "residual", "richardson", "energy"] = "fixed"
+    method: StepControlName = "fixed"
     tolerance: float = 1e-2
     min_step: float | None = None
     max_step: float | None = None
+
+    @property
+    def needs(self) -> StepControlNeeds:
+        return STEP_CONTROL_NEEDS[self.method]
 
 
 @dataclass(frozen=True)
@@ -193,8 +217,12 @@ class Coupling:
     """Components that `order` leaves out follow those that it names."""
 
     step: float
-    scheme: Literal["jacobi", "gauss-seidel", "iterative"] = "gauss-seidel"
+    scheme: SchemeName = "gauss-seidel"
     extrapolation: int = 2
     order: tuple[str, ...] = ()
     iteration: Iteration = Iteration()
     step_control: StepControl = StepControl()
+
+    @property
+    def scheme_needs(self) -> SchemeNeeds:
+        return SCHEME_NEEDS[self.scheme]

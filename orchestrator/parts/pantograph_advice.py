@@ -16,7 +16,7 @@ from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind
 from ..scenario.shipped import PRESET_KINDS
 from .part import Part
-from .roles import Cast
+from .roles import Roles
 from .wind import air_of
 
 _STILL_AIR = "add `wind: {speed: 0}` for still air"
@@ -25,12 +25,12 @@ _LEAST_COEFFICIENT, _MOST_COEFFICIENT = 0.0025, 0.1
 _PRESET_FOLDERS = tuple(f"presets/{kind}/" for kind in PRESET_KINDS)
 
 
-def advise_on_pantographs(scenario: RailwayScenario, cast: Cast, origin: Origin) -> Iterator[str]:
-    for part in cast.pantographs:
-        yield from _idle_aerodynamics(scenario, cast, part, origin)
+def advise_on_pantographs(scenario: RailwayScenario, roles: Roles, origin: Origin) -> Iterator[str]:
+    for part in roles.pantographs:
+        yield from _idle_aerodynamics(scenario, roles, part, origin)
         yield from _coefficient(part.name, scenario.pantographs[part.name].model)
         yield from resting_stops(scenario, part, scenario.target_force(part.name))
-    if cast.wind is None and isinstance(scenario.vehicle, RailVehicle):
+    if roles.wind is None and isinstance(scenario.vehicle, RailVehicle):
         for name, car in scenario.vehicle.cars.items():
             if car.aerodynamics and _is_users(origin, ("vehicle", "cars", name, "aerodynamics")):
                 yield f"the `aerodynamics` of the car {name} have no effect without `wind`"
@@ -65,7 +65,7 @@ def resting_stops(
 
 
 def _idle_aerodynamics(
-    scenario: RailwayScenario, cast: Cast, part: Part, origin: Origin
+    scenario: RailwayScenario, roles: Roles, part: Part, origin: Origin
 ) -> Iterator[str]:
     model, name = scenario.pantographs[part.name].model, part.name
     if not model.part_areas:
@@ -76,7 +76,7 @@ def _idle_aerodynamics(
         return
     idle = f"the `aerodynamics` of {name} have no effect"
     data = part.built_from.data if part.built_from else None
-    if cast.wind is None:
+    if roles.wind is None:
         keys: list[Key] = [("aerodynamics", key) for key in ("lift_areas", "drag_areas")]
         if isinstance(model, Multibody):
             keys = [
@@ -84,7 +84,7 @@ def _idle_aerodynamics(
             ]
         if any(_is_users(origin, (*part.key, *key)) for key in keys):
             yield f"{idle} without `wind`, so its lift is missing from the force: {_STILL_AIR}"
-    elif not _has_loads(cast.wind, "output"):
+    elif not _has_loads(roles.wind, "output"):
         yield f"{idle}, since the wind's FMU has no port such as part_fz[1]"
     elif not _has_loads(part, "input"):
         yield f"{idle}, since its FMU has no port such as part_fz[1]"

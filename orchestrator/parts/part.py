@@ -61,6 +61,13 @@ class Part:
         port = self.ports.get(name)
         return port if port and side(self.variables[port.variable]) == causality else None
 
+    def setting(self, name: str) -> float | None:
+        """The value in SI that a parameter's port has been given."""
+        port, starts = self.port(name, "parameter"), self.component.starts
+        if port is None or port.variable not in starts:
+            return None
+        return port.scale * float(starts[port.variable]) + port.offset
+
     def rates(self, name: str, causality: str) -> tuple[Port, ...]:
         """The ports for the derivatives of a port, as far as they exist without a gap."""
         found = []

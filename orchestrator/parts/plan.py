@@ -21,7 +21,7 @@ from .foreign import fmu_part, table_part
 from .pantograph_advice import advise_on_pantographs
 from .part import Part
 from .railway import wire_railway, with_idle_ports
-from .roles import cast_roles, with_settings
+from .roles import fill_roles, with_settings
 from .user_wiring import listed_events, wire_listed
 from .vehicle.fmu_data import speed_profile
 from .wiring import Wiring
@@ -48,6 +48,10 @@ class Plan:
         return replace(self, parts=parts, system=replace(self.system, components=components))
 
     @property
+    def dofs(self) -> int | None:
+        return self.line.network.dof_count if self.line else None
+
+    @property
     def train(self) -> SpatialTrain | None:
         """Where the vehicle is Pantolink's multibody one."""
         own = self.parts["vehicle"].built_from if "vehicle" in self.parts else None
@@ -64,11 +68,11 @@ def make_plan(loaded: Loaded) -> Plan:
     with loaded.origin.reporting(), collecting(warnings):
         duration = _duration(scenario)
         if isinstance(scenario, RailwayScenario):
-            cast = cast_roles(scenario, duration, warnings)
-            parts, wiring = {part.name: part for part in cast.parts}, wire_railway(scenario, cast)
-            line = cast.line
+            roles = fill_roles(scenario, duration, warnings)
+            parts, wiring = {part.name: part for part in roles.parts}, wire_railway(scenario, roles)
+            line = roles.line
             warnings += advise(scenario, line, loaded.origin)
-            warnings += advise_on_pantographs(scenario, cast, loaded.origin)
+            warnings += advise_on_pantographs(scenario, roles, loaded.origin)
         for name, spec in scenario.components.items():
             if isinstance(spec, CsvTable):
                 start = scenario.start_time

@@ -16,7 +16,7 @@ from ..scenario.schema.scenario import RailwayScenario
 from .catenary.fmu_data import is_spatial
 from .part import Part
 from .probes import railway_probes
-from .roles import Cast
+from .roles import Roles
 from .wind import exposed_cars
 from .wiring import Wiring
 
@@ -34,18 +34,18 @@ _MASS = 10.0
 _PRESSING = 50e3
 
 
-def wire_railway(scenario: RailwayScenario, cast: Cast) -> Wiring:
-    wirer = _Wirer(scenario, cast)
-    for part in cast.parts:
-        if part is not cast.travel:
+def wire_railway(scenario: RailwayScenario, roles: Roles) -> Wiring:
+    wirer = _Wirer(scenario, roles)
+    for part in roles.parts:
+        if part is not roles.travel:
             wirer.travel(part)
-    for number, pantograph in enumerate(cast.pantographs, start=1):
+    for number, pantograph in enumerate(roles.pantographs, start=1):
         for strip, on_line in enumerate(scenario.strip_numbers(pantograph.name), start=1):
             wirer.strip(pantograph, strip, on_line)
         wirer.base(pantograph, number)
-    if cast.wind:
-        wirer.wind(cast.wind)
-    wirer.wiring.probes += railway_probes(scenario, cast)
+    if roles.wind:
+        wirer.wind(roles.wind)
+    wirer.wiring.probes += railway_probes(scenario, roles)
     return wirer.wiring
 
 
@@ -68,17 +68,17 @@ def with_idle_ports(part: Part, wiring: Wiring) -> Part:
 
 
 class _Wirer:
-    def __init__(self, scenario: RailwayScenario, cast: Cast) -> None:
-        self._scenario, self._cast = scenario, cast
+    def __init__(self, scenario: RailwayScenario, roles: Roles) -> None:
+        self._scenario, self._roles = scenario, roles
         self.wiring = Wiring()
 
     def travel(self, part: Part) -> None:
-        travel = self._cast.travel
+        travel = self._roles.travel
         if not self._connect(travel, "distance", part, "distance", _DISTANCE, minimum_order=1):
             self._connect(travel, "speed", part, "speed", _AIR_SPEED)
 
     def strip(self, pantograph: Part, strip: int, on_line: int) -> None:
-        scenario, line = self._scenario, self._cast.catenary
+        scenario, line = self._scenario, self._roles.catenary
         spec = scenario.pantographs[pantograph.name]
 
         def gives(name: str, nominal: float, **options: Any) -> Port | None:
@@ -93,7 +93,7 @@ class _Wirer:
 
         ahead = spec.model.strip_positions[strip - 1] - spec.offset
         self._connect(
-            self._cast.travel, "distance", line, f"strip_x[{on_line}]", _DISTANCE, 1, shift=ahead
+            self._roles.travel, "distance", line, f"strip_x[{on_line}]", _DISTANCE, 1, shift=ahead
         )
         # An error in the strip's height matters by the force that it makes.
         overlap = _FORCE / scenario.contact.stiffness
@@ -127,7 +127,7 @@ class _Wirer:
             takes("contact_fy", _FORCE)
 
     def base(self, pantograph: Part, number: int) -> None:
-        car, name = self._cast.vehicle, pantograph.name
+        car, name = self._roles.vehicle, pantograph.name
         model, in_space = self._scenario.pantographs[name].model, self._moves_in_space(pantograph)
         # A damper needs the roof's velocity and a mechanism its acceleration, whatever the order.
         order, follows = 2 if isinstance(model, Multibody) else 1, False
@@ -153,8 +153,8 @@ class _Wirer:
             )
 
     def wind(self, wind: Part) -> None:
-        scenario, cast, row = self._scenario, self._cast, 0
-        for pantograph in cast.pantographs:
+        scenario, roles, row = self._scenario, self._roles, 0
+        for pantograph in roles.pantographs:
             for part in range(1, len(scenario.pantographs[pantograph.name].model.part_areas) + 1):
                 row += 1
                 for axis in "xyz":
@@ -173,24 +173,24 @@ class _Wirer:
             ends = {
                 name: self._connect(source, f"{name}[{car}]", target, f"{name}[{car}]", size)
                 for source, target, size, names in (
-                    (wind, cast.vehicle, _CAR_LOAD, CAR_LOADS),
-                    (cast.vehicle, wind, _AIR_SPEED, CAR_MOTIONS),
+                    (wind, roles.vehicle, _CAR_LOAD, CAR_LOADS),
+                    (roles.vehicle, wind, _AIR_SPEED, CAR_MOTIONS),
                 )
                 for name in names
             }
             self._bond("cars in the wind", ends["car_fy"], ends["car_vy"], velocity=True, scale=1.0)
-        count, line_length = cast.stations_per_wire, scenario.line_length
+        count, line_length = roles.stations_per_wire, scenario.line_length
         for station in range(len(scenario.catenary.wires) * count):
             at_end = station % count in (0, count - 1)
             length = line_length / (count - 1) / (2 if at_end else 1)
             for axis in "yz":
                 load, speed = f"wire_f{axis}[{station + 1}]", f"wire_v{axis}[{station + 1}]"
-                force = self._connect(wind, load, cast.catenary, load, _WIRE_LOAD)
-                motion = self._connect(cast.catenary, speed, wind, speed, _AIR_SPEED)
+                force = self._connect(wind, load, roles.catenary, load, _WIRE_LOAD)
+                motion = self._connect(roles.catenary, speed, wind, speed, _AIR_SPEED)
                 self._bond("wires in the wind", force, motion, velocity=True, scale=length)
 
     def _wire_height(self, x: float) -> float | None:
-        line = self._cast.line
+        line = self._roles.line
         if line is None:
             return None
         return float(wire_heights(line, line.track, np.clip([x], 0.0, line.masts[-1]))[0])

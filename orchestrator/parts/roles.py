@@ -29,7 +29,7 @@ from .wind import air_of, exposed_cars, wind_data
 
 
 @dataclass(frozen=True)
-class Cast:
+class Roles:
     """`travel` gives the train's position: it is the vehicle, unless a foreign one does not."""
 
     travel: Part
@@ -52,21 +52,21 @@ class Cast:
         return list({part.name: part for part in listed if part}.values())
 
 
-def cast_roles(scenario: RailwayScenario, duration: float, warnings: list[str]) -> Cast:
-    caster = _Caster(scenario, duration, warnings)
-    vehicle = caster.vehicle()
+def fill_roles(scenario: RailwayScenario, duration: float, warnings: list[str]) -> Roles:
+    filler = _RoleFiller(scenario, duration, warnings)
+    vehicle = filler.vehicle()
     travels = vehicle.port("distance", "output") and vehicle.port("speed", "output")
     if travels and scenario.speed_profile and not vehicle.built_from:
         raise Problem("speed_profile", "cannot be followed: the vehicle's FMU gives its own speed")
     bare = Vehicle(None, speed_profile(scenario))
-    travel = vehicle if travels else caster.own("travel", ("speed",), VehicleSlave, bare)
+    travel = vehicle if travels else filler.own("travel", ("speed",), VehicleSlave, bare)
     travel = with_settings(
         travel, {"start_distance": scenario.start, "train_speed": scenario.speed}
     )
     vehicle = travel if travels else vehicle
-    wind, stations = caster.wind()
-    pantographs = [caster.pantograph(name) for name in scenario.pantographs]
-    return Cast(travel, vehicle, wind, caster.catenary(stations), pantographs, stations)
+    wind, stations = filler.wind()
+    pantographs = [filler.pantograph(name) for name in scenario.pantographs]
+    return Roles(travel, vehicle, wind, filler.catenary(stations), pantographs, stations)
 
 
 def with_settings(part: Part, settings: dict[str, float]) -> Part:
@@ -79,7 +79,7 @@ def with_settings(part: Part, settings: dict[str, float]) -> Part:
     return replace(part, component=replace(part.component, starts=part.component.starts | starts))
 
 
-class _Caster:
+class _RoleFiller:
     def __init__(self, scenario: RailwayScenario, duration: float, warnings: list[str]) -> None:
         self._scenario, self._duration, self._warnings = scenario, duration, warnings
         self._offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]

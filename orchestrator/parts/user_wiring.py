@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..master.system import Bond, Connection, Event, Port, Probe
+from ..master.system import Bond, Connection, Event, Port, Probe, Signal
 from ..master.variables import Value, Variable
 from ..scenario.origin import Problem, within
 from ..scenario.schema import foreign
@@ -44,12 +44,12 @@ def wire_listed(scenario: Scenario, parts: Parts, wiring: Wiring) -> None:
             if variables[0].is_text:
                 raise Problem((), f"is {name}, but only numbers can be recorded")
             recorded += [(part, variable) for variable in variables]
-    taken = {probe.name for probe in wiring.probes}
+    taken = {str(probe.signal) for probe in wiring.probes}
     for part, variable in recorded:
         port, unit = Port(part.name, variable.name), variable.unit.name if variable.unit else "1"
         if str(port) not in taken:
             taken.add(str(port))
-            wiring.probes.append(Probe(str(port), unit, port, optional=True))
+            wiring.probes.append(Probe(Signal(part.name, variable.name), unit, port, optional=True))
 
 
 def listed_events(scenario: Scenario, parts: Parts, duration: float) -> Iterator[Event]:

@@ -8,7 +8,8 @@ import numpy as np
 from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import X, Z
 from ..master.system import Floats
-from ..results.outcome import Film
+from ..results.observers.camera import Film
+from ..results.passage import Passage
 from .plotting import colour
 
 _MAGNIFIED = 3
@@ -23,7 +24,7 @@ class Animation:
     scene: dict[str, Any]
 
 
-def animation(line: Line, film: Film, signals: dict[str, Floats], names: list[str]) -> Animation:
+def animation(line: Line, film: Film, passages: list[Passage]) -> Animation:
     start, end = film.x[[0, -1]]
     points, bars = line.network.coordinates, line.network.bars
     wires = line.wires_between(start, end)
@@ -42,12 +43,12 @@ def animation(line: Line, film: Film, signals: dict[str, Floats], names: list[st
     def drawn(groups: Any) -> list[list[int]]:
         return [[number[n] for n in nodes] for nodes in groups if set(nodes) <= number.keys()]
 
-    def at_frames(signal: str) -> list[float]:
-        return np.interp(film.times, signals["time"], signals[signal]).round(4).tolist()
+    def at_frames(values: Floats) -> list[float]:
+        return np.interp(film.times, passages[0].signals.time, values).round(4).tolist()
 
-    def head(name: str) -> list[float]:
+    def head(passage: Passage) -> list[float]:
         """Magnified about the lowest contact wire at rest."""
-        x, z = (np.array(at_frames(f"{name}.{signal}")) for signal in ("position", "head_z"))
+        x, z = (np.array(at_frames(v)) for v in (passage.signals.position, passage.signals.head_z))
         lowest = [np.interp(x, points[n, X], points[n, Z]) for n in wires[:: line.kinds]]
         rest = np.min(lowest, axis=0)
         return (rest + _MAGNIFIED * (z - rest)).round(4).tolist()
@@ -65,13 +66,13 @@ def animation(line: Line, film: Film, signals: dict[str, Floats], names: list[st
         "masts": [x for x in line.masts.tolist() if start <= x <= end],
         "pantographs": [
             {
-                "name": name,
+                "name": passage.name,
                 "colour": colour(index),
-                "x": at_frames(f"{name}.position"),
-                "z": head(name),
-                "force": at_frames(f"{name}.contact_force"),
+                "x": at_frames(passage.signals.position),
+                "z": head(passage),
+                "force": at_frames(passage.signals.contact_force),
             }
-            for index, name in enumerate(names)
+            for index, passage in enumerate(passages)
         ],
     }
     caption = (

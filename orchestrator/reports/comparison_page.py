@@ -4,17 +4,16 @@ import html
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..machine.staging import write_whole
-from ..results.comparison.figures import Comparison
-from ..results.force_record import BANDS, moments
+from ..results.comparison.figures import Comparison, ComparisonFigures
+from ..results.force_record import BANDS
 from ..results.provenance import leaves
-from ..results.statistics import describe_filter
-from ..results.stored_verdict import check_name, current_verdict
+from ..results.statistics import describe_filter, moments
+from ..results.verdict import CheckResult
 from ..scenario.origin import dotted
 from .document import Block, document, is_ours
 from .force_plots import along_masts, distribution_plots
@@ -25,11 +24,11 @@ from .verdict_text import headline, result_word
 _MOST_SIGNALS, _MOST_DIFFERENCES, _LONGEST_VALUE = 12, 40, 80
 
 
-def write_page(path: Path, comparison: Comparison, figures: dict[str, Any]) -> None:
+def write_page(path: Path, comparison: Comparison, figures: ComparisonFigures) -> None:
     warnings = comparison.warnings + [
         f"{label}: {warning}"
-        for label, run in comparison.runs.items()
-        for warning in run.summary["warnings"]
+        for label, summary in comparison.summaries.items()
+        for warning in summary.warnings
     ]
     title = "Comparison of " + ", ".join([*comparison.runs, *comparison.origins])
     page = document(title, None, warnings, _blocks(comparison, figures))
@@ -41,36 +40,33 @@ def write_page(path: Path, comparison: Comparison, figures: dict[str, Any]) -> N
         raise InputError(f"--out {path} cannot be written to: {error.strerror}") from None
 
 
-def force_table(figures: dict[str, Any]) -> TextTable:
+def force_table(figures: ComparisonFigures) -> TextTable:
     rows = [
         (
             name,
             *force_cells(own),
-            amount(own["rms_difference"] if index else None, "N"),
-            amount(own["correlation"] if index else None, "1"),
+            amount(own.rms_difference if index else None, "N"),
+            amount(own.correlation if index else None, "1"),
         )
-        for index, (name, own) in enumerate(figures["forces"].items())
+        for index, (name, own) in enumerate(figures.forces.items())
     ]
-    title = "Contact force, 0-20 Hz, from {:g} to {:g} m".format(*figures["section"])
-    caption = (
-        f"{describe_filter(figures['filter'])} The last two columns hold each against the first."
-    )
+    title = "Contact force, 0-20 Hz, from {:g} to {:g} m".format(*figures.section)
+    caption = f"{describe_filter(figures.filter)} The last two columns hold each against the first."
     caption += "".join(
-        f" The line starts at {origin:.2f} m of {name}."
-        for name, origin in figures["origins"].items()
+        f" The line starts at {origin:.2f} m of {name}." for name, origin in figures.origins.items()
     )
     return TextTable(title, ("", *FORCE_TITLES, "RMS difference", "correlation"), rows, caption)
 
 
-def _blocks(comparison: Comparison, figures: dict[str, Any]) -> Iterator[Block]:
+def _blocks(comparison: Comparison, figures: ComparisonFigures) -> Iterator[Block]:
     yield _verdicts(comparison)
     if comparison.records:
         yield force_table(figures)
         yield _forces(comparison)
         yield from distribution_plots(comparison.records, comparison.section)
         rows = [
-            (name, *(amount(band["std"], "N") for band in own["bands"].values()))
-            for name, own in figures["forces"].items()
+            (name, *(amount(band.std, "N") for band in own.bands.values()))
+            for name, own in figures.forces.items()
         ]
         yield TextTable("Standard deviation by band", ("", *(f"{b} Hz" for b in BANDS)), rows)
         yield _spans(comparison)
@@ -82,21 +78,21 @@ def _blocks(comparison: Comparison, figures: dict[str, Any]) -> Iterator[Block]:
 
 
 def _verdicts(comparison: Comparison) -> TextTable:
-    summaries = [run.summary for run in comparison.runs.values()]
+    summaries = comparison.summaries.values()
     rows = [
-        ("scenario", *(summary["name"] for summary in summaries)),
+        ("scenario", *(summary.name for summary in summaries)),
         ("verdict", *(headline(summary)[0] for summary in summaries)),
     ]
     checks = [
-        {check_name(check): check for check in (current_verdict(summary) or {}).get("checks", [])}
-        for summary in summaries
+        {check.name: check for check in x.railway.verdict.checks} if x.railway else {}
+        for x in summaries
     ]
 
-    def cell(check: dict[str, Any] | None) -> str:
+    def cell(check: CheckResult | None) -> str:
         if not check:
             return "-"
-        edit, result = ", edited limit" * bool(check["edit"]), f" {result_word(check)}"
-        return amount(check["value"], check["unit"]) + edit + result * (not check["passed"])
+        edit, result = ", edited limit" * bool(check.edit), f" {result_word(check)}"
+        return amount(check.value, check.unit) + edit + result * (not check.passed)
 
     names = dict.fromkeys(name for own in checks for name in own)
     rows += [(name, *(cell(own.get(name)) for own in checks)) for name in names]
@@ -122,7 +118,7 @@ def _spans(comparison: Comparison) -> Plot:
     for index, record in enumerate(comparison.records):
         figure.add_bar(
             x=np.mean(spans, axis=1),
-            y=[moments(record.inside(span))["std"] for span in spans],
+            y=[moments(record.inside(span)).std for span in spans],
             name=html.escape(record.name, quote=False),
             marker_color=colour(index),
         )
@@ -131,10 +127,10 @@ def _spans(comparison: Comparison) -> Plot:
 
 def _uplifts(comparison: Comparison) -> Iterator[Plot]:
     figure = new_figure("steady arm at [m]", "highest uplift [mm]", 280)
-    for index, (label, run) in enumerate(comparison.runs.items()):
-        if uplifts := run.summary.get("catenary", {}).get("uplifts"):
+    for index, (label, summary) in enumerate(comparison.summaries.items()):
+        if summary.railway and (uplifts := summary.railway.catenary.uplifts):
             figure.add_bar(
-                x=[run.summary["masts"][int(arm)] for arm in uplifts],
+                x=[summary.railway.masts[arm] for arm in uplifts],
                 y=[1e3 * (value or 0.0) for value in uplifts.values()],
                 name=html.escape(label, quote=False),
                 marker_color=colour(index),

@@ -1,25 +1,30 @@
 """The plots of a railway run along the track."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
+from ..master.observers import Signals
 from ..master.system import Floats
+from ..parts.probes import PantographSignals, SlackSignals
 from ..results.criteria import UPLIFT, as_applied
 from ..results.force_record import ForceRecord
-from ..results.summary import Summary
+from ..results.summary import CatenaryFigures
 from ..scenario.schema.scenario import RailwayScenario
 from .force_plots import along_masts
 from .plotting import LIMIT_COLOUR, Plot, add_crosses, add_line, colour, new_figure
+
+_Choice = Callable[[PantographSignals], Floats | None]
 
 
 class RailwayPlots:
     """Against time where the train stands."""
 
-    def __init__(self, scenario: RailwayScenario, signals: dict[str, Floats]) -> None:
-        self._scenario, self._signals = scenario, signals
-        self._names = list(scenario.pantographs)
+    def __init__(self, scenario: RailwayScenario, signals: Signals) -> None:
+        self._scenario, self._names = scenario, list(scenario.pantographs)
+        self._signals = {name: PantographSignals.of(signals, name) for name in self._names}
+        self._droppers = SlackSignals.of(signals)
 
     def force(self, record: ForceRecord) -> Plot:
         x, shade = self._abscissa(record.name), colour(self._names.index(record.name))
@@ -32,20 +37,21 @@ class RailwayPlots:
         caption = "Vertical lines are masts. Drag to zoom; double-click for the whole run."
         return Plot(f"Contact force of {record.name}", caption, figure)
 
-    def wires(self, summary: Summary) -> Iterator[Plot]:
-        if uplifts := summary["catenary"]["uplifts"]:
-            yield self._uplift(uplifts)
-        if {"catenary.slack_droppers", "catenary.slack_events"} <= self._signals.keys():
-            yield self._slack()
+    def wires(self, catenary: CatenaryFigures) -> Iterator[Plot]:
+        if catenary.uplifts:
+            yield self._uplift(catenary.uplifts)
+        slack, events = self._droppers.slack_droppers, self._droppers.slack_events
+        if slack is not None and events is not None:
+            yield self._slack(slack, events)
 
     def contact_points(self) -> Iterator[Plot]:
         figure = self._figure("height [mm]", 300)
-        self._add(figure, "wire_z", "wire at {}")
-        self._add(figure, "head_z", "head of {}", width=0.8, opacity=0.6)
+        self._add(figure, lambda own: own.wire_z, "wire at {}")
+        self._add(figure, lambda own: own.head_z, "head of {}", width=0.8, opacity=0.6)
         caption = "Above the wire's nominal height. A head presses into the contact's spring."
         yield Plot("Contact point height", caption, figure)
         figure = self._figure("to the left [mm]", 260)
-        if self._add(figure, "wire_y", "wire at {}"):
+        if self._add(figure, lambda own: own.wire_y, "wire at {}"):
             if limit := self._scenario.limits.max_lateral_offset:
                 for side in -1e3, 1e3:
                     figure.add_hline(side * limit, line_color=LIMIT_COLOUR, line_width=1, opacity=1)
@@ -53,13 +59,15 @@ class RailwayPlots:
             caption = "The contact point from the track's centre. Red lines are the limits."
             yield Plot("Stagger", caption, figure)
         if self._scenario.vehicle:
-            self._add(figure := self._figure("height [mm]", 240), "base_z", "roof at {}")
+            self._add(
+                figure := self._figure("height [mm]", 240), lambda own: own.base_z, "roof at {}"
+            )
             yield Plot("Roof height", "Above its place at rest.", figure)
 
-    def _add(self, figure: Any, signal: str, label: str, **style: float) -> bool:
+    def _add(self, figure: Any, signal: _Choice, label: str, **style: float) -> bool:
         """Each pantograph's signal in millimetres. A foreign FMU may not give it."""
         for index, name in enumerate(self._names):
-            if (values := self._signals.get(f"{name}.{signal}")) is not None:
+            if (values := signal(self._signals[name])) is not None:
                 x = self._abscissa(name)
                 add_line(figure, label.format(name), x, 1e3 * values, colour(index), **style)
         return bool(figure.data)
@@ -73,12 +81,12 @@ class RailwayPlots:
         return along_masts(y_title, scenario.masts, section if is_through else None, height)
 
     def _abscissa(self, name: str) -> Floats:
-        return self._signals[f"{name}.position" if self._scenario.speed else "time"]
+        return self._signals[name].position if self._scenario.speed else self._signals[name].time
 
-    def _uplift(self, uplifts: dict[str, float | None]) -> Plot:
+    def _uplift(self, uplifts: dict[int, float | None]) -> Plot:
         masts = self._scenario.masts
         figure = new_figure("steady arm at [m]", "highest uplift [mm]", 280)
-        x, span = [masts[int(arm)] for arm in uplifts], min(np.diff(masts))
+        x, span = [masts[arm] for arm in uplifts], min(np.diff(masts))
         figure.add_bar(
             x=x,
             y=[1e3 * (value or 0.0) for value in uplifts.values()],
@@ -102,12 +110,11 @@ class RailwayPlots:
         figure.update_xaxes(tickvals=x[:: len(x) // 15 + 1])
         return Plot("Uplift at the steady arms", "The highest rise of the contact wire.", figure)
 
-    def _slack(self) -> Plot:
-        signals, figure = self._signals, self._figure("droppers", 230)
-        slack, events = signals["catenary.slack_droppers"], signals["catenary.slack_events"]
+    def _slack(self, slack: Floats, events: Floats) -> Plot:
+        figure, last_x = self._figure("droppers", 230), self._droppers.last_slack_x
         add_line(figure, "slack at once", self._abscissa(self._names[0]), slack, colour(0), 1.1)
-        if self._scenario.speed and "catenary.last_slack_x" in signals:
-            places = signals["catenary.last_slack_x"][1:][np.diff(events) > 0]
+        if self._scenario.speed and last_x is not None:
+            places = last_x[1:][np.diff(events) > 0]
             add_crosses(figure, "a dropper that went slack", np.unique(places))
         top = max(slack.max(), 1.0)
         figure.update_yaxes(range=[-0.15 * top, 1.1 * top], dtick=np.ceil(top / 5))

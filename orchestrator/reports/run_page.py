@@ -4,10 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..master.observers import Signals
+from ..master.system import Signal
 from ..parts.plan import Plan
+from ..parts.probes import RunningGearSignals
 from ..results.folder import scenario_text
-from ..results.force_record import ForceRecord
+from ..results.observers.camera import Camera
 from ..results.outcome import Outcome
+from ..results.passage import Passage
 from ..results.summary import Summary
 from ..scenario.schema.scenario import RailwayScenario
 from . import summary_text as tables
@@ -29,67 +33,67 @@ def render(plan: Plan, outcome: Outcome, summary: Summary) -> str:
         for figure in (block.figure for block in blocks if isinstance(block, Plot)):
             if figure.layout.xaxis.title.text == ALONG:
                 figure.update_xaxes(title_text="position from the line's far end [m]")
-    return document(summary["name"], verdict_text.headline(summary), summary["warnings"], blocks)
+    return document(summary.name, verdict_text.headline(summary), summary.warnings, blocks)
 
 
 def _blocks(plan: Plan, outcome: Outcome, summary: Summary) -> Iterator[Block]:
-    scenario, signals = plan.scenario, outcome.signals
+    scenario, signals, passages = plan.scenario, outcome.signals, []
+    if isinstance(scenario, RailwayScenario):
+        passages = [Passage.of(scenario, signals, name) for name in scenario.pantographs]
     yield from verdict_text.verdict_tables(summary)
-    if summary.get("verdict", {}).get("checks"):
-        yield verdict_text.sources_table(summary["verdict"])
-    if len(signals["time"]) > 1:
-        if isinstance(scenario, RailwayScenario):
-            yield from _railway(scenario, outcome, summary)
-        yield from _component_plots(plan, outcome)
-        if plan.coupling.step_control.method != "fixed":
-            yield _step_sizes(outcome, plan.coupling.step)
+    if summary.railway and summary.railway.verdict.checks:
+        yield verdict_text.sources_table(summary.railway.verdict)
+    if len(signals.time) > 1:
+        if passages:
+            yield from _railway(passages, signals, summary)
+        yield from _component_plots(plan, signals)
+        if plan.coupling.step_control.needs.variable_step:
+            yield _step_sizes(signals, plan.coupling.step)
     yield tables.coupling_table(summary)
     yield from tables.interface_tables(summary)
     if isinstance(scenario, RailwayScenario) and plan.line:
-        if outcome.film:
-            yield animation(plan.line, outcome.film, signals, list(scenario.pantographs))
+        for camera in outcome.observers:
+            if isinstance(camera, Camera) and (film := camera.film()):
+                yield animation(plan.line, film, passages)
         yield from geometry_plots(plan.line, scenario.analysis_spans[0])
     yield tables.provenance_table(summary)
     yield Listing("The scenario", "As scenario.yaml, it repeats this run.", scenario_text(scenario))
 
 
-def _railway(scenario: RailwayScenario, outcome: Outcome, summary: Summary) -> Iterator[Block]:
-    signals, first = outcome.signals, next(iter(scenario.pantographs))
-    plots = RailwayPlots(scenario, signals)
-    records = [
-        ForceRecord.of(signals, name, filter=scenario.analysis.filter)
-        for name in scenario.pantographs
-    ]
+def _railway(passages: list[Passage], signals: Signals, summary: Summary) -> Iterator[Block]:
+    assert summary.railway
+    first, records = passages[0], [passage.record for passage in passages]
+    plots = RailwayPlots(first.scenario, signals)
     yield from map(plots.force, records)
-    yield from distribution_plots(records, scenario.analysis_range)
-    yield from tables.breakdown_tables(summary)
-    yield from plots.wires(summary)
+    yield from distribution_plots(records, first.scenario.analysis_range)
+    yield from tables.breakdown_tables(summary.railway)
+    yield from plots.wires(summary.railway.catenary)
     yield from plots.contact_points()
     yield from tables.vehicle_tables(summary)
-    yield from vehicle_plots(signals, first)
-    yield from wind_plots(signals, first)
+    yield from vehicle_plots(RunningGearSignals.of(signals), first.signals, first.name)
+    yield from wind_plots(first.signals, first.name)
 
 
-def _component_plots(plan: Plan, outcome: Outcome) -> Iterator[Plot]:
+def _component_plots(plan: Plan, signals: Signals) -> Iterator[Plot]:
     """The signals of the scenario's `components`, one plot for each unit."""
-    names = [name for name in outcome.signals if name.partition(".")[0] in plan.scenario.components]
-    by_unit: dict[str, list[str]] = {}
-    for name in names[:_MOST_SIGNALS]:
-        by_unit.setdefault(outcome.units[name], []).append(name)
+    names = [signal for signal in signals.units if signal.owner in plan.scenario.components]
+    by_unit: dict[str, list[Signal]] = {}
+    for signal in names[:_MOST_SIGNALS]:
+        by_unit.setdefault(signals.units[signal], []).append(signal)
     caption = f"The first {_MOST_SIGNALS} signals; signals.csv has all." * (
         len(names) > _MOST_SIGNALS
     )
     for unit, group in by_unit.items():
         figure = new_figure("time [s]", f"[{unit}]")
-        for index, name in enumerate(group):
-            add_line(figure, name, outcome.signals["time"], outcome.signals[name], colour(index))
+        for index, signal in enumerate(group):
+            add_line(figure, str(signal), signals.time, signals.columns[signal], colour(index))
         yield Plot(
             "Signals without a unit" if unit == "1" else f"Signals in {unit}", caption, figure
         )
 
 
-def _step_sizes(outcome: Outcome, first_step: float) -> Plot:
-    time, figure = outcome.signals["time"], new_figure("time [s]", "step [ms]", 260)
+def _step_sizes(signals: Signals, first_step: float) -> Plot:
+    time, figure = signals.time, new_figure("time [s]", "step [ms]", 260)
     add_line(figure, "accepted steps", time[1:], 1e3 * np.diff(time), colour(5), width=1)
     figure.update_yaxes(
         type="log", tickvals=1e3 * first_step * 2.0 ** np.arange(-30, 31), tickformat=".3~g"

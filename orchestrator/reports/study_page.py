@@ -11,6 +11,8 @@ from ..parts.catenary.layout import spans
 from ..results.folder import yaml_text
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
+from ..studies import statistics
+from ..studies.findings import Findings, Optimum, ParametricAccuracy
 from ..studies.loading import LoadedStudy
 from ..studies.sampling import Amounts, Changes
 from ..studies.statistics import curves, numbers
@@ -24,22 +26,26 @@ _MOST_CURVES = 12
 
 
 def render(
-    loaded: LoadedStudy, points: list[Changes], trials: list[Trial], summary: dict[str, Any]
+    loaded: LoadedStudy, points: list[Changes], trials: list[Trial], findings: Findings
 ) -> str:
     study, plots = loaded.study, list[Plot]()
-    by_point = [trials[index :: len(points)] for index in range(len(points))]
-    if "optimisation" in summary:
-        plots += _optimisation(loaded, summary["optimisation"])
+    by_point = statistics.by_point(points, trials)
+    if findings.optimisation:
+        plots += _optimisation(loaded, findings.optimisation)
     elif study.random:
-        plots += _histograms(points, by_point, summary.get("nominal", {}))
+        plots += _histograms(points, by_point, findings.nominal or {})
     if study.sweep:
         plots += _sweep(points, by_point)
-    if "parametric" in summary:
-        plots.append(_parametric(summary["parametric"]))
+    if findings.parametric:
+        plots.append(_parametric(findings.parametric))
     keys = study.model_dump(mode="json", by_alias=True, exclude_unset=True)
-    source = f"Pantolink {summary['pantolink']}, seed {summary['seed']}."
-    blocks: list[Block] = [*tables(summary), *plots, Listing("This study", source, yaml_text(keys))]
-    return document(summary["name"], headline(summary), summary["warnings"], blocks)
+    source = f"Pantolink {findings.pantolink}, seed {findings.seed}."
+    blocks: list[Block] = [
+        *tables(findings),
+        *plots,
+        Listing("This study", source, yaml_text(keys)),
+    ]
+    return document(findings.name, headline(findings), findings.warnings, blocks)
 
 
 def _sweep(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[Plot]:
@@ -92,19 +98,13 @@ def _histograms(
             )
         if nominal.get(name) is not None:
             top = np.histogram(everything, edges)[0].max()
-            add_line(
-                figure,
-                "nominal",
-                np.full(2, scale * nominal[name]),
-                np.array([0, top]),
-                LIMIT_COLOUR,
-                2,
-            )
+            at = np.full(2, scale * nominal[name])
+            add_line(figure, "nominal", at, np.array([0, top]), LIMIT_COLOUR, 2)
         yield Plot(figure_title(name), "", figure)
 
 
-def _optimisation(loaded: LoadedStudy, found: dict[str, Any]) -> Iterator[Plot]:
-    scores = np.array(found["search"], dtype=float)
+def _optimisation(loaded: LoadedStudy, found: Optimum) -> Iterator[Plot]:
+    scores = np.array(found.search, dtype=float)
     figure, designs = new_figure("design", "deviation / mean"), np.arange(1.0, len(scores) + 1)
     marker = {"size": 4, "color": colour(5), "opacity": 0.5}
     figure.add_scatter(
@@ -112,9 +112,9 @@ def _optimisation(loaded: LoadedStudy, found: dict[str, Any]) -> Iterator[Plot]:
     )
     add_line(figure, "best so far", designs, np.fmin.accumulate(scores), colour(0), 2)
     yield Plot("The search", "On the model that the search uses.", figure)
-    if any(key.startswith("catenary.droppers.") for key in found["design"]):
+    if any(key.startswith("catenary.droppers.") for key in found.design):
         figure = new_figure("position in the span [m]", "height [mm]", 300)
-        compared: dict[str, Changes] = {"reference": {}, "optimum": found["design"]}
+        compared: dict[str, Changes] = {"reference": {}, "optimum": found.design}
         for index, (name, design) in enumerate(compared.items()):
             x, sag = _typical_span(loaded, design)
             line = {"color": colour(1 - index)}
@@ -129,19 +129,10 @@ def _typical_span(loaded: LoadedStudy, design: Changes) -> tuple[Floats, Floats]
     return np.array([0.0, *span.droppers, span.length]), np.array([0.0, *span.sag, 0.0])
 
 
-def _parametric(found: dict[str, Any]) -> Plot:
-    figure, x = new_figure(ALONG, "height [mm]"), np.array(found["x"])
-    for index, shape in enumerate(found["shapes"]):
-        add_line(
-            figure,
-            f"direct {index + 1}",
-            x,
-            1e3 * np.array(shape["direct"]),
-            colour(index),
-            6,
-            0.25,
-        )
-        add_line(
-            figure, f"model {index + 1}", x, 1e3 * np.array(shape["model"]), colour(index), 1.2
-        )
+def _parametric(found: ParametricAccuracy) -> Plot:
+    figure, x = new_figure(ALONG, "height [mm]"), np.array(found.x)
+    for index, shape in enumerate(found.shapes):
+        direct, model = 1e3 * np.array([shape.direct, shape.model])
+        add_line(figure, f"direct {index + 1}", x, direct, colour(index), 6, 0.25)
+        add_line(figure, f"model {index + 1}", x, model, colour(index), 1.2)
     return Plot("The contact wire at random dropper lengths", "With a span on each side.", figure)

@@ -1,9 +1,12 @@
 """A summary as tables of plain text, for the terminal and the report alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..results.summary import Summary
+from ..master.needs import STEP_CONTROL_NEEDS
+from ..results.plain_data import finite
+from ..results.statistics import Moments
+from ..results.summary import RailwayFigures, Summary
 
 FORCE_TITLES = "mean", "deviation", "max", "min"
 
@@ -16,17 +19,20 @@ class TextTable:
     caption: str = ""
 
 
-def breakdown_tables(summary: Summary) -> list[TextTable]:
-    pantographs, found = summary["pantographs"], []
-    for key, title, label in ("bands", "band", "{} Hz"), ("spans", "span", "span {}"):
-        rows = [
-            (f"{name}, " * (len(pantographs) > 1) + label.format(part), *force_cells(moments))
-            for name, figures in pantographs.items()
-            for part, moments in figures[key].items()
-            if moments["mean"] is not None
-        ]
-        found.append(TextTable(f"Contact force by {title}", ("", *FORCE_TITLES), rows))
-    return _filled(*found)
+def breakdown_tables(railway: RailwayFigures) -> list[TextTable]:
+    bands, spans = list[tuple[str, ...]](), list[tuple[str, ...]]()
+    for name, figures in railway.pantographs.items():
+        whose = f"{name}, " * (len(railway.pantographs) > 1)
+        bands += _force_rows({f"{whose}{band} Hz": x for band, x in figures.bands.items()})
+        spans += _force_rows({f"{whose}span {span}": x for span, x in figures.spans.items()})
+    return _filled(
+        TextTable("Contact force by band", ("", *FORCE_TITLES), bands),
+        TextTable("Contact force by span", ("", *FORCE_TITLES), spans),
+    )
+
+
+def _force_rows(forces: dict[str, Moments]) -> list[tuple[str, ...]]:
+    return [(name, *force_cells(x)) for name, x in forces.items() if x.mean is not None]
 
 
 def vehicle_tables(summary: Summary) -> list[TextTable]:
@@ -38,47 +44,47 @@ def interface_tables(summary: Summary) -> list[TextTable]:
 
 
 def coupling_table(summary: Summary) -> TextTable:
-    coupling = summary["coupling"]
+    coupling, counts = summary.coupling, summary.coupling.counts
     rows = [
-        ("passes over the FMUs", str(coupling["iterations"])),
-        ("steps rejected", str(coupling["rejected_steps"])),
-        ("steps taken over their tolerance", str(coupling["forced_steps"])),
-        ("connection with the largest error", coupling["worst_connection"] or "-"),
+        ("passes over the FMUs", str(coupling.iterations)),
+        ("steps rejected", str(counts.rejected_steps)),
+        ("steps taken over their tolerance", str(counts.forced_steps)),
+        ("connection with the largest error", coupling.worst_connection or "-"),
     ]
     return TextTable("Coupling", ("", "value"), rows, coupling_sentence(summary))
 
 
 def provenance_table(summary: Summary) -> TextTable:
-    source = summary["provenance"]
+    source = summary.provenance
+    assert source
     rows = [
-        ("Pantolink", f"{summary['pantolink']} on {source['platform']}"),
-        ("libraries", ", ".join(f"{name} {x}" for name, x in source["versions"].items())),
-        *((key, str(seed)) for key, seed in source["seeds"].items()),
-        *((path, f"digest {digest[:16]}") for path, digest in source["files"].items()),
+        ("Pantolink", f"{summary.pantolink} on {source.platform}"),
+        ("libraries", ", ".join(f"{name} {x}" for name, x in source.versions.items())),
+        *((key, str(seed)) for key, seed in source.seeds.items()),
+        *((path, f"digest {digest[:16]}") for path, digest in source.files.items()),
     ]
     return TextTable("Versions, seeds and files", ("", "value"), rows)
 
 
-def force_cells(moments: Mapping[str, float | None]) -> list[str]:
-    return [amount(moments[key], "N") for key in ("mean", "std", "max", "min")]
+def force_cells(force: Moments) -> list[str]:
+    return [amount(x, "N") for x in (force.mean, force.std, force.max, force.min)]
 
 
 def coupling_sentence(summary: Summary) -> str:
-    coupling, timing = summary["coupling"], summary["timing"]
-    steps = f"{coupling['steps']} steps"
-    if coupling["step_control"] != "fixed" and coupling["steps"]:
-        sizes = f"{1e3 * coupling['smallest_step']:.3g} to {1e3 * coupling['largest_step']:.3g} ms"
-        steps += f" of {sizes} ({coupling['rejected_steps']} rejected)"
-    for name, step in coupling.get("own_steps", {}).items():
+    coupling, counts, timing = summary.coupling, summary.coupling.counts, summary.timing
+    steps = f"{counts.steps} steps"
+    if STEP_CONTROL_NEEDS[coupling.step_control].variable_step and counts.steps:
+        sizes = f"{1e3 * counts.smallest_step:.3g} to {1e3 * counts.largest_step:.3g} ms"
+        steps += f" of {sizes} ({counts.rejected_steps} rejected)"
+    for name, step in coupling.own_steps.items():
         steps += f", {name} in steps of {1e3 * step:.4g} ms"
     return (
-        f"{coupling['scheme']}, {steps}, coupling error estimate {_error(coupling)}; "
-        f"{timing['setup']:.1f} s of set-up and {timing['stepping']:.1f} s of stepping"
+        f"{coupling.scheme}, {steps}, coupling error estimate {_percent(coupling.error_estimate)}; "
+        f"{timing.setup:.1f} s of set-up and {timing.stepping:.1f} s of stepping"
     )
 
 
-def _error(coupling: Summary) -> str:
-    estimate = coupling["error_estimate"]
+def _percent(estimate: float | None) -> str:
     return "unbounded" if estimate is None else f"{float(f'{100 * estimate:.2g}'):g}%"
 
 
@@ -87,7 +93,7 @@ def _filled(*candidates: TextTable) -> list[TextTable]:
 
 
 def amount(value: float | None, unit: str) -> str:
-    if value is None:
+    if (value := finite(value)) is None:
         return "-"
     if unit == "m/m":
         return f"{1e3 * value:z.2f} mm/m"
@@ -98,36 +104,36 @@ def amount(value: float | None, unit: str) -> str:
 
 def _vehicle(summary: Summary) -> TextTable:
     rows = []
-    if figures := summary.get("vehicle"):
-        critical, comfort = figures["critical_speed"], figures["comfort"]
+    if figures := summary.railway and summary.railway.vehicle:
+        critical = figures.critical_speed
         rows += [
-            ("wheel load Q", f"{figures['min_q'] / 1e3:.1f} to {figures['max_q'] / 1e3:.1f} kN"),
-            ("largest lateral force Y", f"{figures['max_y'] / 1e3:.1f} kN"),
-            ("largest Y/Q over 2 m", f"{figures['max_y_over_q']['value']:.2f}"),
-            ("equivalent conicity at 3 mm", f"{figures['equivalent_conicity']:.3f}"),
+            ("wheel load Q", f"{figures.min_q / 1e3:.1f} to {figures.max_q / 1e3:.1f} kN"),
+            ("largest lateral force Y", f"{figures.max_y / 1e3:.1f} kN"),
+            ("largest Y/Q over 2 m", f"{figures.max_y_over_q.value:.2f}"),
+            ("equivalent conicity at 3 mm", f"{figures.equivalent_conicity:.3f}"),
             ("linear critical speed", f"{3.6 * critical:.0f} km/h" if critical else "none found"),
-            ("comfort index, worst place", f"{max(place['index'] for place in comfort):.2f}"),
+            ("comfort index, worst place", f"{figures.worst_comfort:.2f}"),
         ]
-        if deck := figures.get("bridge"):
+        if deck := figures.bridge:
             rows += [
-                ("bridge: lowest frequency", amount(deck["frequencies"][0], "Hz")),
-                ("bridge: deflection", f"{1e3 * deck['max_deflection']:.2f} mm"),
-                ("bridge: acceleration", amount(deck["max_acceleration"], "m/s²")),
+                ("bridge: lowest frequency", amount(deck.frequencies[0], "Hz")),
+                ("bridge: deflection", f"{1e3 * deck.max_deflection:.2f} mm"),
+                ("bridge: acceleration", amount(deck.max_acceleration, "m/s²")),
             ]
     return TextTable("Vehicle, over the whole run", ("", "value"), rows)
 
 
 def _energies(summary: Summary) -> TextTable:
     rows = [
-        (name, amount(energy["created"], "J"), amount(energy["exchanged"], "J"))
-        for name, energy in summary["coupling"]["interfaces"].items()
+        (name, amount(energy.created, "J"), amount(energy.exchanged, "J"))
+        for name, energy in summary.coupling.interfaces.items()
     ]
     return TextTable("Energy at the interfaces", ("", "created by the coupling", "exchanged"), rows)
 
 
 def _pacing(summary: Summary) -> TextTable:
     rows = []
-    if paced := summary.get("real_time"):
-        times = (f"{1e3 * paced[key]:.3g} ms" for key in ("median", "percentile_99_9", "worst"))
-        rows.append(("step time", *times, "{missed_deadlines} of {steps}".format(**paced)))
+    if paced := summary.real_time:
+        times = (f"{1e3 * x:.3g} ms" for x in (paced.median, paced.percentile_99_9, paced.worst))
+        rows.append(("step time", *times, f"{paced.missed_deadlines} of {paced.steps}"))
     return TextTable("Real time", ("", "median", "99.9%", "worst", "missed deadlines"), rows)

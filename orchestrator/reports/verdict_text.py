@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from ..results.criteria import MEAN_FORCE
+from ..results.plain_data import Data, from_data
 from ..results.statistics import describe_filter
-from ..results.stored_verdict import Data, check_name, current_verdict, edit_names
-from ..results.summary import Summary
-from ..results.verdict import MEAN_FORCE_TOLERANCE
-from ..scenario.force_filter import DEFAULT_FILTER
+from ..results.summary import RailwayFigures, Summary
+from ..results.verdict import MEAN_FORCE_TOLERANCE, CheckResult, Verdict
 from .summary_text import FORCE_TITLES, TextTable, amount, force_cells
 
 _SYSTEMS = {"ac": "AC", "dc-3kv": "3 kV DC", "dc-1.5kv": "1.5 kV DC"}
@@ -14,116 +14,124 @@ _SYSTEMS = {"ac": "AC", "dc-3kv": "3 kV DC", "dc-1.5kv": "1.5 kV DC"}
 
 def headline(summary: Summary) -> tuple[str, str]:
     """A few sentences, and whether they are `good`, `bad` or `neutral` news."""
-    if stop := summary.get("stop"):
-        return f"Incomplete: {stop['message']}", "bad"
-    verdict, completed = current_verdict(summary), f"Completed {summary['end_time']:g} s"
-    if verdict is None:
+    if stop := summary.stop:
+        return f"Incomplete: {stop.message}", "bad"
+    railway, completed = summary.railway, f"Completed {summary.end_time:g} s"
+    if railway is None:
         return completed, "neutral"
-    first, *others = sentences(verdict, bool(summary["warnings"]))
-    if verdict["passed"] is None:
+    verdict = railway.verdict
+    first, *others = sentences(verdict, bool(summary.warnings))
+    if verdict.passed is None:
         first = f"{completed}. {first}"
-    return ". ".join([first, *_contact_loss(summary), *others]), news(verdict)
+    return ". ".join([first, *_contact_loss(railway), *others]), news(verdict)
 
 
-def news(verdict: Data) -> str:
-    return {True: "good", False: "bad", None: "neutral"}[verdict["passed"]]
+def _typed(verdict: Verdict | Data) -> Verdict:
+    """The line at rest has its verdict as statics.json holds it."""
+    return verdict if isinstance(verdict, Verdict) else from_data(Verdict, verdict)
 
 
-def sentences(verdict: Data, has_warnings: bool) -> Iterator[str]:
+def news(verdict: Verdict | Data) -> str:
+    return {True: "good", False: "bad", None: "neutral"}[_typed(verdict).passed]
+
+
+def sentences(verdict: Verdict | Data, has_warnings: bool) -> Iterator[str]:
     """The outcome, and then all that qualifies it."""
-    rules = [check for check in verdict["checks"] if check["standing"] == "rule"]
-    limits = "edited limits" if verdict["edits"] else "limits"
-    if verdict["passed"] is None:
-        yield "No verdict" + f": {verdict['reason']}" * bool(verdict["reason"])
-    elif verdict["passed"]:
+    verdict = _typed(verdict)
+    rules = verdict.rules
+    limits = "edited limits" if verdict.edits else "limits"
+    if verdict.passed is None:
+        yield "No verdict" + f": {verdict.reason}" * bool(verdict.reason)
+    elif verdict.passed:
         count = f"all {len(rules)} {limits}" if rules[1:] else f"the {limits[:-1]}"
         yield f"Within {count}" + ", but see the warnings" * has_warnings
     else:
         yield f"Outside the {limits}: {_missed(rules)}"
-    if missed := _missed([check for check in verdict["checks"] if check not in rules]):
+    if missed := _missed(verdict.guidance):
         yield f"Beyond guidance: {missed}"
-    if omitted := dict.fromkeys(item["quantity"] for item in verdict["not_judged"]):
+    if omitted := dict.fromkeys(item.quantity for item in verdict.not_judged):
         yield f"Not judged: {', '.join(omitted)}"
-    if verdict["edits"]:
-        yield f"Edited: {', '.join(edit_names(verdict))}"
+    if verdict.edits:
+        yield f"Edited: {', '.join(verdict.edit_names)}"
 
 
-def _missed(checks: list[Data]) -> str:
+def _missed(checks: list[CheckResult]) -> str:
     return ", ".join(
-        f"{check['part']} {check['quantity']}" + f" ({_place(check)})" * bool(check["place"])
+        f"{check.part} {check.quantity}" + f" ({_place(check)})" * bool(check.place)
         for check in checks
-        if not check["passed"]
+        if not check.passed
     )
 
 
-def _place(check: Data) -> str:
-    if not (place := check["place"]):
+def _place(check: CheckResult) -> str:
+    if not (place := check.place):
         return "-"
-    where = f"span {place['span']}" if place["mast"] is None else f"mast {place['mast']}"
-    return f"{place['position']:.1f} m, {where}"
+    where = f"span {place.span}" if place.mast is None else f"mast {place.mast}"
+    return f"{place.position:.1f} m, {where}"
 
 
-def _contact_loss(summary: Summary) -> Iterator[str]:
-    losses = {name: own["contact_loss_percent"] for name, own in summary["pantographs"].items()}
+def _contact_loss(railway: RailwayFigures) -> Iterator[str]:
+    losses = {name: own.contact_loss_percent for name, own in railway.pantographs.items()}
     if lost := [f"{name} {amount(loss, '%')}" for name, loss in losses.items() if loss]:
         yield f"Contact loss: {', '.join(lost)}"
     elif None not in losses.values():
         yield "No contact loss"
 
 
-def result_word(check: Data) -> str:
-    words = ("FAIL", "pass") if check["standing"] == "rule" else ("beyond", "within")
-    return words[check["passed"]]
+def result_word(check: CheckResult) -> str:
+    words = ("FAIL", "pass") if check.standing == "rule" else ("beyond", "within")
+    return words[check.passed]
 
 
 def verdict_tables(summary: Summary) -> list[TextTable]:
-    if (verdict := current_verdict(summary)) is None:
+    if (railway := summary.railway) is None:
         return []
-    found = limits_table(verdict, f"at {3.6 * summary['speed']:.4g} km/h"), _forces(summary)
+    found = limits_table(railway.verdict, f"at {3.6 * railway.speed:.4g} km/h"), _forces(railway)
     return [table for table in found if table.rows]
 
 
-def limits_table(verdict: Data, conditions: str) -> TextTable:
+def limits_table(verdict: Verdict | Data, conditions: str) -> TextTable:
+    verdict = _typed(verdict)
     rows = [
-        (check_name(x), amount(x["value"], x["unit"]), _limit(x), _basis(x), result_word(x))
-        for x in verdict["checks"]
+        (x.name, amount(x.value, x.unit), _limit(x), _basis(x), result_word(x))
+        for x in verdict.checks
     ]
-    system = _SYSTEMS.get(verdict.get("system", ""), "")
-    basis = f"EDITED, from those for {system}" if verdict["edits"] else f"{system} lines"
+    system = _SYSTEMS.get(verdict.system, "")
+    basis = f"EDITED, from those for {system}" if verdict.edits else f"{system} lines"
     title = f"Limits ({basis if system else 'of an earlier release'}) {conditions}"
     notes = dict.fromkeys(
-        f"Not judged: {item['quantity']}, as {item['reason']}." for item in verdict["not_judged"]
+        f"Not judged: {item.quantity}, as {item.reason}." for item in verdict.not_judged
     )
     return TextTable(title, ("", "value", "limit", "basis", "result"), rows, " ".join(notes))
 
 
-def _limit(check: Data) -> str:
-    low, high = (amount(check[bound], check["unit"]) for bound in ("minimum", "maximum"))
+def _limit(check: CheckResult) -> str:
+    low, high = (amount(bound, check.unit) for bound in (check.minimum, check.maximum))
     limit = f"at most {high}" if low == "-" else f"above {low}" if high == "-" else ""
     limit = limit or f"{low.partition(' ')[0]} to {high}"
-    is_allowed = check["passed"] and check["quantity"] == "mean force"
-    if is_allowed and (check.get("margin") or 0.0) < 0:
-        limit += f" (±{MEAN_FORCE_TOLERANCE:g})" * (amount(check["value"], "N") not in (low, high))
+    is_allowed = check.passed and check.quantity == MEAN_FORCE.quantity
+    if is_allowed and (check.margin or 0.0) < 0:
+        limit += f" (±{MEAN_FORCE_TOLERANCE:g})" * (amount(check.value, "N") not in (low, high))
     return limit
 
 
-def _basis(check: Data) -> str:
-    if check["edit"]:
+def _basis(check: CheckResult) -> str:
+    if check.edit:
         return "EDITED"
-    return "guidance" if check["standing"] == "guidance" else str(check.get("mark", ""))
+    return "guidance" if check.standing == "guidance" else check.mark
 
 
-def sources_table(verdict: Data) -> TextTable:
+def sources_table(verdict: Verdict | Data) -> TextTable:
     rows = [
         (
-            check_name(x),
-            amount(x["margin"], x["unit"]),
+            x.name,
+            amount(x.margin, x.unit),
             _place(x),
-            x["standing"] + f", {x['edit']}" * bool(x["edit"]),
-            x["mark"],
-            x["source"],
+            x.standing + f", {x.edit}" * bool(x.edit),
+            x.mark,
+            x.source,
         )
-        for x in verdict["checks"]
+        for x in _typed(verdict).checks
     ]
     caption = (
         "A primary figure was read in the legal text, a second-hand one in a source that reports "
@@ -134,21 +142,21 @@ def sources_table(verdict: Data) -> TextTable:
     return TextTable("Margins, places and sources", header, rows, caption)
 
 
-def _forces(summary: Summary) -> TextTable:
+def _forces(railway: RailwayFigures) -> TextTable:
     rows = [
         (
             name,
             *force_cells(figures),
-            amount(figures["contact_loss_percent"], "%"),
-            amount(figures["uplift_force"], "N"),
+            amount(figures.contact_loss_percent, "%"),
+            amount(figures.uplift_force, "N"),
         )
-        for name, figures in summary["pantographs"].items()
-        if figures["mean"] is not None
+        for name, figures in railway.pantographs.items()
+        if figures.mean is not None
     ]
-    first, last = summary["analysis_spans"]
+    first, last = railway.analysis_spans
     return TextTable(
         f"Contact force, 0-20 Hz, spans {first} to {last}",
         ("", *FORCE_TITLES, "contact loss", "uplift force"),
         rows,
-        describe_filter(summary.get("filter", DEFAULT_FILTER)),
+        describe_filter(railway.filter),
     )

@@ -1,5 +1,7 @@
 """Ride comfort with the frequency weightings of EN 12299, whose constants are second-hand."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..master.system import Floats
@@ -7,6 +9,16 @@ from ..master.system import Floats
 _WINDOW = 5.0
 _RATE = 1000.0
 _PADDING = 10.0
+
+
+@dataclass(frozen=True)
+class Comfort:
+    """The continuous comfort along each axis at its worst, and the mean comfort index N_MV."""
+
+    ax: float
+    ay: float
+    az: float
+    index: float
 
 
 def weighting(axis: str, frequency: Floats) -> Floats:
@@ -34,9 +46,7 @@ def weighted_rms(axis: str, time: Floats, acceleration: Floats) -> Floats:
     return np.sqrt((weighted.reshape(-1, size) ** 2).mean(axis=1))
 
 
-def comfort(time: Floats, accelerations: dict[str, Floats]) -> dict[str, float]:
-    """The continuous comfort along each axis at its worst, and the mean comfort index N_MV."""
-    levels = {axis: weighted_rms(axis, time, values) for axis, values in accelerations.items()}
-    typical = [np.percentile(values, 95) for values in levels.values()]
-    worst = {f"a{axis}": float(values.max()) for axis, values in levels.items()}
-    return worst | {"index": 6 * float(np.linalg.norm(typical))}
+def comfort(time: Floats, ax: Floats, ay: Floats, az: Floats) -> Comfort:
+    x, y, z = (weighted_rms(axis, time, a) for axis, a in zip("xyz", (ax, ay, az), strict=True))
+    index = 6 * np.linalg.norm([np.percentile(levels, 95) for levels in (x, y, z)])
+    return Comfort(float(x.max()), float(y.max()), float(z.max()), float(index))

@@ -13,8 +13,9 @@ from ruamel.yaml import YAML
 
 from ..errors import InputError, RunError
 from ..machine.staging import FileInUseError, in_use, is_locked, numbered_folder, staged
+from ..master.observers import Signals
 from ..scenario.schema.scenario import Scenario
-from .outcome import Outcome
+from .plain_data import as_data
 from .summary import Summary
 
 SUMMARY, REPORT = "summary.json", "report.html"
@@ -43,27 +44,28 @@ def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
 
 
 def write(
-    folder: Path, scenario: Scenario, outcome: Outcome, summary: Summary, report: str
+    folder: Path, scenario: Scenario, signals: Signals, summary: Summary, report: str
 ) -> Path:
     """Returns where the files went, and adds to the summary's warnings if that is a surprise.
 
     An incomplete run goes beside an earlier result. So does one whose files are in the way.
     """
     try:
-        if outcome.stop and ((folder / SUMMARY).exists() or _users_file(folder)):
+        if summary.stop and ((folder / SUMMARY).exists() or _users_file(folder)):
             folder = numbered_folder(folder, "incomplete")
         elif name := _users_file(folder):
             edited, folder = folder / name, numbered_folder(folder, "new")
-            summary["warnings"].append(
+            summary.warnings.append(
                 f"{edited} was changed during the run and is kept. The new files are in {folder}"
             )
         with staged(folder, _FILES) as new:
             (new / "scenario.yaml").write_text(scenario_text(scenario), encoding="utf-8")
-            _write_signals(new / "signals.csv", outcome)
+            _write_signals(new / "signals.csv", signals)
             (new / REPORT).write_text(report, encoding="utf-8", errors="replace")
-            (new / SUMMARY).write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+            text = json.dumps(as_data(summary), indent=2) + "\n"
+            (new / SUMMARY).write_text(text, encoding="utf-8")
     except FileInUseError as error:
-        summary["warnings"].append(error.message)
+        summary.warnings.append(error.message)
         return error.folder or folder
     except OSError as error:
         raise RunError(f"the result cannot be written to {folder}: {error.strerror}") from None
@@ -124,11 +126,11 @@ def text_digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def _write_signals(path: Path, outcome: Outcome) -> None:
+def _write_signals(path: Path, signals: Signals) -> None:
     with path.open("w", encoding="utf-8", newline="") as stream:
-        header = [as_text(f"{name} [{unit}]") for name, unit in outcome.units.items()]
+        header = [as_text(f"{name} [{unit}]") for name, unit in signals.units_by_name().items()]
         csv.writer(stream, lineterminator="\n").writerow(header)
-        for first in range(0, len(outcome.signals["time"]), _ROWS_AT_ONCE):
-            columns = [values[first : first + _ROWS_AT_ONCE] for values in outcome.signals.values()]
+        for first in range(0, len(signals.rows), _ROWS_AT_ONCE):
             # Adding zero turns -0 into 0.
-            np.savetxt(stream, np.column_stack(columns) + 0.0, fmt="%.12g", delimiter=",")
+            rows = signals.rows[first : first + _ROWS_AT_ONCE] + 0.0
+            np.savetxt(stream, rows, fmt="%.12g", delimiter=",")

@@ -3,16 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Self
 
 import numpy as np
 
 from ..master.system import Floats
 from ..scenario.force_filter import CUTOFF, DEFAULT_FILTER, Filter
-from .statistics import low_pass, within
+from .statistics import ForceStatistics, Moments, low_pass, moments, within
 
 Section = tuple[float, float]
-Moments = dict[str, float | None]
 
 # In Hz. Spans pass at a frequency in the first, and droppers at one in the third.
 BANDS = {"0-2": (0.0, 2.0), "0-5": (0.0, 5.0), "5-20": (5.0, CUTOFF), "0-20": (0.0, CUTOFF)}
@@ -27,18 +25,6 @@ class ForceRecord:
     position: Floats
     force: Floats
     filter: Filter = DEFAULT_FILTER
-
-    @classmethod
-    def of(
-        cls,
-        signals: dict[str, Floats],
-        pantograph: str,
-        name: str = "",
-        filter: Filter = DEFAULT_FILTER,
-    ) -> Self:
-        columns = "time", f"{pantograph}.position", f"{pantograph}.contact_force"
-        time, position, force = (signals[column] for column in columns)
-        return cls(name or pantograph, time, position, force, filter)
 
     @cached_property
     def _low_passed(self) -> tuple[Floats, Floats]:
@@ -60,6 +46,15 @@ class ForceRecord:
         """The filtered force there, or else those `values`."""
         return (self.filtered if values is None else values)[within(self.places, section) > 0]
 
+    def statistics(self, section: Section) -> ForceStatistics | None:
+        """None if the pantograph never was in the section."""
+        if len(self.time) < 2 or len(inside := self.inside(section)) < 2:
+            return None
+        durations = np.gradient(self.time) * within(self.position, section)
+        lost = durations[self.force <= 0.0].sum() / durations.sum() if durations.any() else 0.0
+        found = inside.mean(), inside.std(), inside.max(), inside.min(), 100 * lost
+        return ForceStatistics(*map(float, found))
+
     def by_band(self, section: Section) -> dict[str, Moments]:
         """A band is the difference of two low-passed forces, so the bands add up."""
         below = {0.0: np.zeros_like(self.filtered), CUTOFF: self.filtered}
@@ -73,9 +68,9 @@ class ForceRecord:
             for name, (low, high) in BANDS.items()
         }
 
-    def by_span(self, masts: list[float], first: int, last: int) -> dict[str, Moments]:
+    def by_span(self, masts: list[float], first: int, last: int) -> dict[int, Moments]:
         spans = enumerate(pairwise(masts[first - 1 : last + 1]), start=first)
-        return {str(number): moments(self.inside(section)) for number, section in spans}
+        return {number: moments(self.inside(section)) for number, section in spans}
 
     def spectrum(self, section: Section) -> tuple[Floats, Floats]:
         """Frequencies, and the raw force's power density in N²/Hz, under one Hann window."""
@@ -85,8 +80,3 @@ class ForceRecord:
         force = self.inside(section, np.interp(even, self.time, self.force))
         frequencies, density = periodogram(force, 1 / (even[1] - even[0]), "hann")
         return frequencies[1:], density[1:]
-
-
-def moments(values: Floats) -> Moments:
-    names = "mean", "std", "max", "min"
-    return {name: float(getattr(values, name)()) if len(values) > 1 else None for name in names}

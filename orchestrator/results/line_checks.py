@@ -55,10 +55,8 @@ def gradient_checks(
         gradients.append(Check(_PART, criteria.GRADIENT, value, None, limit, middle))
         limit = gradient_at(limits.max_gradient_change, speed)
         for mast in range(max(span - 1, 1), min(span + 1, len(slopes))):
-            value, place = (
-                abs(float(slopes[mast] - slopes[mast - 1])),
-                Place(masts[mast], mast=mast),
-            )
+            value = abs(float(slopes[mast] - slopes[mast - 1]))
+            place = Place(masts[mast], mast=mast)
             changes.append(Check(_PART, criteria.GRADIENT_CHANGE, value, None, limit, place))
     yield from _worst(gradients)
     yield from _worst(changes)
@@ -72,7 +70,7 @@ def _worst(checks: Sequence[Check]) -> Iterator[Check]:
 
 
 def uplift_checks(
-    limits: Limits, masts: list[float], uplifts: dict[str, float]
+    limits: Limits, masts: list[float], uplifts: dict[int, float]
 ) -> Iterator[Finding]:
     """`uplifts` are the highest at each steady arm, by the number of its mast."""
     room = limits.uplift_room
@@ -82,7 +80,7 @@ def uplift_checks(
         yield Omission(_PART, criteria.UPLIFT_ROOM, reason, withholds=room is not None)
         return
     arm = list(uplifts)[int(np.argmax(list(uplifts.values())))]
-    uplift, place = uplifts[arm], Place(masts[int(arm)], mast=int(arm))
+    uplift, place = uplifts[arm], Place(masts[arm], mast=arm)
     yield Check(_PART, criteria.UPLIFT, uplift, None, limits.max_uplift, place)
     factor = _ROOM_WITH_STOP if limits.uplift_stop else _ROOM
     if room is None:

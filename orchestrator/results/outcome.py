@@ -1,37 +1,27 @@
 """What came of stepping a system, whether or not it reached the end."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass
+from typing import TypeVar
 
 from ..master.diagnostics import Diagnostics
-from ..master.system import Floats
+from ..master.observers import Observer, Signals
+from .summary import RealTime, Stop, Timing
 
-
-@dataclass(frozen=True)
-class Stop:
-    reason: Literal["failed", "interrupted"]
-    message: str
-
-
-@dataclass(frozen=True)
-class Film:
-    """`rises` are by frame, by wire in view, and by point in `x`."""
-
-    times: Floats
-    x: Floats
-    rises: Floats
+Kind = TypeVar("Kind", bound=Observer)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`signals` starts with `time`. `stop` is None for a run that is complete."""
+    """All that a run has left behind. `stop` is None for one that is complete."""
 
-    signals: dict[str, Floats]
-    units: dict[str, str]
-    diagnostics: Diagnostics | None
+    signals: Signals
+    observers: list[Observer]
+    diagnostics: Diagnostics
     stop: Stop | None
-    setup_seconds: float
-    stepping_seconds: float
-    real_time: dict[str, float] | None = None
-    film: Film | None = None
-    warnings: list[str] = field(default_factory=list)
+    timing: Timing
+    real_time: RealTime | None
+    warnings: list[str]
+
+    def observer(self, kind: type[Kind]) -> Kind:
+        """The run's observer of that class."""
+        return next(observer for observer in self.observers if isinstance(observer, kind))

@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from ..master.observers import Signals
 from ..master.system import Floats
+from ..parts.probes import PantographSignals
 from ..scenario.schema.limits import SpeedBand, force_at
 from ..scenario.schema.scenario import RailwayScenario
 from . import criteria
@@ -17,7 +20,7 @@ from .statistics import ForceStatistics, within
 from .verdict import MEAN_FORCE_TOLERANCE, Check, Finding, Omission, Place
 
 # A speed that stays this close to the scenario's counts as the scenario's.
-SAME_SPEED = 0.01
+_SAME_SPEED = 0.01
 _NOTABLE_SPREAD = 0.05
 
 
@@ -34,12 +37,40 @@ class Passage:
     """What the pantograph `name` met in the analysis spans."""
 
     scenario: RailwayScenario
-    signals: dict[str, Floats]
+    signals: PantographSignals
     name: str
+
+    @classmethod
+    def of(cls, scenario: RailwayScenario, signals: Signals, name: str) -> Self:
+        return cls(scenario, PantographSignals.of(signals, name), name)
 
     @cached_property
     def record(self) -> ForceRecord:
-        return ForceRecord.of(self.signals, self.name, filter=self.scenario.analysis.filter)
+        own, filter = self.signals, self.scenario.analysis.filter
+        return ForceRecord(self.name, own.time, own.position, own.contact_force, filter)
+
+    @cached_property
+    def force(self) -> ForceStatistics | None:
+        return self.record.statistics(self.scenario.analysis_range)
+
+    @property
+    def shortfall(self) -> str:
+        """A warning if it has not run through all the analysis spans."""
+        (start, end), x = self.scenario.analysis_range, self.signals.position
+        return (
+            f"{self.name} ran from {x[0]:.6g} m to {x[-1]:.6g} m, which does not cover the "
+            f"analysis spans from {start:g} m to {end:g} m, so there is no verdict"
+        ) * bool(x[0] > start + 1e-6 or x[-1] < end - 1e-6)
+
+    @property
+    def mean_speed(self) -> float:
+        """The scenario's, unless an event or a foreign vehicle has made it run at another."""
+        own, nominal = self.signals, self.scenario.speed
+        inside = within(own.position, self.scenario.analysis_range) > 0
+        if inside.sum() < 2:
+            return nominal
+        mean = float(np.ptp(own.position[inside]) / np.ptp(own.time[inside]))
+        return nominal if math.isclose(mean, nominal, rel_tol=_SAME_SPEED) else mean
 
     @cached_property
     def _places(self) -> Floats:
@@ -51,7 +82,7 @@ class Passage:
         record, nominal = self.record, self.scenario.speed
         found = np.gradient(record.places, record.even_times)
         found = np.abs(record.inside(self.scenario.analysis_range, found))
-        if np.allclose(found, nominal, rtol=SAME_SPEED):
+        if np.allclose(found, nominal, rtol=_SAME_SPEED):
             return np.full(len(found), nominal)
         return np.round(3.6 * found, 1) / 3.6
 
@@ -70,7 +101,7 @@ class Passage:
     def vertical_range(self) -> Extreme | None:
         """The largest in any one span, about the straight line between its designed heights."""
         position, masts = self.record.position, self.scenario.masts
-        height = self.signals.get(f"{self.name}.wire_z", self.signals[f"{self.name}.head_z"])
+        height = self.signals.head_z if self.signals.wire_z is None else self.signals.wire_z
         height = height - np.interp(position, masts, designed_heights(self.scenario))
         first, last = self.scenario.analysis_spans
         found = []
@@ -83,9 +114,9 @@ class Passage:
     @cached_property
     def lateral_offset(self) -> Extreme | None:
         inside = within(self.record.position, self.scenario.analysis_range) > 0
-        if f"{self.name}.wire_y" not in self.signals or not inside.any():
+        if self.signals.wire_y is None or not inside.any():
             return None
-        offsets = np.abs(self.signals[f"{self.name}.wire_y"][inside])
+        offsets = np.abs(self.signals.wire_y[inside])
         position = self.record.position[inside][offsets.argmax()]
         return Extreme(float(offsets.max()), self.place(position))
 

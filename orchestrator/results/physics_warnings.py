@@ -10,11 +10,14 @@ from ...models.catenary.structure.assembly import bar_geometry
 from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import Y, Z
 from ...models.numerics.arrays import Floats
+from ..master.observers import numbered
 from ..parts.pantograph_advice import resting_stops
 from ..parts.plan import Plan
+from ..parts.probes import PantographSignals
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind
+from .observers.extremes import Extremes
 from .outcome import Outcome
 from .statistics import within
 
@@ -26,7 +29,7 @@ _STEEPEST_COSINE = 0.05
 
 
 def physics_warnings(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Iterator[str]:
-    if len(outcome.signals["time"]) < 2:
+    if len(outcome.signals.time) < 2:
         return
     yield from _stops(plan, scenario, outcome)
     spec = scenario.catenary
@@ -45,15 +48,15 @@ def physics_warnings(plan: Plan, scenario: RailwayScenario, outcome: Outcome) ->
 
 def _stops(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Iterator[str]:
     """A wind, an actuator or the wire's height may press a pantograph onto a stop after all."""
-    signals = outcome.signals
     for name in scenario.pantographs:
-        inside = within(signals[f"{name}.position"], scenario.analysis_range) > 0
+        own = PantographSignals.of(outcome.signals, name)
+        inside = within(own.position, scenario.analysis_range) > 0
         if inside.sum() < 2:
             continue
-        weights = np.gradient(signals["time"])[inside]
+        weights = np.gradient(own.time)[inside]
         force, head, base = (
-            float(np.average(signals[f"{name}.{signal}"][inside], weights=weights))
-            for signal in ("contact_force", "head_z", "base_z")
+            float(np.average(values[inside], weights=weights))
+            for values in (own.contact_force, own.head_z, own.base_z)
         )
         if math.isfinite(force + head - base):
             for warning in resting_stops(scenario, plan.parts[name], force, head - base):
@@ -65,12 +68,10 @@ class _Motion:
     """How far the wire has moved from its rest, where a pantograph's first strip meets it."""
 
     def __init__(self, line: Line, scenario: RailwayScenario, outcome: Outcome, name: str) -> None:
-        signals, ahead = outcome.signals, scenario.pantographs[name].model.strip_positions[0]
-        x, y, z = (
-            signals[f"{name}.position"] + ahead,
-            signals[f"{name}.wire_y"],
-            signals[f"{name}.wire_z"],
-        )
+        own = PantographSignals.of(outcome.signals, name)
+        assert own.wire_y is not None and own.wire_z is not None
+        ahead = scenario.pantographs[name].model.strip_positions[0]
+        x, y, z = own.position + ahead, own.wire_y, own.wire_z
         on_line = (x >= 0.0) & (x <= line.masts[-1]) & np.isfinite(y + z)
         x, y, z = x[on_line], y[on_line], z[on_line]
         self.aside = np.full(len(x), np.inf)
@@ -101,9 +102,10 @@ def _swing(
     lengths, directions = (values[line.arms] for values in bar_geometry(line.network))
     sines = np.abs(directions[:, 1, Z])
     rises = np.max([motion.at_masts for motion in motions], axis=0)
+    uplifts = numbered(outcome.observer(Extremes).ranges(), "catenary", "uplift")
     for arm in range(len(rises)):
-        if (uplift := outcome.signals.get(f"catenary.uplift[{arm + 1}]")) is not None:
-            rises[arm] = np.fmax.reduce(np.abs(uplift), initial=rises[arm])
+        if uplift := uplifts.get(arm + 1):
+            rises[arm] = max(rises[arm], -uplift.lowest, uplift.highest)
     swings = rises / lengths / np.sqrt(np.maximum(1 - sines**2, _STEEPEST_COSINE**2))
     worst = int(swings.argmax())
     slope = f"slopes by {math.degrees(math.asin(min(sines[worst], 1.0))):.0f} degrees"

@@ -8,20 +8,20 @@ from typing import Any
 from ..scenario.origin import Key, dotted
 from ..scenario.schema.scenario import Scenario
 from .folder import scenario_text, text_digest
+from .summary import Provenance
 
 _LIBRARIES = "numpy", "scipy", "numba", "fmpy", "pythonfmu"
 
 
-def provenance(scenario: Scenario, files: dict[str, str]) -> dict[str, Any]:
-    """`files` are the digests of those that the run has read."""
+def provenance(scenario: Scenario, files: dict[str, str]) -> Provenance:
     data = scenario.model_dump(mode="json", by_alias=True, exclude_none=True)
-    return {
-        "platform": f"{platform.system()} {platform.machine()}",
-        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
-        "seeds": {dotted(key): value for key, value in leaves(data) if key[-1] == "seed"},
-        "files": files,
-        "scenario": text_digest(scenario_text(scenario)),
-    }
+    return Provenance(
+        platform=f"{platform.system()} {platform.machine()}",
+        versions={"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        seeds={dotted(key): value for key, value in leaves(data) if key[-1] == "seed"},
+        files=files,
+        scenario=text_digest(scenario_text(scenario)),
+    )
 
 
 def leaves(data: Any, key: Key = ()) -> Iterator[tuple[Key, Any]]:

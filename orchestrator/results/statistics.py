@@ -6,6 +6,7 @@ import numpy as np
 
 from ..master.system import Floats
 from ..scenario.force_filter import CUTOFF, DEFAULT_FILTER, Filter
+from .plain_data import finite
 
 _FILTER_ORDER = 6
 # Longer steps are resampled, since the filter needs many samples in a period of its cutoff.
@@ -15,12 +16,31 @@ _MOST_SAMPLES = 10_000_000
 
 
 @dataclass(frozen=True)
+class Moments:
+    """The statistics of a force on a stretch, which are None if it has no samples there."""
+
+    mean: float | None = None
+    std: float | None = None
+    max: float | None = None
+    min: float | None = None
+
+
+@dataclass(frozen=True)
 class ForceStatistics:
+    """The filtered force of a pantograph that was in the analysis spans, and its raw losses."""
+
     mean: float
     std: float
     max: float
     min: float
     contact_loss_percent: float
+
+
+def moments(values: Floats) -> Moments:
+    if len(values) < 2:
+        return Moments()
+    found = values.mean(), values.std(), values.max(), values.min()
+    return Moments(*(finite(float(x)) for x in found))
 
 
 def describe_filter(filter: Filter) -> str:
@@ -58,23 +78,3 @@ def low_pass(
 def within(position: Floats, section: tuple[float, float]) -> Floats:
     """1 for the samples in the section, and 0 for the others."""
     return ((position >= section[0] - 1e-6) & (position <= section[1] + 1e-6)).astype(float)
-
-
-def force_statistics(
-    time: Floats,
-    position: Floats,
-    force: Floats,
-    section: tuple[float, float],
-    filter: Filter = DEFAULT_FILTER,
-) -> ForceStatistics | None:
-    """None if the pantograph never was in the section."""
-    if len(time) < 2:
-        return None
-    even, filtered = low_pass(time, force, filter=filter)
-    inside = filtered[within(np.interp(even, time, position), section) > 0]
-    if len(inside) < 2:
-        return None
-    durations = np.gradient(time) * within(position, section)
-    lost = durations[force <= 0.0].sum() / durations.sum() if durations.any() else 0.0
-    moments = inside.mean(), inside.std(), inside.max(), inside.min(), 100 * lost
-    return ForceStatistics(*map(float, moments))

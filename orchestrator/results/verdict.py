@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from ..scenario.schema.limits import Limits
 from ..scenario.standard_limits import standard_limits
-from .criteria import CRITERIA, Criterion, as_applied, is_limited
+from .criteria import CRITERIA, MIN_FORCE, Criterion, Edit, Standing, as_applied, is_limited
+from .plain_data import Data, as_data, finite
 
 # Calibration meets a mean force this closely, and the EN 50367 target is itself the upper limit.
 MEAN_FORCE_TOLERANCE = 0.05
 # So that a design which lies exactly on a limit does not fail by rounding.
 ROUNDING = 1e-9
+EARLIER_RULES = (
+    "judged by an earlier release, which let guidance bind and did not mark edited limits. "
+    "The minimum force is judged here from the stored figures; run again for a full verdict"
+)
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,30 @@ class Place:
     position: float
     span: int | None = None
     mast: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult:
+    """A check as it is stored and shown. The defaults are for those of an earlier release."""
+
+    part: str
+    quantity: str
+    unit: str
+    keys: tuple[str, ...] = ()
+    source: str = ""
+    mark: str = ""
+    standing: Standing = "rule"
+    edit: Edit = ""
+    value: float | None
+    minimum: float | None
+    maximum: float | None
+    margin: float | None = None
+    place: Place | None = None
+    passed: bool
+
+    @property
+    def name(self) -> str:
+        return f"{self.part}: {self.quantity}"
 
 
 @dataclass(frozen=True)
@@ -48,23 +77,17 @@ class Check:
         below = self.maximum is None or self.value <= self.maximum + self.allowance + ROUNDING
         return math.isfinite(self.value) and above and below
 
-    @property
-    def fails(self) -> bool:
-        return self.criterion.standing == "rule" and not self.passed
-
-    def as_data(self) -> dict[str, Any]:
-        value, margin = (x if math.isfinite(x) else None for x in (self.value, self.margin))
-        return {
-            "part": self.part,
-            **asdict(self.criterion),
-            "keys": list(self.criterion.keys),
-            "value": value,
-            "minimum": self.minimum,
-            "maximum": self.maximum,
-            "margin": margin,
-            "place": self.place and asdict(self.place),
-            "passed": self.passed,
-        }
+    def result(self) -> CheckResult:
+        return CheckResult(
+            part=self.part,
+            **vars(self.criterion),
+            value=finite(self.value),
+            minimum=self.minimum,
+            maximum=self.maximum,
+            margin=finite(self.margin),
+            place=self.place,
+            passed=self.passed,
+        )
 
 
 @dataclass(frozen=True)
@@ -81,48 +104,76 @@ Finding = Check | Omission
 
 
 @dataclass(frozen=True)
+class NotJudged:
+    """An omission as it is stored and shown."""
+
+    part: str
+    quantity: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """The findings under some limits. `obstacle` says why there are none, if something does."""
+    """Whether a line passes its checks. Where `passed` is None, `reason` says why.
 
-    limits: Limits
-    checks: tuple[Check, ...] = ()
-    omissions: tuple[Omission, ...] = ()
-    obstacle: str = ""
+    `system` is the power supply whose limits apply, and `edits` how the scenario departs from them.
+    """
 
-    @property
-    def reason(self) -> str:
-        """Why it is neither a pass nor a failure."""
-        if self.obstacle or any(check.fails for check in self.checks):
-            return self.obstacle
-        if withheld := [omission.reason for omission in self.omissions if omission.withholds]:
-            return "; ".join(dict.fromkeys(withheld))
-        is_judged = any(check.criterion.standing == "rule" for check in self.checks)
-        return "" if is_judged else "no binding limit is left to judge by"
+    passed: bool | None
+    reason: str = ""
+    system: str = ""
+    edits: dict[str, Edit] = field(default_factory=dict)
+    checks: list[CheckResult]
+    not_judged: list[NotJudged] = field(default_factory=list)
 
     @property
-    def passed(self) -> bool | None:
-        return None if self.reason else not any(check.fails for check in self.checks)
+    def rules(self) -> list[CheckResult]:
+        return [check for check in self.checks if check.standing == "rule"]
 
-    def as_data(self, criteria: Iterable[Criterion] = CRITERIA) -> dict[str, Any]:
+    @property
+    def guidance(self) -> list[CheckResult]:
+        return [check for check in self.checks if check.standing == "guidance"]
+
+    @property
+    def edit_names(self) -> list[str]:
+        return [f"{quantity} {edit}" for quantity, edit in self.edits.items()]
+
+    @property
+    def is_earlier(self) -> bool:
+        """Whether it was stored by a release that did not yet name the system."""
+        return not self.system
+
+    def with_minimum_forces(self, least: dict[str, float]) -> Self:
+        """With the check that such a release left out, for each of these pantographs."""
+        added = [Check(name, MIN_FORCE, force, 0.0).result() for name, force in least.items()]
+        checks = self.checks + added if self.checks else []
+        return replace(self, passed=self.passed and all(x.passed for x in checks), checks=checks)
+
+    def as_data(self, criteria: Iterable[Criterion] = CRITERIA) -> Data:
         """`criteria` are those whose edits matter to the reader."""
-        applied = (as_applied(criterion, self.limits) for criterion in criteria)
-        return {
-            "passed": self.passed,
-            "reason": self.reason,
-            "system": standard_limits(self.limits).system,
-            "edits": {own.quantity: own.edit for own in applied if own.edit},
-            "checks": [check.as_data() for check in self.checks],
-            "not_judged": [
-                {"part": x.part, "quantity": x.criterion.quantity, "reason": x.reason}
-                for x in self.omissions
-            ],
-        }
+        shown = {criterion.quantity for criterion in criteria}
+        edits = {quantity: edit for quantity, edit in self.edits.items() if quantity in shown}
+        return dict(as_data(replace(self, edits=edits)))
 
 
-def judge(limits: Limits, findings: Iterable[Finding]) -> Verdict:
+def judge(limits: Limits, findings: Iterable[Finding], obstacle: str = "") -> Verdict:
+    """`obstacle` says why there are no findings, if something does."""
     found = list(_applied(limits, findings))
-    checks = tuple(x for x in found if isinstance(x, Check))
-    return Verdict(limits, checks, tuple(x for x in found if isinstance(x, Omission)))
+    checks = [x.result() for x in found if isinstance(x, Check)]
+    omissions = [x for x in found if isinstance(x, Omission)]
+    rules, reason = [check.passed for check in checks if check.standing == "rule"], obstacle
+    if not obstacle and all(rules):
+        reason = "; ".join(dict.fromkeys(x.reason for x in omissions if x.withholds))
+        reason = reason or "no binding limit is left to judge by" * (not rules)
+    applied = (as_applied(criterion, limits) for criterion in CRITERIA)
+    return Verdict(
+        passed=None if reason else all(rules),
+        reason=reason,
+        system=standard_limits(limits).system,
+        edits={own.quantity: own.edit for own in applied if own.edit},
+        checks=checks,
+        not_judged=[NotJudged(x.part, x.criterion.quantity, x.reason) for x in omissions],
+    )
 
 
 def _applied(limits: Limits, findings: Iterable[Finding]) -> Iterator[Finding]:

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 from ..parts.plan import Plan
 from ..results.outcome import Outcome
-from ..results.summary import pantograph_statistics
+from ..results.passage import Passage
 from ..results.verdict import MEAN_FORCE_TOLERANCE
 from ..scenario.origin import Problem
 from ..scenario.schema.scenario import RailwayScenario
 
 MAX_PASSES = 8
 # The base spring takes a little of any added uplift; a slope far from 1 is noise.
-_SLOPE_BOUNDS = 0.2, 1.5
+_LEAST_SLOPE, _MOST_SLOPE = 0.2, 1.5
 
 
 @dataclass
@@ -38,7 +38,7 @@ class Calibration:
         misses = {}
         for name, target in self.targets.items():
             assert isinstance(plan.scenario, RailwayScenario)
-            statistics = pantograph_statistics(plan.scenario, outcome, name)
+            statistics = Passage.of(plan.scenario, outcome.signals, name).force
             if statistics is None:
                 cause = (
                     "cannot be met: the run ends before this pantograph is in the analysis spans"
@@ -55,10 +55,11 @@ class Calibration:
             return False
         for name, miss in misses.items():
             uplift, slope = self.uplifts[name], 1.0
-            if name in self.previous and abs(change := uplift - self.previous[name][0]) > 0.5:
-                slope = (miss - self.previous[name][1]) / change
+            last_uplift, last_miss = self.previous.get(name, (uplift, miss))
+            if abs(uplift - last_uplift) > 0.5:
+                slope = (miss - last_miss) / (uplift - last_uplift)
             self.previous[name] = [uplift, miss]
-            self.uplifts[name] -= miss / min(max(slope, _SLOPE_BOUNDS[0]), _SLOPE_BOUNDS[1])
+            self.uplifts[name] -= miss / min(max(slope, _LEAST_SLOPE), _MOST_SLOPE)
         self.passes += 1
         return True
 

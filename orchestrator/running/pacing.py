@@ -7,6 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..results.summary import RealTime
+
 # The system may wake a sleeper this late, so the rest of a wait is spent spinning.
 _SPIN = 2e-3
 
@@ -44,8 +46,6 @@ class Pacer:
             if collecting:
                 gc.enable()
 
-    def figures(self) -> dict[str, float]:
-        """The seconds that steps took, and how many ended late."""
+    def figures(self) -> RealTime:
         median, rare, worst = np.percentile(self._durations or [0.0], [50, 99.9, 100]).tolist()
-        counts = {"steps": len(self._durations), "missed_deadlines": self._missed}
-        return {"median": median, "percentile_99_9": rare, "worst": worst, **counts}
+        return RealTime(median, rare, worst, len(self._durations), self._missed)

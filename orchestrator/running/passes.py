@@ -10,12 +10,16 @@ import numpy as np
 from ..errors import with_warnings
 from ..machine.interrupts import stop_requests
 from ..master.checkpoint import Checkpoint
+from ..master.diagnostics import Diagnostics
 from ..master.errors import SetupError, SimulationError
+from ..master.observers import Observer, SignalLog
+from ..master.recorded_faults import recorded_faults
 from ..master.simulation import Simulation
 from ..parts.plan import Plan
-from ..results.outcome import Outcome, Stop
+from ..results.observers import observers_for
+from ..results.outcome import Outcome
+from ..results.summary import Stop, Timing
 from .calibration import Calibration
-from .camera import Camera
 from .checkpoints import CheckpointFile
 from .inputs import with_copied_fmus
 from .pacing import Pacer
@@ -37,8 +41,8 @@ def execute(
     *,
     filmed: bool = False,
     real_time: bool = False,
-) -> tuple[Plan, Outcome, dict[str, float]]:
-    """Returns the plan with its final uplifts, the last pass, and the seconds spent."""
+) -> tuple[Plan, Outcome]:
+    """Returns the plan with its final uplifts, and the last pass with the timing of all."""
     checkpoint, calibration = None, Calibration.start(plan)
     if resume and checkpoints:
         checkpoint, calibration = checkpoints.read()
@@ -54,25 +58,19 @@ def execute(
         while True:
             uplifts = dict(calibration.uplifts)
             plan, pacer = plan.with_uplifts(uplifts), Pacer() if paced else None
-            camera = Camera(plan) if filmed and plan.line and not paced else None
-            attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer, camera)
-            outcome = attempt.run(checkpoint)
-            setup, checkpoint, runs = setup + outcome.setup_seconds, None, runs + 1
+            attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer)
+            outcome = attempt.run(list(observers_for(plan, filmed and not paced)), checkpoint)
+            setup, checkpoint, runs = setup + outcome.timing.setup, None, runs + 1
             with with_warnings(outcome.warnings):
                 misses = {} if outcome.stop else calibration.misses(plan, outcome)
             if paced or not calibration.improve(misses):
                 if paced or outcome.stop or not real_time:
                     break
                 paced = calibration.is_done = True
-            earlier += outcome.stepping_seconds
-    timing = {
-        "setup": setup,
-        "stepping": outcome.stepping_seconds,
-        "calibration": earlier,
-        "runs": runs,
-    }
+            earlier += outcome.timing.stepping
+    outcome = replace(outcome, timing=Timing(setup, outcome.timing.stepping, earlier, runs))
     warnings = given.warnings + calibration.warnings(misses)
-    return replace(given.with_uplifts(uplifts), warnings=warnings), outcome, timing
+    return replace(given.with_uplifts(uplifts), warnings=warnings), outcome
 
 
 @dataclass
@@ -83,16 +81,15 @@ class _Pass:
     checkpoints: CheckpointFile | None
     stop_requested: threading.Event
     pacer: Pacer | None
-    camera: Camera | None
     _has_ended: bool = False
 
-    def run(self, checkpoint: Checkpoint | None) -> Outcome:
+    def run(self, observers: list[Observer], checkpoint: Checkpoint | None) -> Outcome:
         plan, began = self.plan, time.perf_counter()
-        units = {"time": "s"} | plan.system.columns
+        log = SignalLog(plan.system.columns)
         simulation, stepping_began = None, None
         self.progress("Starting the FMUs", 0.0)
         try:
-            with Simulation(plan.system, plan.coupling) as simulation:
+            with Simulation(plan.system, plan.coupling, [log, *observers]) as simulation:
                 simulation.initialise()
                 if checkpoint:
                     simulation.resume(checkpoint)
@@ -109,17 +106,16 @@ class _Pass:
         except KeyboardInterrupt:
             stop = None if self._has_ended else Stop("interrupted", "the run was interrupted")
         ended = time.perf_counter()
-        rows = simulation.rows() if simulation else np.zeros((0, len(units)))
+        signals, stepping_began = log.signals(), stepping_began or ended
+        warnings = simulation.warnings() if simulation else []
         return Outcome(
-            dict(zip(units, rows.T, strict=True)),
-            units,
-            simulation.diagnostics() if simulation else None,
-            stop,
-            (stepping_began or ended) - began,
-            ended - (stepping_began or ended),
-            self.pacer.figures() if self.pacer else None,
-            self.camera.film() if self.camera else None,
-            simulation.warnings() if simulation else [],
+            signals=signals,
+            observers=observers,
+            diagnostics=simulation.diagnostics() if simulation else Diagnostics(),
+            stop=stop,
+            timing=Timing(setup=stepping_began - began, stepping=ended - stepping_began),
+            real_time=self.pacer.figures() if self.pacer else None,
+            warnings=[*warnings, *recorded_faults(plan.system, signals)],
         )
 
     def _step(self, simulation: Simulation) -> Stop | None:
@@ -130,8 +126,6 @@ class _Pass:
         every = checkpoints.every if checkpoints else np.inf
         next_report, next_checkpoint = 0.0, simulation.time + every
         for now in self.pacer.paced(simulation.steps()) if self.pacer else simulation.steps():
-            if self.camera and now >= self.camera.due:
-                self.camera.look(simulation)
             if next_report <= now < duration:
                 self.progress(stage, now / duration)
                 next_report = now + duration / _REPORTS_PER_PASS

@@ -9,18 +9,18 @@ import contextlib
 import itertools
 import statistics
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, RunError
 from ..master.system import Floats
 from ..parts.catenary.line import erected_line
-from ..results.summary import slack_at_rest
+from ..results.line_figures import slack_at_rest
 from ..scenario.origin import Problem
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from .design_space import DesignSpace
+from .findings import ConfirmedCase, Optimum
 from .loading import LoadedStudy
 from .optimisers import OPTIMISERS
 from .runner import Request, Runner
@@ -84,7 +84,7 @@ class Optimisation:
         """A trial that fails before it runs counts as one too."""
         return sum(max(trial.runs, 1) for trial in self.trials.values())
 
-    def solve(self, runner: Runner) -> dict[str, Any]:
+    def solve(self, runner: Runner) -> Optimum:
         self._runner, study = runner, self._loaded.study
         reference = self._try([{}], "reference", confirming=True)[0]
         if reference.score >= _FAILED:
@@ -94,9 +94,9 @@ class Optimisation:
             self._targets, self._scenarios, reference.trials, strict=True
         ):
             for name in self._held:
-                targets[name] = scenario.target_force(name) or round(
-                    trial.values[f"{name}.mean"], 1
-                )
+                force = trial.force(name)
+                assert force
+                targets[name] = scenario.target_force(name) or round(force.mean, 1)
         self._hold_means(reference)
         with contextlib.suppress(_OutOfRunsError):
             optimiser = OPTIMISERS[self._spec.method]
@@ -105,16 +105,16 @@ class Optimisation:
         designs = list({repr(c.design): c.design for c in ranked if c.score < _BROKEN}.values())
         finalists = self._try(designs[:_FINALISTS], "confirmation", confirming=True)
         best = min([reference, *finalists], key=lambda candidate: candidate.score)
-        return {
-            "runs": self.runs,
-            "admissible": best.score < _BROKEN,
-            "design": best.design,
-            "held": self._means(0) if best.design and len(self._cases) == 1 else {},
-            "reduction": 1 - self._deviation(best) / self._deviation(reference),
-            "reference": self._figures(reference),
-            "optimum": self._figures(best),
-            "search": [c.score if c.score < _BROKEN else None for c in self._searched],
-        }
+        return Optimum(
+            runs=self.runs,
+            admissible=best.score < _BROKEN,
+            design=best.design,
+            held=self._means(0) if best.design and len(self._cases) == 1 else {},
+            reduction=1 - self._deviation(best) / self._deviation(reference),
+            reference=self._figures(reference),
+            optimum=self._figures(best),
+            search=[c.score if c.score < _BROKEN else None for c in self._searched],
+        )
 
     def _generation(self, points: Floats) -> list[float]:
         left = self._spec.runs - self.runs - _FINALISTS * self._runs_to_confirm
@@ -151,21 +151,22 @@ class Optimisation:
         return max(scores) if is_worst else statistics.fmean(scores)
 
     def _case_score(self, scenario: RailwayScenario, trial: Trial, slack: int) -> float:
-        values, names = trial.values, scenario.pantographs
-        if any(values.get(f"{name}.std_ratio") is None for name in names):
+        forces = [x for x in map(trial.force, scenario.pantographs) if x]
+        ratios = [force.std_ratio for force in forces if force.std_ratio is not None]
+        if len(ratios) < len(scenario.pantographs):
             return _FAILED
-        breach = max(values[f"{name}.contact_loss_percent"] for name in names) / 100
-        if scenario.limits.max_uplift and values["catenary.max_uplift"]:
-            breach += max(values["catenary.max_uplift"] / scenario.limits.max_uplift - 1, 0.0)
+        breach = max(force.contact_loss_percent for force in forces) / 100
+        if scenario.limits.max_uplift and trial.max_uplift:
+            breach += max(trial.max_uplift / scenario.limits.max_uplift - 1, 0.0)
         breach += 0.1 * slack
-        ratio = max(values[f"{name}.std_ratio"] for name in names)
+        ratio = max(ratios)
         return float(min(ratio + (_BROKEN + breach) * (breach > 0), _FAILED - 1))
 
     def _slack(self, design: Changes, trial: Trial) -> int:
         """Installation errors slacken a dropper now and then; the design itself must not."""
         defects = getattr(self._scenarios[0].catenary, "defects", None)
         if not (defects and defects.installation):
-            return int(trial.values.get("catenary.slack_at_rest") or 0)
+            return trial.slack_at_rest
         try:
             line = getattr(
                 self._loaded.scenario(design | {ERRORS: None}).scenario, "catenary", None
@@ -182,22 +183,20 @@ class Optimisation:
 
     def _hold_means(self, candidate: Candidate) -> None:
         for case, (uplifts, trial) in enumerate(zip(self._uplifts, candidate.trials, strict=True)):
-            for name in (name for name in self._held if trial.values.get(f"{name}.mean")):
-                miss = trial.values[f"{name}.mean"] - self._targets[case][name]
-                uplifts[name] = round(max(trial.values[f"{name}.uplift_force"] - miss, 0.0), 2)
+            for name in self._held:
+                if (force := trial.force(name)) and force.mean and force.uplift_force is not None:
+                    miss = force.mean - self._targets[case][name]
+                    uplifts[name] = round(max(force.uplift_force - miss, 0.0), 2)
 
     def _deviation(self, candidate: Candidate) -> float:
-        return statistics.fmean(case["std"] for case in self._figures(candidate))
+        return statistics.fmean(case.std for case in self._figures(candidate))
 
-    def _figures(self, candidate: Candidate) -> list[dict[str, Any]]:
-        """For each case, of the pantograph whose force varies most."""
+    def _figures(self, candidate: Candidate) -> list[ConfirmedCase]:
         rows = []
         for scenario, trial in zip(self._scenarios, candidate.trials, strict=True):
-            name = max(scenario.pantographs, key=lambda name: trial.values[f"{name}.std"])
-            own = {key: trial.values[f"{name}.{key}"] for key in ("mean", "std", "max", "min")}
-            others = {
-                "max_uplift": trial.values["catenary.max_uplift"],
-                "passed": trial.values["passed"],
-            }
-            rows.append({"trial": trial.number, "speed": scenario.speed} | own | others)
+            force = max(filter(None, map(trial.force, scenario.pantographs)), key=lambda x: x.std)
+            figures = force.mean, force.std, force.max, force.min, trial.max_uplift
+            rows.append(
+                ConfirmedCase(trial.number, scenario.speed, *figures, trial.values["passed"])
+            )
         return rows

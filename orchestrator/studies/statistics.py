@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from ..master.system import Floats
+from .findings import Bootstrap, Chance, FailingSpeed, MonteCarlo, PassingSpeeds, Spread
 from .sampling import Changes
 from .schema import Study
 from .trial import COMPLETED, Trial
 
 _RESAMPLES = 2000
 _VALUES_AT_ONCE = 2_000_000
+
+
+def by_point(points: list[Changes], trials: list[Trial]) -> list[list[Trial]]:
+    return [trials[index :: len(points)] for index in range(len(points))]
 
 
 def numbers(trials: list[Trial]) -> dict[str, Floats]:
@@ -25,19 +30,15 @@ def numbers(trials: list[Trial]) -> dict[str, Floats]:
     return {name: np.array(values, dtype=float) for name, values in columns.items()}
 
 
-def distribution(values: Floats, study: Study) -> dict[str, Any]:
+def distribution(values: Floats, study: Study) -> Spread:
     """With Gregori's trials needed for the mean and the deviation (Paper D, Eqs. 6 and 8)."""
     from scipy import stats
 
     mean, tail = float(values.mean()), 50 * (1 - study.confidence)
-    figures: dict[str, Any] = {
-        "mean": mean,
-        "std": float(values.std(ddof=1)) if len(values) > 1 else None,
-        "min": float(values.min()),
-        "max": float(values.max()),
-        "coverage": np.percentile(values, [tail, 100 - tail]).tolist(),
-    }
-    if len(values) < 3 or np.ptp(values) <= 1e-12 * abs(mean):
+    std = float(values.std(ddof=1)) if len(values) > 1 else None
+    coverage = np.percentile(values, [tail, 100 - tail]).tolist()
+    figures = Spread(mean, std, float(values.min()), float(values.max()), coverage)
+    if not std or len(values) < 3 or np.ptp(values) <= 1e-12 * abs(mean):
         return figures
     bounds = stats.bootstrap(
         (values,),
@@ -50,16 +51,14 @@ def distribution(values: Floats, study: Study) -> dict[str, Any]:
     ).confidence_interval
     factor = (stats.norm.ppf(1 - tail / 100) / study.accuracy) ** 2
     kurtosis = np.mean((values - mean) ** 4) / values.var() ** 2
-    return figures | {
-        "mean_interval": [float(bounds.low[0]), float(bounds.high[0])],
-        "std_interval": [float(bounds.low[1]), float(bounds.high[1])],
-        "trials_for_mean": math.ceil(factor * (figures["std"] / mean) ** 2) if mean else None,
-        # A relative error in the deviation is half that in the variance.
-        "trials_for_std": math.ceil(factor * (kurtosis - 1) / 4),
-    }
+    mean_interval, std_interval = np.transpose([bounds.low, bounds.high]).tolist()
+    for_mean = math.ceil(factor * (std / mean) ** 2) if mean else None
+    # A relative error in the deviation is half that in the variance.
+    for_std = math.ceil(factor * (kurtosis - 1) / 4)
+    return replace(figures, bootstrap=Bootstrap(mean_interval, std_interval, for_mean, for_std))
 
 
-def chances(trials: list[Trial], study: Study) -> dict[str, Any]:
+def chances(trials: list[Trial], study: Study) -> dict[str, Chance]:
     """Of breaking each limit, among the trials with a verdict; and of not completing."""
     from scipy import stats
 
@@ -73,21 +72,14 @@ def chances(trials: list[Trial], study: Study) -> dict[str, Any]:
     tests = {name: stats.binomtest(sum(flags), len(flags)) for name, flags in broken.items()}
     guidance = {name for trial in trials for name in trial.guidance}
     return {
-        name: {
-            "chance": test.statistic,
-            "interval": list(test.proportion_ci(study.confidence)),
-            "guidance": name in guidance,
-        }
+        name: Chance(test.statistic, list(test.proportion_ci(study.confidence)), name in guidance)
         for name, test in tests.items()
     }
 
 
-def monte_carlo(trials: list[Trial], study: Study) -> dict[str, Any]:
-    return {
-        "trials": len(trials),
-        "figures": {name: distribution(x, study) for name, x in numbers(trials).items()},
-        "limits": chances(trials, study),
-    }
+def monte_carlo(point: Changes, trials: list[Trial], study: Study) -> MonteCarlo:
+    figures = {name: distribution(x, study) for name, x in numbers(trials).items()}
+    return MonteCarlo(point, len(trials), figures, chances(trials, study))
 
 
 def curves(points: list[Changes], key: str) -> Iterator[tuple[Changes, list[int]]]:
@@ -99,41 +91,27 @@ def curves(points: list[Changes], key: str) -> Iterator[tuple[Changes, list[int]
     return iter(grouped.values())
 
 
-def highest_speeds(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[dict[str, Any]]:
-    """`up_to` has no failure below it. Resonances can let a higher speed pass again.
-
-    `limited_by` is what stops the next speed above the `highest`, and `first_failure` that above
-    `up_to`. They are None if no faster trial was run.
-    """
+def highest_speeds(points: list[Changes], by_point: list[list[Trial]]) -> Iterator[PassingSpeeds]:
     for others, indices in curves(points, "speed"):
         cases = sorted((by_point[i] for i in indices), key=lambda own: own[0].inputs["speed"])
         speeds = [own[0].inputs["speed"] for own in cases]
         passes = [all(trial.passed for trial in own) for own in cases]
         unbroken = passes.index(False) if False in passes else len(passes)
         top = max((i + 1 for i, passed in enumerate(passes) if passed), default=0)
-        yield {
-            "with": others,
-            "highest": speeds[top - 1] if top else None,
-            "up_to": speeds[unbroken - 1] if unbroken else None,
-            "limited_by": _obstacles(cases[top]) if cases[top:] else None,
-            "first_failure": _obstacles(cases[unbroken]) if cases[unbroken:] else None,
-        }
+        yield PassingSpeeds(
+            others,
+            highest=speeds[top - 1] if top else None,
+            up_to=speeds[unbroken - 1] if unbroken else None,
+            limited_by=_failing(cases[top]) if cases[top:] else None,
+            first_failure=_failing(cases[unbroken]) if cases[unbroken:] else None,
+        )
 
 
-def _obstacles(trials: list[Trial]) -> dict[str, Any]:
+def _failing(trials: list[Trial]) -> FailingSpeed:
     """Why the trials at one speed do not all pass."""
     names = []
     for trial in trials:
         names += [name for name, passed in trial.rules.items() if not passed]
         if trial.passed is None:
             names.append("no verdict" if trial.status == COMPLETED else "the run fails")
-    return {"speed": trials[0].inputs["speed"], "limits": list(dict.fromkeys(names))}
-
-
-def limit_notes(trials: list[Trial]) -> dict[str, Any]:
-    """What the reader must know of the limits that judged these trials."""
-    return {
-        "edited_limits": list(dict.fromkeys(x for trial in trials for x in trial.edits or ())),
-        "judged_earlier": sum(trial.is_earlier for trial in trials),
-        "without_verdict": sum(trial.values.get("passed", False) is None for trial in trials),
-    }
+    return FailingSpeed(trials[0].inputs["speed"], list(dict.fromkeys(names)))

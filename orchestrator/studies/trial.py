@@ -3,13 +3,13 @@
 import hashlib
 import json
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..machine.cache import cache_folder, cached
+from ..machine.cache import cached
 from ..scenario.files import contents, digest, with_files
 from ..scenario.schema.scenario import Scenario
 from ..scenario.standard_limits import outside_identity
@@ -47,6 +47,19 @@ class Job:
 
 
 @dataclass(frozen=True)
+class TrialForce:
+    """A pantograph's contact force in one trial. `uplift_force` is None if it has no such port."""
+
+    mean: float
+    std: float
+    max: float
+    min: float
+    contact_loss_percent: float
+    std_ratio: float | None
+    uplift_force: float | None
+
+
+@dataclass(frozen=True)
 class Trial:
     """`values` are the summary's figures under flat names, such as `front.std`.
 
@@ -63,6 +76,26 @@ class Trial:
     runs: int = 0
     guidance: dict[str, bool] = field(default_factory=dict)
     edits: list[str] | None = None
+
+    def force(self, pantograph: str) -> TrialForce | None:
+        """None if the trial failed, or the pantograph missed the analysis spans."""
+        found: dict[str, Any] = {
+            own.name: self.values.get(f"{pantograph}.{own.name}") for own in fields(TrialForce)
+        }
+        return None if found["mean"] is None else TrialForce(**found)
+
+    @property
+    def max_uplift(self) -> float | None:
+        return self.values.get("catenary.max_uplift")
+
+    @property
+    def slack_at_rest(self) -> int:
+        return self.values.get("catenary.slack_at_rest") or 0
+
+    @property
+    def lacks_verdict(self) -> bool:
+        """Whether a railway run completed, and neither passed nor failed."""
+        return self.values.get("passed", False) is None
 
     @property
     def is_earlier(self) -> bool:
@@ -121,70 +154,3 @@ def _write(files: Files, folder: Path) -> None:
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
-
-
-def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[str, Any]:
-    """The fields of a Trial that a run decides. `on_warnings` hears of those before the run."""
-    from ..errors import CommandError
-    from ..machine.compiling import watch_compiling
-    from ..parts.plan import make_plan
-    from ..results.stored_verdict import check_name, edit_names
-    from ..results.summary import summarise
-    from ..running.passes import execute
-    from ..scenario.loading import validated
-    from ..scenario.origin import Origin
-
-    watch_compiling()
-    folder = cache_folder() / "files"
-    try:
-        data = with_files(json.loads(scenario), lambda path: str(folder / path))
-        plan = make_plan(validated(data, Origin(""), folder, []))
-        on_warnings(plan.warnings)
-        plan, outcome, timing = execute(plan)
-        summary = summarise(plan, outcome, timing)
-    except CommandError as error:
-        cause = error.message.replace(str(folder), "")
-        return {"status": FAILED, "cause": cause, "warnings": list(error.warnings)}
-    if outcome.stop:
-        failure = {"status": FAILED, "cause": outcome.stop.message}
-        return failure | {"warnings": summary["warnings"], "runs": timing["runs"]}
-    verdict = summary.get("verdict", {"checks": [], "edits": {}, "reason": ""})
-    met = {
-        standing: {
-            check_name(x): x["passed"] for x in verdict["checks"] if x["standing"] == standing
-        }
-        for standing in ("rule", "guidance")
-    }
-    values = dict(_figures(summary))
-    if "pantographs" not in summary:
-        for name, signal in list(outcome.signals.items())[1:]:
-            statistics = {"last": signal[-1], "min": signal.min(), "max": signal.max()}
-            values |= {f"{name}.{kind}": float(x) for kind, x in statistics.items()}
-    return {
-        "status": COMPLETED,
-        "values": values,
-        "checks": met["rule"],
-        "guidance": met["guidance"],
-        "edits": edit_names(verdict),
-        "warnings": summary["warnings"]
-        + [f"no verdict: {verdict['reason']}"] * bool(verdict["reason"]),
-        "runs": timing["runs"],
-    }
-
-
-def _figures(summary: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    if "verdict" in summary:
-        yield "passed", summary["verdict"]["passed"]
-    parts = summary.get("pantographs", {}) | {
-        n: summary.get(n, {}) for n in ("catenary", "vehicle")
-    }
-    for name, figures in parts.items():
-        for key, value in figures.items():
-            if not isinstance(value, dict | list):
-                yield f"{name}.{key}", value
-        if "mean" in figures:
-            mean = figures["mean"]
-            yield f"{name}.std_ratio", figures["std"] / mean if mean and mean > 0 else None
-    if vehicle := summary.get("vehicle"):
-        yield "vehicle.max_y_over_q", vehicle["max_y_over_q"]["value"]
-        yield "vehicle.comfort", max(place["index"] for place in vehicle["comfort"])

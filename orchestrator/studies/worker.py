@@ -13,7 +13,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from ..master.platforms import exit_cause, own_process_group
-from .trial import CRASHED, FAILED, is_shortage, run_trial
+from .trial import CRASHED, FAILED, is_shortage
 
 TOO_LATE = "it took over the time_limit of"
 # Some FMUs leak, or fail after about a thousand instances.
@@ -113,6 +113,9 @@ def _serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     while True:
         try:
+            # Only this process needs the models, and a failure to load them is a trial's.
+            from .trial_run import run_trial
+
             answer = run_trial(requests.get(), lambda warnings: send(warnings=warnings))
         except Exception as error:
             answer = {"status": FAILED, "cause": f"{type(error).__name__}: {error}"}

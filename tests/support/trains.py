@@ -3,7 +3,6 @@
 import numpy as np
 
 from pantolink.orchestrator import run
-from pantolink.orchestrator.results.vehicle import stacked
 from support.scenarios import dotted
 
 # The train soon leaves this line, and runs on under a rigid wire.
@@ -103,3 +102,8 @@ def galloping_growth(speed):
     signals = wire_in_wind(wind, 24.0, 0.005, record=["catenary.wire_vz[6]"]).signals
     early, late = (part.std() for part in np.array_split(signals["catenary.wire_vz[6]"], 4)[1::2])
     return np.log(late / early) / 12.0
+
+
+def stacked(signals, name):
+    """A row for each of vehicle.NAME[1], [2] and so on."""
+    return np.array([x for key, x in signals.items() if key.startswith(f"vehicle.{name}[")])

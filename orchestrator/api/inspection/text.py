@@ -9,6 +9,7 @@ from ....fmus.ports import Port
 from ...errors import InputError
 from ...master.description import Description, describe
 from ...master.errors import SetupError
+from ...master.needs import possible_schemes, possible_step_controls
 from ...master.platforms import binary_folder, needed_folder
 from ...parts.part import split_index
 from ...parts.scripts import fmu_file
@@ -47,11 +48,9 @@ def _capabilities(model: Description) -> Iterator[str]:
     can, runs = model.capabilities, ""
     if not binary_folder(model.version, model.platforms):
         runs = f" (this machine needs {needed_folder(model.version)})"
-    schemes = ["jacobi", "gauss-seidel"] + ["iterative"] * can.rollback
+    schemes = possible_schemes(can.rollback)
     # An FMU with a step of its own keeps it, while the coupling's step varies.
-    may_vary = can.variable_step or bool(model.step)
-    controls = ["fixed"] + ["energy"] * may_vary
-    controls += ["residual", "richardson"] * (may_vary and can.rollback)
+    controls = possible_step_controls(can.rollback, can.variable_step or bool(model.step))
     facts = {
         "model": model.name,
         "made by": model.tool or "unknown",

@@ -4,26 +4,49 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
+from ...master.system import Signal
 from ...scenario.files import split_sheet
-from ...scenario.force_filter import DEFAULT_FILTER
+from ...scenario.force_filter import DEFAULT_FILTER, Filter
 from ...scenario.notices import collecting
-from ..force_record import ForceRecord, Section, moments
+from ..force_record import ForceRecord, Section
 from ..reading import read_result
 from ..run_record import RunRecord
-from ..stored_verdict import EARLIER_RULES, is_earlier
+from ..statistics import Moments, moments
+from ..summary import Summary, read_summary
+from ..verdict import EARLIER_RULES
 from .measured import doubts, read_measured
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparedForce(Moments):
+    """One force on the shared stretch, and how it follows the first, where that was sampled."""
+
+    rms_difference: float
+    correlation: float | None
+    bands: dict[str, Moments]
+
+
+@dataclass(frozen=True)
+class ComparisonFigures:
+    """What `compare` returns. `origins` are by the name of a measured record."""
+
+    section: Section
+    filter: Filter
+    origins: dict[str, float]
+    forces: dict[str, ComparedForce]
+    warnings: list[str]
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Plain systems have no `records`. `origins` are by the name of a measured one."""
+    """Runs and measured records that are laid side by side. Plain systems have no `records`."""
 
     runs: dict[str, RunRecord]
+    summaries: dict[str, Summary]
     records: list[ForceRecord]
     section: Section
     origins: dict[str, float]
@@ -32,32 +55,24 @@ class Comparison:
     @property
     def masts(self) -> list[float]:
         """Of the first railway run."""
-        return next(run.summary["masts"] for run in self.runs.values() if "masts" in run.summary)
+        return next(run.railway.masts for run in self.summaries.values() if run.railway)
 
-    def figures(self) -> dict[str, Any]:
-        """Each force is also held against the first, where that was sampled."""
-        forces = {}
-        for record in self.records:
-            first = self.records[0]
-            reference = first.inside(self.section)
-            own = np.interp(
-                first.inside(self.section, first.places), record.places, record.filtered
-            )
-            spread = own.std() * reference.std()
-            forces[record.name] = moments(record.inside(self.section)) | {
-                "rms_difference": float(np.sqrt(np.mean((own - reference) ** 2))),
-                "correlation": float(np.cov(own, reference, ddof=0)[0, 1] / spread)
-                if spread
-                else None,
-                "bands": record.by_band(self.section),
-            }
-        return {
-            "section": list(self.section),
-            "filter": self.records[0].filter if self.records else DEFAULT_FILTER,
-            "origins": self.origins,
-            "forces": forces,
-            "warnings": self.warnings,
-        }
+    def figures(self) -> ComparisonFigures:
+        forces = {record.name: self._against_first(record) for record in self.records}
+        filter = self.records[0].filter if self.records else DEFAULT_FILTER
+        return ComparisonFigures(self.section, filter, self.origins, forces, self.warnings)
+
+    def _against_first(self, record: ForceRecord) -> ComparedForce:
+        first, section = self.records[0], self.section
+        reference = first.inside(section)
+        own = np.interp(first.inside(section, first.places), record.places, record.filtered)
+        spread = own.std() * reference.std()
+        return ComparedForce(
+            **vars(moments(record.inside(section))),
+            rms_difference=float(np.sqrt(np.mean((own - reference) ** 2))),
+            correlation=float(np.cov(own, reference, ddof=0)[0, 1] / spread) if spread else None,
+            bands=record.by_band(section),
+        )
 
 
 def gather(sources: Sequence[str | Path | RunRecord], origin: float | None) -> Comparison:
@@ -70,20 +85,24 @@ def gather(sources: Sequence[str | Path | RunRecord], origin: float | None) -> C
     if not results:
         raise InputError("give at least one folder that holds a run's result")
     runs = dict(zip(_labels(results), results, strict=True))
+    summaries = {label: _summary(label, run) for label, run in runs.items()}
     records, sections, warnings = [], [], []
-    filters = [run.summary.get("filter", DEFAULT_FILTER) for run in results]
+    filters = [x.railway.filter if x.railway else DEFAULT_FILTER for x in summaries.values()]
     if len(set(filters)) > 1:
         warnings.append(f"the runs' filters differ: all forces here have the {filters[0]} one")
-    for label, run in runs.items():
-        if is_earlier(run.summary):
+    for label, summary in summaries.items():
+        if (railway := summary.railway) is None:
+            continue
+        if railway.verdict.is_earlier:
             warnings.append(f"{label} was {EARLIER_RULES}")
-        pantographs = run.summary.get("pantographs", {})
-        for name, figures in pantographs.items():
-            if figures["mean"] is not None and run.summary["speed"]:
-                title = f"{label}, {name}" if len(pantographs) > 1 else label
-                records.append(ForceRecord.of(run.signals, name, title, filters[0]))
-                first, last = run.summary["analysis_spans"]
-                sections.append((run.summary["masts"][first - 1], run.summary["masts"][last]))
+        for name, figures in railway.pantographs.items():
+            if figures.mean is not None and railway.speed:
+                title = f"{label}, {name}" if len(railway.pantographs) > 1 else label
+                columns = "time", Signal(name, "position"), Signal(name, "contact_force")
+                time, position, force = (runs[label].signals[str(x)] for x in columns)
+                records.append(ForceRecord(title, time, position, force, filters[0]))
+                first, last = railway.analysis_spans
+                sections.append((railway.masts[first - 1], railway.masts[last]))
             else:
                 warnings.append(
                     f"{label} is left out of the forces: {name} missed its analysis spans"
@@ -91,7 +110,7 @@ def gather(sources: Sequence[str | Path | RunRecord], origin: float | None) -> C
     if not records:
         if files:
             raise InputError(f"{files[0]} has no run beside it that reached its analysis spans")
-        return Comparison(runs, [], (0.0, 0.0), {}, warnings)
+        return Comparison(runs, summaries, [], (0.0, 0.0), {}, warnings)
     section, origins = _shared(records, sections), {}
     for path in files:
         with collecting(warnings):
@@ -100,7 +119,16 @@ def gather(sources: Sequence[str | Path | RunRecord], origin: float | None) -> C
             raise InputError(f"{path} has the name of another run or record: rename it")
         records.append(replace(record, filter=filters[0]))
         warnings += doubts(record, records[0], section)
-    return Comparison(runs, records, _shared(records, [section]), origins, warnings)
+    return Comparison(runs, summaries, records, _shared(records, [section]), origins, warnings)
+
+
+def _summary(label: str, run: RunRecord) -> Summary:
+    try:
+        return read_summary(run.summary)
+    except (TypeError, ValueError, AttributeError):
+        raise InputError(
+            f"the summary.json of {label} is no longer as the run wrote it: repeat the run"
+        ) from None
 
 
 def _is_record(path: Path) -> bool:

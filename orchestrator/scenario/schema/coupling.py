@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ...master.needs import SCHEME_NEEDS, STEP_CONTROL_NEEDS, SchemeName, StepControlName
 from ..origin import Problem
 from .base import Duration, Section, measured
 
@@ -20,7 +21,7 @@ class Iteration(Section):
 
 
 class StepControl(Section):
-    method: Literal["fixed", "residual", "richardson", "energy"] = "fixed"
+    method: StepControlName = "fixed"
     """predicted against computed inputs; one step against two halves; or energy created at the
     interfaces against the peak power (ECCO)"""
     tolerance: Tolerance = 1e-2
@@ -30,9 +31,13 @@ class StepControl(Section):
     max_step: Duration | None = None
     """by default 8 times step"""
 
+    @property
+    def varies_the_step(self) -> bool:
+        return STEP_CONTROL_NEEDS[self.method].variable_step
+
 
 class Coupling(Section):
-    scheme: Literal["jacobi", "gauss-seidel", "iterative"] = "gauss-seidel"
+    scheme: SchemeName = "gauss-seidel"
     """all step from the values at the start; or each sees those before it; or that is repeated
     until it agrees"""
     step: Duration = 1e-3
@@ -56,8 +61,7 @@ class Coupling(Section):
 
     @property
     def input_order(self) -> int:
-        """Iteration is for stiff coupling, on which interpolation of order 2 can be unstable."""
-        default = 1 if self.scheme == "iterative" else 2
+        default = SCHEME_NEEDS[self.scheme].input_order
         return default if self.extrapolation is None else self.extrapolation
 
     def model_post_init(self, _: object) -> None:

@@ -54,7 +54,8 @@ class Scenario(Section):
     """keep to the wall clock, and report step times and missed deadlines"""
 
     def model_post_init(self, _: object) -> None:
-        if self.real_time and (method := self.coupling.step_control.method) != "fixed":
+        if self.real_time and self.coupling.step_control.varies_the_step:
+            method = self.coupling.step_control.method
             raise Problem(
                 "real_time",
                 f"needs fixed steps, but coupling.step_control.method is {method}, "

@@ -5,10 +5,9 @@ import pytest
 
 from pantolink.orchestrator import InputError, RunError, check, run
 from pantolink.orchestrator.parts.vehicle.fmu_data import place_copies
-from pantolink.orchestrator.results.vehicle import stacked
 from pantolink.orchestrator.scenario.loading import load
 from support import trains
-from support.trains import run_train
+from support.trains import run_train, stacked
 
 SMOOTH = {"preset": "high-speed", "track": {"irregularity": "none"}}
 

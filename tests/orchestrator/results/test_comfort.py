@@ -18,9 +18,9 @@ def test_the_vertical_weighting_rises_from_its_plateau_to_one_near_5_hz():
 def test_a_steady_sine_gives_its_weighted_rms():
     time = np.linspace(0, 20, 10001)
     sine = np.sin(2 * np.pi * 2 * time)
-    found = comfort(time, {"x": 0 * time, "y": 1 + sine, "z": 0 * time})
-    assert found["ay"] == pytest.approx(0.890 / np.sqrt(2), rel=0.01)
-    assert found["index"] == pytest.approx(6 * found["ay"], rel=0.01)
+    found = comfort(time, 0 * time, 1 + sine, 0 * time)
+    assert found.ay == pytest.approx(0.890 / np.sqrt(2), rel=0.01)
+    assert found.index == pytest.approx(6 * found.ay, rel=0.01)
 
 
 def test_a_spike_is_spread_over_two_metres():

@@ -19,8 +19,8 @@ def test_each_band_holds_the_sines_within_it():
     bands = SINES.by_band(SECTION)
     expected = {"0-2": [30], "0-5": [30, 20], "5-20": [10], "0-20": [30, 20, 10]}
     for band, amplitudes in expected.items():
-        assert bands[band]["std"] == pytest.approx(np.linalg.norm(amplitudes) / 2**0.5, rel=3e-3)
-        assert bands[band]["mean"] == pytest.approx(150 * (band != "5-20"), abs=0.05)
+        assert bands[band].std == pytest.approx(np.linalg.norm(amplitudes) / 2**0.5, rel=3e-3)
+        assert bands[band].mean == pytest.approx(150 * (band != "5-20"), abs=0.05)
 
 
 def test_the_spectrum_has_each_sines_variance_at_its_frequency():
@@ -32,8 +32,8 @@ def test_the_spectrum_has_each_sines_variance_at_its_frequency():
 
 def test_a_ramp_has_in_each_span_the_moments_of_an_even_distribution():
     spans = record(50 * TIME).by_span([0, 100, 300, 400, 2000, 3000], 2, 5)
-    assert spans["2"] == pytest.approx(
+    assert vars(spans[2]) == pytest.approx(
         {"mean": 200, "std": 200 / 12**0.5, "max": 300, "min": 100}, rel=1e-3
     )
-    assert list(spans) == ["2", "3", "4", "5"]
-    assert spans["5"]["mean"] is None
+    assert list(spans) == [2, 3, 4, 5]
+    assert spans[5].mean is None

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pantolink.orchestrator.results.statistics import describe_filter, force_statistics, low_pass
+from pantolink.orchestrator.results.force_record import ForceRecord
+from pantolink.orchestrator.results.statistics import describe_filter, low_pass
 
 EVEN = np.arange(4001) / 1000
 
@@ -27,7 +28,7 @@ def test_uneven_steps_that_crowd_at_the_peaks_do_not_bias_the_statistics(seed):
         )
     time = np.array(times)
     force = 100 + 30 * np.sin(4 * np.pi * time) + 10 * np.sin(2 * np.pi * 60 * time)
-    found = force_statistics(time, time, force, (1.0, 3.0))
+    found = ForceRecord("", time, time, force).statistics((1.0, 3.0))
     assert (found.mean, found.std, found.max, found.min) == pytest.approx(
         (100, 30 / 2**0.5, 130, 70), abs=0.15
     )
@@ -35,12 +36,12 @@ def test_uneven_steps_that_crowd_at_the_peaks_do_not_bias_the_statistics(seed):
 
 def test_contact_loss_is_a_share_of_the_time_and_not_of_the_samples():
     time = np.concatenate([np.arange(0, 1, 1e-4), np.arange(1, 4.001, 2e-3)])
-    found = force_statistics(time, time, np.where(time < 1, 0.0, 100.0), (0.0, 4.0))
+    found = ForceRecord("", time, time, np.where(time < 1, 0.0, 100.0)).statistics((0.0, 4.0))
     assert found.contact_loss_percent == pytest.approx(25, abs=0.05)
 
 
 def test_there_are_no_statistics_of_a_section_that_was_not_reached():
-    assert force_statistics(EVEN, EVEN, EVEN, (5.0, 6.0)) is None
+    assert ForceRecord("", EVEN, EVEN, EVEN).statistics((5.0, 6.0)) is None
 
 
 @pytest.mark.parametrize("frequency", [5, 15, 20, 25])

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -6,16 +7,18 @@ import pytest
 
 from pantolink.orchestrator import statics
 from pantolink.orchestrator.errors import InputError
+from pantolink.orchestrator.parts.probes import PantographSignals
 from pantolink.orchestrator.reports import verdict_text
 from pantolink.orchestrator.results.folder import scenario_text
 from pantolink.orchestrator.results.line_checks import gradient_checks, uplift_checks
 from pantolink.orchestrator.results.passage import Passage
-from pantolink.orchestrator.results.statistics import force_statistics
+from pantolink.orchestrator.results.summary import read_summary
 from pantolink.orchestrator.results.verdict import judge
 from pantolink.orchestrator.scenario.loading import load
 from pantolink.orchestrator.studies.trial import Packer
 from tests.support.scenarios import SHORT, dotted, run_short
 
+RELEASED = Path(__file__).parents[2] / "released/format-1"
 TIME = np.arange(8001) / 1000
 RAMP = {
     "catenary.layout": [{}, {"height": -0.11}, {"height": -0.33}, {}],
@@ -31,17 +34,12 @@ def scenario_of(source="benchmark", **changes):
 def judged(scenario, force=100.0, position=None, height=0.0, offset=0.2, uplift=0.05):
     """The verdict on made-up signals. Spans 2 and 3 run from 55 to 165 m."""
     position = scenario.speed * TIME if position is None else position
-    columns = {"position": position, "contact_force": force, "head_z": height, "wire_y": offset}
-    signals = {"time": TIME} | {
-        f"front.{name}": (x(position) if callable(x) else x) + 0 * TIME
-        for name, x in columns.items()
-        if x is not None
-    }
-    passage, section = Passage(scenario, signals, "front"), scenario.analysis_range
-    statistics = force_statistics(TIME, position, signals["front.contact_force"], section)
+    given = position, force, height, offset
+    x, f, z, y = (v if v is None else (v(position) if callable(v) else v) + 0 * TIME for v in given)
+    passage = Passage(scenario, PantographSignals(TIME, x, f, z, 0 * TIME, wire_y=y), "front")
     findings = [
-        *passage.findings(statistics),
-        *uplift_checks(scenario.limits, scenario.masts, {"1": 0.01, "2": uplift}),
+        *passage.findings(passage.force),
+        *uplift_checks(scenario.limits, scenario.masts, {1: 0.01, 2: uplift}),
         *gradient_checks(scenario, SimpleNamespace(), 2, passage.span_speeds()),
     ]
     verdict = judge(scenario.limits, findings).as_data()
@@ -200,12 +198,11 @@ def test_a_figure_that_is_no_number_fails(signal):
 
 def test_a_pass_that_an_earlier_release_stored_does_not_hide_a_loss_of_contact():
     check = {"part": "a", "quantity": "maximum force", "unit": "N", "value": 200, "passed": True}
-    summary = {
-        "end_time": 1.0,
-        "warnings": [],
+    stored = json.loads((RELEASED / "result/summary.json").read_text()) | {
         "pantographs": {"a": {"min": -3.0, "contact_loss_percent": 0.5}},
         "verdict": {"passed": True, "checks": [check | {"minimum": None, "maximum": 300}]},
     }
+    summary = read_summary(stored)
     text = "Outside the limits: a minimum force. Contact loss: a 0.5 %"
     assert verdict_text.headline(summary) == (text, "bad")
 

@@ -34,8 +34,8 @@ def test_steps_wait_for_the_clock_and_a_late_one_is_caught_up(monkeypatch):
     assert len(list(pacer.paced(steps()))) == 6
     np.testing.assert_allclose(starts[1:], [5, 5.01, 5.035, 5.037, 5.04], atol=1e-4)
     figures = pacer.figures()
-    assert (figures["steps"], figures["missed_deadlines"]) == (5, 2)
-    assert (figures["median"], figures["worst"]) == pytest.approx((0.002, 0.025), abs=1e-5)
+    assert (figures.steps, figures.missed_deadlines) == (5, 2)
+    assert (figures.median, figures.worst) == pytest.approx((0.002, 0.025), abs=1e-5)
 
 
 def test_a_paced_run_follows_its_calibration_and_gives_the_same_result():

@@ -12,6 +12,7 @@ from pantolink.orchestrator.scenario.loading import load
 from pantolink.orchestrator.scenario.shipped import shipped_studies
 from pantolink.orchestrator.studies import statistics
 from pantolink.orchestrator.studies.design_space import DesignSpace
+from pantolink.orchestrator.studies.findings import Findings
 from pantolink.orchestrator.studies.loading import load_study
 from pantolink.orchestrator.studies.optimisers import OPTIMISERS
 from pantolink.orchestrator.studies.sampling import drawn, sweep_points
@@ -72,10 +73,12 @@ def test_draws_follow_their_distribution_in_the_unit_given(kind, exact):
 def test_intervals_and_trial_counts_match_those_of_a_normal_sample():
     values = np.random.default_rng(1).normal(10.0, 2.0, 2000)
     found = statistics.distribution(values, monte_carlo(a="seed"))
-    assert np.ptp(found["mean_interval"]) == pytest.approx(2 * 1.96 * 2 / 2000**0.5, rel=0.08)
-    assert np.ptp(found["std_interval"]) == pytest.approx(2 * 1.96 * 2 / 4000**0.5, rel=0.08)
-    assert found["trials_for_mean"] == pytest.approx((1.96 * 0.2 / 0.01) ** 2, rel=0.08)
-    assert found["trials_for_std"] == pytest.approx((1.96 / 0.01) ** 2 / 2, rel=0.1)
+    assert np.ptp(found.bootstrap.mean_interval) == pytest.approx(
+        2 * 1.96 * 2 / 2000**0.5, rel=0.08
+    )
+    assert np.ptp(found.bootstrap.std_interval) == pytest.approx(2 * 1.96 * 2 / 4000**0.5, rel=0.08)
+    assert found.bootstrap.trials_for_mean == pytest.approx((1.96 * 0.2 / 0.01) ** 2, rel=0.08)
+    assert found.bootstrap.trials_for_std == pytest.approx((1.96 / 0.01) ** 2 / 2, rel=0.1)
 
 
 def test_the_highest_speed_is_told_from_the_highest_with_no_failure_below():
@@ -86,9 +89,10 @@ def test_the_highest_speed_is_told_from_the_highest_with_no_failure_below():
         for point, name in zip(points, broken, strict=True)
     ]
     [found] = statistics.highest_speeds(points, trials)
-    assert (found["highest"], found["up_to"]) == (30, 10)
-    assert found["limited_by"] == {"speed": 40, "limits": ["rear: minimum force"]}
-    assert headline({"trials": 4, "failures": [], "speeds": [found]})[0] == (
+    assert (found.highest, found.up_to) == (30, 10)
+    assert vars(found.limited_by) == {"speed": 40, "limits": ["rear: minimum force"]}
+    findings = Findings(format=1, pantolink="", name="", seed=0, trials=4, speeds=[found])
+    assert headline(findings)[0] == (
         "The limits are met at 108 km/h. Not met at 144 km/h (rear: minimum force). "
         "A lower speed fails too. Not met at 72 km/h (front: mean force)"
     )
@@ -101,8 +105,8 @@ def test_a_stored_pass_of_an_earlier_release_sets_no_top_speed_if_it_lost_contac
         for point, least in zip(points, (5.0, -5.0), strict=True)
     ]
     [found] = statistics.highest_speeds(points, [[trial] for trial in trials])
-    assert (found["highest"], found["limited_by"]["limits"]) == (10, ["a: minimum force"])
-    assert statistics.limit_notes(trials)["judged_earlier"] == 2
+    assert (found.highest, found.limited_by.limits) == (10, ["a: minimum force"])
+    assert all(trial.is_earlier for trial in trials)
 
 
 def test_a_sweep_over_presets_and_speeds_finds_the_highest_speed(tmp_path):

@@ -7,7 +7,7 @@ from .system import Component
 
 
 @dataclass(frozen=True)
-class Timing:
+class OwnSteps:
     """All in ticks, and 0 where there is none.
 
     `own` is the step that the component is given. Its steps end only on multiples of `grain`,
@@ -21,7 +21,7 @@ class Timing:
     extra: int
 
     @classmethod
-    def of(cls, component: Component, clock: Clock, duration: float, step: float) -> "Timing":
+    def of(cls, component: Component, clock: Clock, duration: float, step: float) -> "OwnSteps":
         own = clock.ticks(component.step) if component.step else 0
         grain = clock.ticks(component.grain) if component.grain else 0
         end, extra = clock.ticks(duration), own or grain or clock.ticks(step)

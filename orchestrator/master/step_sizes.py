@@ -16,17 +16,18 @@ _DEFAULT_RUNGS = -4, 3
 _LOWEST_RUNG = -30
 
 
-class Ladder:
+class StepSizes:
     """`rung` and `recent` are its whole state."""
 
     def __init__(self, coupling: Coupling, first_step: int, order: int) -> None:
         control = coupling.step_control
+        varies = control.needs.variable_step
         self._first_step, self._order, self._tolerance = first_step, order, control.tolerance
-        self._lowest, self._highest = (0, 0) if control.method == "fixed" else _DEFAULT_RUNGS
-        if control.method != "fixed" and control.min_step:
+        self._lowest, self._highest = _DEFAULT_RUNGS if varies else (0, 0)
+        if varies and control.min_step:
             lowest = math.ceil(math.log2(control.min_step / coupling.step) - 1e-9)
             self._lowest = max(lowest, _LOWEST_RUNG)
-        if control.method != "fixed" and control.max_step:
+        if varies and control.max_step:
             self._highest = math.floor(math.log2(control.max_step / coupling.step) + 1e-9)
         self.rung = 0
         self.recent = 0.0

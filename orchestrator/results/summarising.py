@@ -1,0 +1,144 @@
+"""Makes a run's summary from what it has left behind."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from importlib.metadata import version
+
+import numpy as np
+
+from ..master.observers import numbered
+from ..master.system import Signal
+from ..parts.plan import Plan
+from ..parts.probes import RunningGearSignals
+from ..scenario.schema.scenario import RailwayScenario
+from .line_checks import gradient_checks, uplift_checks
+from .line_figures import dropper_lengths, line_at_rest
+from .observers.extremes import Extremes
+from .outcome import Outcome
+from .passage import Passage
+from .physics_warnings import physics_warnings
+from .plain_data import finite
+from .summary import CatenaryFigures, CouplingFigures, PantographFigures, RailwayFigures, Summary
+from .vehicle import vehicle_figures, vehicle_warnings
+from .verdict import Finding, Verdict, judge
+
+
+def summarise(plan: Plan, outcome: Outcome) -> Summary:
+    scenario, time, railway = plan.scenario, outcome.signals.time, None
+    warnings = plan.warnings + outcome.warnings + outcome.diagnostics.warnings()
+    if isinstance(scenario, RailwayScenario):
+        passages = [Passage.of(scenario, outcome.signals, name) for name in scenario.pantographs]
+        railway = _railway(plan, scenario, outcome, passages)
+        warnings += _railway_warnings(plan, scenario, outcome, passages, railway)
+    if (paced := outcome.real_time) and paced.missed_deadlines:
+        warnings.append(f"{paced.missed_deadlines} of {paced.steps} steps missed their deadline")
+    return Summary(
+        status="incomplete" if outcome.stop else "completed",
+        stop=outcome.stop,
+        name=scenario.name,
+        pantolink=version("pantolink"),
+        end_time=float(time[-1]) if len(time) else 0.0,
+        railway=railway,
+        coupling=_coupling(plan, outcome),
+        real_time=paced,
+        timing=outcome.timing,
+        warnings=warnings,
+    )
+
+
+def _coupling(plan: Plan, outcome: Outcome) -> CouplingFigures:
+    found = outcome.diagnostics
+    return CouplingFigures(
+        scheme=plan.coupling.scheme,
+        step_control=plan.coupling.step_control.method,
+        counts=found.counts,
+        own_steps={c.name: own for c in plan.system.components if (own := c.step or c.grain)},
+        iterations=found.iterations,
+        error_estimate=finite(found.error_estimate),
+        worst_connection=found.worst_connection,
+        interfaces=found.interfaces,
+    )
+
+
+def _railway(
+    plan: Plan, scenario: RailwayScenario, outcome: Outcome, passages: list[Passage]
+) -> RailwayFigures:
+    ranges, leader = outcome.observer(Extremes).ranges(), passages[0]
+    uplifts = {mast: x.highest for mast, x in numbered(ranges, "catenary", "uplift").items()}
+    slack = ranges.get(Signal("catenary", "slack_events"))
+    catenary = CatenaryFigures(
+        dofs=plan.dofs,
+        max_uplift=finite(max(uplifts.values(), default=None)),
+        uplifts={mast: finite(uplift) for mast, uplift in uplifts.items()},
+        slack_events=int(slack.last) if slack else None,
+        at_rest=line_at_rest(plan.line, *scenario.analysis_spans) if plan.line else None,
+        dropper_lengths=dropper_lengths(plan.line, scenario.catenary.spans) if plan.line else None,
+    )
+    vehicle = None
+    if plan.train and len(outcome.signals.time) > 1:
+        gear = RunningGearSignals.of(outcome.signals)
+        vehicle = vehicle_figures(plan.train, gear, leader.signals.position)
+    return RailwayFigures(
+        speed=leader.mean_speed,
+        analysis_spans=scenario.analysis_spans,
+        filter=scenario.analysis.filter,
+        masts=scenario.masts,
+        pantographs={passage.name: _pantograph(plan, passage) for passage in passages},
+        catenary=catenary,
+        verdict=_verdict(plan, outcome, passages, uplifts),
+        vehicle=vehicle,
+    )
+
+
+def _pantograph(plan: Plan, passage: Passage) -> PantographFigures:
+    scenario, record, force = passage.scenario, passage.record, passage.force
+    return PantographFigures(
+        **{key: finite(x) for key, x in asdict(force).items()} if force else {},
+        vertical_range=passage.vertical_range.value if passage.vertical_range else None,
+        lateral_offset=passage.lateral_offset.value if passage.lateral_offset else None,
+        uplift_force=plan.parts[passage.name].setting("uplift_force"),
+        bands=record.by_band(scenario.analysis_range) if force else {},
+        spans=record.by_span(scenario.masts, *scenario.analysis_spans) if force else {},
+    )
+
+
+def _verdict(
+    plan: Plan, outcome: Outcome, passages: list[Passage], uplifts: dict[int, float]
+) -> Verdict:
+    scenario = passages[0].scenario
+    if outcome.stop:
+        return judge(scenario.limits, [], "the run is incomplete")
+    findings: list[Finding] = []
+    for passage in passages:
+        if passage.force is None or passage.shortfall:
+            return judge(scenario.limits, [], "not every pantograph ran through the analysis spans")
+        findings += passage.findings(passage.force)
+    findings += uplift_checks(scenario.limits, scenario.masts, uplifts)
+    speeds = np.max([passage.span_speeds() for passage in passages], axis=0).tolist()
+    findings += gradient_checks(scenario, plan.line, scenario.analysis_spans[0], speeds)
+    return judge(scenario.limits, findings)
+
+
+def _railway_warnings(
+    plan: Plan,
+    scenario: RailwayScenario,
+    outcome: Outcome,
+    passages: list[Passage],
+    figures: RailwayFigures,
+) -> Iterator[str]:
+    for passage in passages if figures.verdict.checks else ():
+        yield from passage.warnings()
+    if figures.vehicle:
+        speeds = np.diff(passages[0].signals.position) / np.diff(outcome.signals.time)
+        yield from vehicle_warnings(figures.vehicle, speeds.max())
+    yield from physics_warnings(plan, scenario, outcome)
+    if not outcome.stop:
+        yield from (passage.shortfall for passage in passages if passage.shortfall)
+    for name, own in figures.pantographs.items():
+        if (own.contact_loss_percent or 0.0) > 99.0:
+            yield f"{name} does not touch the wire: look at its uplift and its end stops"
+    if figures.speed != scenario.speed and not scenario.speed_profile:
+        yield (
+            f"the train ran through the analysis spans at {3.6 * figures.speed:.4g} km/h, "
+            f"not at the scenario's {3.6 * scenario.speed:.4g} km/h; the limits follow that"
+        )
