@@ -37,7 +37,10 @@ Changes = Mapping[str, object]
 
 @dataclass(frozen=True)
 class Figure:
-    """`published` is None where only a range is. Without `bounds` it is shown, and not judged."""
+    """One of our figures, beside the published one.
+
+    `published` is None where only a range is. Without `bounds` it is shown, and not judged.
+    """
 
     name: str
     ours: float

@@ -118,6 +118,8 @@ def run_study(
 
 
 class _StudyProgress:
+    """Hears of each trial, and keeps the progress and trials.csv up to date."""
+
     def __init__(
         self,
         store: Store,

@@ -11,12 +11,14 @@ _FILTER = 1e-10
 
 
 class Accelerator(Protocol):
-    """One serves the iterations of one step."""
+    """Chooses the next guess in the iterations of one step."""
 
     def next_guess(self, guess: Floats, residual: Floats) -> Floats: ...
 
 
 class NoAcceleration:
+    """Takes each result as the next guess."""
+
     def next_guess(self, guess: Floats, residual: Floats) -> Floats:
         return guess + residual
 

@@ -18,7 +18,10 @@ FORMAT = 2
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """`states` are the FMUs' own, in stepping order. `notes` are the caller's to use."""
+    """All that a run needs to go on.
+
+    `states` are the FMUs' own, in stepping order. `notes` are the caller's to use.
+    """
 
     position: dict[str, Any]
     buffers: list[Floats]

@@ -14,7 +14,10 @@ _DIVERGED_ERROR = 1.01
 
 @dataclass
 class StepCounts:
-    """`forced_steps` missed the tolerance at the smallest size allowed."""
+    """How many steps a run took, and of what sizes.
+
+    `forced_steps` missed the tolerance at the smallest size allowed.
+    """
 
     steps: int = 0
     rejected_steps: int = 0
@@ -25,7 +28,7 @@ class StepCounts:
 
 @dataclass(frozen=True)
 class InterfaceEnergy:
-    """In joules: what the coupling added, and all that crossed in either direction."""
+    """The joules that the coupling added at an interface, and all that crossed it either way."""
 
     created: float
     exchanged: float
@@ -33,7 +36,9 @@ class InterfaceEnergy:
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """`iterations` counts passes over the FMUs, those of rejected steps too.
+    """How well a run was coupled.
+
+    `iterations` counts passes over the FMUs, those of rejected steps too.
 
     `error_estimate` is the RMS error of the worst input, as a share of its signal's size.
     """

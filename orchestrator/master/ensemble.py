@@ -17,7 +17,10 @@ from .system import Coupling, Event, Floats, System
 
 
 class Ensemble:
-    """`members` are in stepping order. `feedback` numbers the links that run against it."""
+    """The running components, and the recent values of their signals.
+
+    `members` are in stepping order. `feedback` numbers the links that run against it.
+    """
 
     def __init__(self, system: System, coupling: Coupling, clock: Clock, stack: ExitStack) -> None:
         order = stepping_order(system, coupling.order)

@@ -116,7 +116,9 @@ def _open_loop(ensemble: Ensemble, name: str) -> SimulationError:
 
 @dataclass(frozen=True)
 class _Loop:
-    """mismatch(x) = 0, where only the `smooth` unknowns have derivatives.
+    """The equations of an algebraic loop at the start.
+
+    mismatch(x) = 0, where only the `smooth` unknowns have derivatives.
 
     An unknown whose size `grows` has no scale but its own value.
     """

@@ -38,7 +38,10 @@ class Copy:
 
 
 class Layout:
-    """Components are numbered in stepping order, and links are sorted by their consumer."""
+    """Where each signal, input and output stands in the master's arrays.
+
+    Components are numbered in stepping order, and links are sorted by their consumer.
+    """
 
     def __init__(self, system: System, order: list[str], extrapolation: int) -> None:
         self._system = system

@@ -8,7 +8,9 @@ from .system import Component
 
 @dataclass(frozen=True)
 class OwnSteps:
-    """All in ticks, and 0 where there is none.
+    """The steps that a component takes within and across the communication steps.
+
+    All in ticks, and 0 where there is none.
 
     `own` is the step that the component is given. Its steps end only on multiples of `grain`,
     so that `last`, its stop time, may lie past the run's end. Steps of the size `extra` bring on a

@@ -15,7 +15,10 @@ ITERATION_LEVEL = 0
 
 
 class Scheme(Protocol):
-    """`sweeps` counts the passes over the components so far."""
+    """Decides who steps when, within one communication step.
+
+    `sweeps` counts the passes over the components so far.
+    """
 
     sweeps: int
 

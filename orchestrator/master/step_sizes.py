@@ -17,7 +17,7 @@ _LOWEST_RUNG = -30
 
 
 class StepSizes:
-    """`rung` and `recent` are its whole state."""
+    """Chooses the size of each step. `rung` and `recent` are its whole state."""
 
     def __init__(self, coupling: Coupling, first_step: int, order: int) -> None:
         control = coupling.step_control

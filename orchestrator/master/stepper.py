@@ -12,7 +12,9 @@ _REJECTION_LEVEL = ITERATION_LEVEL + 1
 
 
 class Stepper:
-    """After `step`, both errors are relative.
+    """Takes one communication step, measures it, and can take it back.
+
+    After `step`, both errors are relative.
 
     input_error: the worst input against its signal's size.
     energy_error: the energy created at the interfaces against the peak power so far.

@@ -49,7 +49,9 @@ class Table:
 
 @dataclass(frozen=True)
 class Component:
-    """`starts` are set before initialisation: parameters, and inputs that stay constant.
+    """An FMU or a table in a system, with its settings.
+
+    `starts` are set before initialisation: parameters, and inputs that stay constant.
 
     With `optional_inputs`, an input that nothing drives keeps its start value.
     With `direct`, a Python slave is called without the FMU's binary.
@@ -92,7 +94,9 @@ class Port:
 
 @dataclass(frozen=True)
 class Connection:
-    """`source_rates` and `target_rates` are ports for the first and second time derivative.
+    """A signal that passes from one port to another.
+
+    `source_rates` and `target_rates` are ports for the first and second time derivative.
 
     `nominal` is the size against which errors count; without it, the signal's peak so far.
     `minimum_order` is for a target whose physics needs the rate, as a damper does.
@@ -131,6 +135,8 @@ class Bond:
 
 @dataclass(frozen=True)
 class Event:
+    """A value that a variable is given at a time."""
+
     time: float
     component: str
     variable: str
@@ -161,7 +167,10 @@ class Probe:
 
 @dataclass(frozen=True)
 class System:
-    """It runs for `duration` from `start_time`. Events, tables and FMUs count time as that does."""
+    """Components, their connections, and what is recorded of them.
+
+    It runs for `duration` from `start_time`. Events, tables and FMUs count time as that does.
+    """
 
     components: tuple[Component, ...]
     connections: tuple[Connection, ...]
@@ -193,6 +202,8 @@ class System:
 
 @dataclass(frozen=True)
 class Iteration:
+    """The settings of a scheme that repeats its steps."""
+
     accelerator: Literal["iqn-ils", "aitken", "none"] = "iqn-ils"
     tolerance: float = 1e-5
     max_iterations: int = 30
@@ -200,7 +211,10 @@ class Iteration:
 
 @dataclass(frozen=True)
 class StepControl:
-    """Sizes stay between the bounds, on a ladder of the first step times powers of two."""
+    """How the size of the steps is chosen.
+
+    Sizes stay between the bounds, on a ladder of the first step times powers of two.
+    """
 
     method: StepControlName = "fixed"
     tolerance: float = 1e-2
@@ -214,7 +228,10 @@ class StepControl:
 
 @dataclass(frozen=True)
 class Coupling:
-    """Components that `order` leaves out follow those that it names."""
+    """How the components are stepped together.
+
+    Components that `order` leaves out follow those that it names.
+    """
 
     step: float
     scheme: SchemeName = "gauss-seidel"

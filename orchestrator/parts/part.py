@@ -30,13 +30,18 @@ _RATES = {
 
 @dataclass(frozen=True)
 class OwnModel:
+    """The slave and the data of one of Pantolink's own FMUs."""
+
     slave: SlaveClass
     data: object
 
 
 @dataclass(frozen=True)
 class Part:
-    """`key` is where the scenario describes it. `built_from` is set for Pantolink's own FMUs."""
+    """A component, with the named ports by which the wiring knows it.
+
+    `key` is where the scenario describes it. `built_from` is set for Pantolink's own FMUs.
+    """
 
     component: Component
     key: Key

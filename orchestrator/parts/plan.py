@@ -29,7 +29,7 @@ from .wiring import Wiring
 
 @dataclass(frozen=True)
 class Plan:
-    """`line` is set where the catenary is Pantolink's own."""
+    """A scenario that is ready to run. `line` is set where the catenary is Pantolink's own."""
 
     scenario: Scenario
     origin: Origin

@@ -68,6 +68,8 @@ def with_idle_ports(part: Part, wiring: Wiring) -> Part:
 
 
 class _Wirer:
+    """Gathers the connections between the roles."""
+
     def __init__(self, scenario: RailwayScenario, roles: Roles) -> None:
         self._scenario, self._roles = scenario, roles
         self.wiring = Wiring()

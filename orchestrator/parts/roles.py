@@ -30,7 +30,10 @@ from .wind import air_of, exposed_cars, wind_data
 
 @dataclass(frozen=True)
 class Roles:
-    """`travel` gives the train's position: it is the vehicle, unless a foreign one does not."""
+    """The parts that fill the roles of a railway scenario.
+
+    `travel` gives the train's position: it is the vehicle, unless a foreign one does not.
+    """
 
     travel: Part
     vehicle: Part
@@ -80,6 +83,8 @@ def with_settings(part: Part, settings: dict[str, float]) -> Part:
 
 
 class _RoleFiller:
+    """Makes the part for each role."""
+
     def __init__(self, scenario: RailwayScenario, duration: float, warnings: list[str]) -> None:
         self._scenario, self._duration, self._warnings = scenario, duration, warnings
         self._offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]

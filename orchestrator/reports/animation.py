@@ -19,6 +19,8 @@ _BEYOND = 0.4
 
 @dataclass(frozen=True)
 class Animation:
+    """A block of a page that plays a scene."""
+
     title: str
     caption: str
     scene: dict[str, Any]

@@ -14,6 +14,8 @@ from .summary_text import TextTable
 
 @dataclass(frozen=True)
 class Listing:
+    """A block of a page that shows a file's text."""
+
     title: str
     caption: str
     text: str

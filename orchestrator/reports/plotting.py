@@ -39,6 +39,8 @@ _TEMPLATE = {
 
 @dataclass(frozen=True)
 class Plot:
+    """A block of a page that shows a plotly figure."""
+
     title: str
     caption: str
     figure: Any

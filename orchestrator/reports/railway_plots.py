@@ -19,7 +19,7 @@ _Choice = Callable[[PantographSignals], Floats | None]
 
 
 class RailwayPlots:
-    """Against time where the train stands."""
+    """Draws a run along the track, or against time where the train stands."""
 
     def __init__(self, scenario: RailwayScenario, signals: Signals) -> None:
         self._scenario, self._names = scenario, list(scenario.pantographs)

@@ -13,6 +13,8 @@ FORCE_TITLES = "mean", "deviation", "max", "min"
 
 @dataclass(frozen=True)
 class TextTable:
+    """A table of plain text, for the terminal or a page."""
+
     title: str
     header: tuple[str, ...]
     rows: Sequence[tuple[str, ...]]

@@ -18,7 +18,10 @@ BANDS = {"0-2": (0.0, 2.0), "0-5": (0.0, 5.0), "5-20": (5.0, CUTOFF), "0-20": (0
 
 @dataclass(frozen=True)
 class ForceRecord:
-    """`force` is raw. The other arrays are on the `even_times`."""
+    """A contact force along the track, simulated or measured.
+
+    `force` is raw. The other arrays are on the `even_times`.
+    """
 
     name: str
     time: Floats

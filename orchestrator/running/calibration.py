@@ -16,7 +16,10 @@ _LEAST_SLOPE, _MOST_SLOPE = 0.2, 1.5
 
 @dataclass
 class Calibration:
-    """Secant steps for each pantograph. `previous` holds the last pass's uplift and miss."""
+    """The search for each pantograph's uplift force, by secant steps.
+
+    `previous` holds the last pass's uplift and miss.
+    """
 
     targets: dict[str, float]
     uplifts: dict[str, float]

@@ -17,7 +17,10 @@ from .inputs import Digests
 
 
 class CheckpointFile:
-    """Its name holds the scenario's identity, so that no run replaces another's checkpoint."""
+    """The file in which a run keeps its checkpoint.
+
+    Its name holds the scenario's identity, so that no run replaces another's checkpoint.
+    """
 
     def __init__(self, plan: Plan, folder: Path, digests: Digests) -> None:
         self._plan, self._digests = plan, digests

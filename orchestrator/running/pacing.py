@@ -14,7 +14,9 @@ _SPIN = 2e-3
 
 
 class Pacer:
-    """A step starts when the clock reaches its start, and is due when that reaches its end.
+    """Keeps a run to the wall clock.
+
+    A step starts when the clock reaches its start, and is due when that reaches its end.
 
     After a late step, the next ones follow at once until the run is on time again.
     """

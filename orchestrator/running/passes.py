@@ -75,6 +75,8 @@ def execute(
 
 @dataclass
 class _Pass:
+    """One run from start to end, of which a calibration needs several."""
+
     plan: Plan
     calibration: Calibration
     progress: Progress

@@ -19,7 +19,7 @@ _REACH = 2.0
 
 
 class DesignSpace:
-    """A span that is symmetric stays so."""
+    """Turns a point of the optimiser's cube into a design. A span that is symmetric stays so."""
 
     def __init__(self, spec: Optimise, scenario: RailwayScenario) -> None:
         self._spec, self._bounds = spec, dict[str, Amounts]()

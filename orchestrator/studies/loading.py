@@ -23,6 +23,8 @@ _BY_SCENARIO_KEY = "set.", "sweep.", "random.", "optimise.keys.", "optimise.sear
 
 @dataclass(frozen=True)
 class LoadedStudy:
+    """A study that has been read, which gives the scenario of each trial."""
+
     study: Study
     origin: Origin
     folder: Path

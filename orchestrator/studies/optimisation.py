@@ -36,18 +36,25 @@ _FINALISTS = 3
 
 
 class _OutOfRunsError(Exception):
+    """The search has used up its runs."""
+
     pass
 
 
 @dataclass(frozen=True)
 class Candidate:
+    """A design that has been tried, with its score."""
+
     design: Changes
     score: float
     trials: list[Trial]
 
 
 class Optimisation:
-    """Checks the study when it is made. `trials` must hear of every trial of the runner."""
+    """The search for the best design.
+
+    Checks the study when it is made. `trials` must hear of every trial of the runner.
+    """
 
     def __init__(self, loaded: LoadedStudy) -> None:
         study, self.trials = loaded.study, dict[int, Trial]()

@@ -23,6 +23,8 @@ _here = threading.local()
 
 
 class Pool(Protocol):
+    """Runs jobs, and gives each one's answer as it ends."""
+
     def run(self, jobs: Iterable[Job]) -> Answers:
         """In the order in which they finish. Only a few jobs are taken ahead."""
 
@@ -34,6 +36,8 @@ def usable_cores() -> int:
 
 
 class LocalPool:
+    """Runs jobs in worker processes on this machine."""
+
     def __init__(self, count: int, files: Mapping[str, Files], time_limit: float) -> None:
         self._workers, self._idle = [Worker() for _ in range(count)], LifoQueue[Worker]()
         for worker in self._workers:
@@ -65,7 +69,10 @@ class LocalPool:
 
 
 class DaskPool:
-    """Each thread of the cluster keeps a worker process of ours, as FMUs are not for threads."""
+    """Runs jobs on a Dask cluster.
+
+    Each thread of the cluster keeps a worker process of ours, as FMUs are not for threads.
+    """
 
     def __init__(self, address: str, files: Mapping[str, Files], time_limit: float) -> None:
         try:

@@ -18,7 +18,10 @@ _EXPORT_EVERY = 5.0
 
 @dataclass(frozen=True)
 class Request:
-    """`shown` are the inputs to record, and `unshown` further changes. `labels` only describe."""
+    """A trial that a study asks for.
+
+    `shown` are the inputs to record, and `unshown` further changes. `labels` only describe.
+    """
 
     number: int
     shown: Changes
@@ -28,7 +31,9 @@ class Request:
 
 @dataclass
 class Runner:
-    """`on_trial` hears of each trial, new or stored. `export` is called now and then.
+    """Gets trials from the store, or else has the pool run them.
+
+    `on_trial` hears of each trial, new or stored. `export` is called now and then.
 
     `first` are changes that gave a scenario when the study began.
     `on_new_course` is for a search, whose later requests hang on the earlier results. It is called

@@ -24,6 +24,8 @@ Share = Annotated[float, measured("1", above=0, most=0.999)]
 
 
 class Range(Section):
+    """Evenly spaced values of a sweep."""
+
     first: Any = Field(alias="from")
     """the first value"""
     last: Any = Field(alias="to")
@@ -39,6 +41,8 @@ Values = Annotated[
 
 
 class Distribution(Section):
+    """How a random key is drawn."""
+
     normal: Pair | None = None
     """[mean, standard deviation]"""
     lognormal: Pair | None = None
@@ -62,6 +66,8 @@ def _seed_alone(value: object) -> object:
 
 
 class Heights(Section):
+    """How far a search may change the heights at the droppers."""
+
     max_sag: PositiveLength = 0.06
     """to either side of the chord"""
     min_force: Annotated[float, measured("N", least=0)] = 10.0
@@ -69,11 +75,15 @@ class Heights(Section):
 
 
 class Spacing(Section):
+    """How far a search may move the droppers."""
+
     max_shift: Annotated[float, measured("1", above=0, most=0.49)] = 0.4
     """of a dropper, as a share of the distance to its nearer neighbour"""
 
 
 class Optimise(Section):
+    """The keys of an optimisation."""
+
     method: Literal["cma-es", "evolution"] = "cma-es"
     """CMA-ES, or differential evolution"""
     runs: Count = 1200
@@ -104,6 +114,8 @@ class Optimise(Section):
 
 
 class Parametric(Section):
+    """The keys of a parametric model."""
+
     spans: Annotated[list[Count], sized(2)]
     """the first and the last whose droppers vary"""
     range: Annotated[float, measured("m", least=1e-4, most=0.2)] = 0.02
@@ -113,6 +125,8 @@ class Parametric(Section):
 
 
 class Study(Section):
+    """The keys of a study file."""
+
     format: Literal[1] = 1
     """the number of the file's format"""
     name: Text

@@ -33,7 +33,10 @@ def is_shortage(cause: str) -> bool:
 
 @dataclass(frozen=True)
 class Job:
-    """`inputs` are the study's changes. In `scenario`, a file is its digest and its name."""
+    """A trial on its way to a worker.
+
+    `inputs` are the study's changes. In `scenario`, a file is its digest and its name.
+    """
 
     number: int
     inputs: dict[str, Any]
@@ -61,7 +64,9 @@ class TrialForce:
 
 @dataclass(frozen=True)
 class Trial:
-    """`values` are the summary's figures under flat names, such as `front.std`.
+    """A trial that has ended, as it is stored.
+
+    `values` are the summary's figures under flat names, such as `front.std`.
 
     `checks` are the binding limits. `edits` of the limits are None if an earlier release judged it.
     """
@@ -120,7 +125,10 @@ class Trial:
 
 
 class Packer:
-    """Reads each file once, so that every trial of a study sees the same."""
+    """Makes the jobs of a study, with the files that they need.
+
+    Reads each file once, so that every trial of a study sees the same.
+    """
 
     def __init__(self) -> None:
         self.files: dict[str, Files] = {}

@@ -22,7 +22,10 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 
 
 class Worker:
-    """For one thread at a time. Its process starts when it is needed."""
+    """A process that runs trials, one at a time.
+
+    For one thread at a time. Its process starts when it is needed.
+    """
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None

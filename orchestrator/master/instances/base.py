@@ -17,7 +17,9 @@ class Slot(NamedTuple):
 
 
 class Instance(ABC):
-    """The master writes `inputs` and reads `outputs`, in the order of the slots that it bound.
+    """A running FMU or table, as the master sees it.
+
+    The master writes `inputs` and reads `outputs`, in the order of the slots that it bound.
 
     Any method but `close` may raise InstanceError.
     """

@@ -39,7 +39,10 @@ class _EventInfo3(ctypes.Structure):
 
 
 class ModelExchangeInstance(BinaryInstance):
-    """The solver sees each input as the master's polynomial, and starts afresh in every step."""
+    """A model exchange FMU, with a solver of ours.
+
+    The solver sees each input as the master's polynomial, and starts afresh in every step.
+    """
 
     def __init__(self, name: str, model: Description, tolerance: float | None) -> None:
         self._relative = tolerance or _TOLERANCE

@@ -13,7 +13,10 @@ _ROUNDING = 1e-12
 
 
 class TableInstance(Instance):
-    """It has no state but the time, which every step brings anew."""
+    """Gives a table's signals as an FMU would.
+
+    It has no state but the time, which every step brings anew.
+    """
 
     def __init__(self, table: Table) -> None:
         self._table = table

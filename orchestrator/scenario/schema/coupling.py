@@ -12,6 +12,8 @@ Tolerance = Annotated[float, measured("1", above=0, most=1)]
 
 
 class Iteration(Section):
+    """The keys under `coupling.iteration`."""
+
     accelerator: Literal["iqn-ils", "aitken", "none"] = "iqn-ils"
     """of the fixed-point iteration"""
     tolerance: Tolerance = 1e-5
@@ -21,6 +23,8 @@ class Iteration(Section):
 
 
 class StepControl(Section):
+    """The keys under `coupling.step_control`."""
+
     method: StepControlName = "fixed"
     """predicted against computed inputs; one step against two halves; or energy created at the
     interfaces against the peak power (ECCO)"""
@@ -37,6 +41,8 @@ class StepControl(Section):
 
 
 class Coupling(Section):
+    """How the FMUs are stepped together."""
+
     scheme: SchemeName = "gauss-seidel"
     """all step from the values at the start; or each sees those before it; or that is repeated
     until it agrees"""

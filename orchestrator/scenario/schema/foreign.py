@@ -37,6 +37,8 @@ Scale = Annotated[Number, AfterValidator(_not_zero)]
 
 
 class PortMap(Section):
+    """The variable of a user's FMU that serves as one port."""
+
     variable: str
     """its name alone may stand for the whole mapping"""
     unit: Annotated[str, AfterValidator(_known_unit)] | None = None
@@ -48,6 +50,8 @@ class PortMap(Section):
 
 
 class Fmu(Section):
+    """A user's FMU, with its settings."""
+
     form_title = "an FMU"
 
     fmu: File
@@ -75,6 +79,8 @@ def _variable_alone(value: object) -> object:
 
 
 class FmuInRole(Fmu):
+    """A user's FMU that is the vehicle, the wind, the catenary or a pantograph."""
+
     form_title = "an FMU"
 
     ports: dict[str, Annotated[PortMap, BeforeValidator(_variable_alone)]] = Field(
@@ -84,6 +90,8 @@ class FmuInRole(Fmu):
 
 
 class CsvTable(Section):
+    """A component whose signals come from a table."""
+
     form_title = "a table"
 
     csv: File
@@ -100,6 +108,8 @@ def _keys_as_text(pairs: object) -> object:
 
 
 class Connection(Section):
+    """A connection that the scenario lists itself."""
+
     source: str = Field(alias="from")
     """COMPONENT.VARIABLE, which is a scalar, a whole array, or an element such as u[2], counted
     from 1"""
@@ -125,6 +135,8 @@ class Connection(Section):
 
 
 class Interface(Section):
+    """A force and a motion whose exchange of energy is watched."""
+
     force: str
     """the input that takes the force"""
     velocity: str | None = None
@@ -139,6 +151,8 @@ class Interface(Section):
 
 
 class Event(Section):
+    """A value that a variable is given during the run."""
+
     time: Annotated[float, measured("s")]
     """when it happens"""
     set: str

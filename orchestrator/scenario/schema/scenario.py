@@ -22,11 +22,15 @@ RESERVED_NAMES = "catenary", "vehicle", "wind", "travel", "time"
 
 
 class Checkpoints(Section):
+    """How often a run saves its state."""
+
     every: Duration
     """of simulated time"""
 
 
 class Scenario(Section):
+    """The keys that every scenario has."""
+
     format: Literal[1] = 1
     """the number of the file's format"""
     name: Text
@@ -68,11 +72,15 @@ class Scenario(Section):
 
 
 class SystemScenario(Scenario):
+    """A scenario of FMUs and connections alone."""
+
     duration: Duration
     components: dict[Name, Component] = Field(min_length=1)
 
 
 class Analysis(Section):
+    """Where the contact force is judged, and how it is filtered."""
+
     spans: list[Count] | None = None
     """the first and the last, counted from 1; by default the middle half"""
     filter: Filter = DEFAULT_FILTER
@@ -81,6 +89,8 @@ class Analysis(Section):
 
 
 class SpeedPoint(Section):
+    """One point of a speed profile."""
+
     position: Annotated[float, measured("m")]
     """along the travel"""
     speed: Annotated[float, measured("m/s", least=0.1, most=300)]
@@ -88,6 +98,8 @@ class SpeedPoint(Section):
 
 
 class RailwayScenario(Scenario):
+    """A scenario in which pantographs run under a line."""
+
     given_speed: Speed | None = Field(default=None, alias="speed")
     """of the train; needed unless there is a speed_profile"""
     speed_profile: list[SpeedPoint] | None = Field(default=None, min_length=1)

@@ -15,7 +15,15 @@ from .models import Model, start_value
 from .network import Hop, Network, Route, spelled
 from .parameters import Parameter, Shape
 from .structure import End, Scope, Structure
-from .transformations import Meaning, Passage, Scalar, Stage, is_identity, is_undefined, unit_change
+from .transformations import (
+    Meaning,
+    Scalar,
+    Stage,
+    StageChain,
+    is_identity,
+    is_undefined,
+    unit_change,
+)
 
 _LONGEST_NAME, _MOST_LISTED = 40, 8
 
@@ -204,8 +212,8 @@ class FlatSystem:
 
     def _passage(
         self, start: Meaning, stages: list[Stage], scope: Scope, variable: Variable
-    ) -> Passage:
-        passage = Passage(start, stages, variable, str(End(scope, variable.name)))
+    ) -> StageChain:
+        passage = StageChain(start, stages, variable, str(End(scope, variable.name)))
         self.warnings += passage.doubts
         return passage
 
@@ -252,7 +260,7 @@ class FlatSystem:
                 for link in path
             ]
             try:
-                passage = Passage(self._meaning(start, array.first), stages, array.first, "")
+                passage = StageChain(self._meaning(start, array.first), stages, array.first, "")
                 differs = passage.is_scaled or bool(passage.table(array.first))
             except InputError:
                 differs = True

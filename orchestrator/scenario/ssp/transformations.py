@@ -74,7 +74,7 @@ def read_transformation(document: Document, node: Node) -> Transformation:
     return Transformation(place, suppress, kind, table=table)
 
 
-class Passage:
+class StageChain:
     """The stages from a value or a variable to the variable `target`, joined into one.
 
     A number becomes `scale * value + offset`. `doubts` are warnings about its units.

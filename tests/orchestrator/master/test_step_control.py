@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.linalg import expm
 
 from pantolink.orchestrator.master.clock import Clock
-from pantolink.orchestrator.master.ladder import Ladder
+from pantolink.orchestrator.master.step_sizes import StepSizes
 from pantolink.orchestrator.master.system import Coupling, StepControl
 from support.coupling_studies import fixed_steps_for, quiet_and_violent
 from support.two_masses import TwoMasses
@@ -74,7 +74,7 @@ def test_rejected_steps_leave_no_trace(run_system, oscillator):
 def test_steps_keep_to_the_ladder_and_its_bounds_whatever_the_errors(errors, order):
     control = StepControl("residual", min_step=1e-4, max_step=5e-3)
     clock = Clock([1e-3])
-    ladder, tick = Ladder(Coupling(1e-3, step_control=control), clock.ticks(1e-3), order), 0
+    ladder, tick = StepSizes(Coupling(1e-3, step_control=control), clock.ticks(1e-3), order), 0
     for error in errors:
         stop = ladder.next_stop(tick, barrier=clock.ticks(1.0))
         assert tick < stop <= tick + ladder.size
