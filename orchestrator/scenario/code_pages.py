@@ -3,7 +3,6 @@
 import codecs
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -22,6 +21,14 @@ _HIGH = re.compile(rb"[\x80-\xff]")
 _WORD = re.compile(rb"[@-\xff]+")
 # What Polish and Czech letters look like in Windows-1252.
 _MISREAD = re.compile(r"[³¹¿¯£¥¾][a-zêó]|[a-z]{2}[¹¿]|øí|ì[a-z]|œæ")
+_RUSSIAN_WORD = re.compile("[\u0410-\u042f\u0401]?[\u0430-\u044f\u0451]*|[\u0410-\u042f\u0401]+")
+# Punctuation, kana, and the first level of each national character set.
+_COMMON = {
+    "gbk": re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "cp932": re.compile(rb"[\x81-\x83\x88-\x98].", re.DOTALL),
+    "cp949": re.compile(rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]"),
+    "cp950": re.compile(rb"[\xa1\xa4-\xc6].", re.DOTALL),
+}
 
 
 class Encoding(NamedTuple):
@@ -87,9 +94,19 @@ def _likeliest_first(words: list[bytes]) -> list[str]:
     from charset_normalizer import from_bytes
 
     found = [codecs.lookup(x.encoding).name for x in from_bytes(sample, cp_isolation=_OTHERS)]
-    # A few words are too little for statistics, but Russian ones show by their letter case.
-    with suppress(UnicodeError):
-        russian = re.findall(r"[^\x00-\x7f]+", sample.decode("cp1251"))
-        if all(re.fullmatch("[\u0410-\u042f\u0401]?[\u0430-\u044f\u0451]*", x) for x in russian):
-            found.insert(0, "cp1251")
-    return list(dict.fromkeys([*(x for x in found if x in _TITLES), *_OTHERS, *_LATIN]))
+    # A few words are too little for statistics, but each script's usual letters tell.
+    ranked = list(dict.fromkeys([*(x for x in found if x in _TITLES), *_OTHERS]))
+    return [*sorted(ranked, key=lambda codec: -_usual_share(sample, codec)), *_LATIN]
+
+
+def _usual_share(sample: bytes, codec: str) -> float:
+    """How much of the text is Russian words, or the characters that a code page ranks as common."""
+    try:
+        words = re.findall(r"[^\x00-\x7f]+", sample.decode(codec))
+    except UnicodeError:
+        return 0.0
+    if codec == "cp1251":
+        # Letter case is strong evidence, and wins a tie.
+        return 2.0 * all(map(_RUSSIAN_WORD.fullmatch, words))
+    letters = [letter.encode(codec, "replace") for letter in "".join(words)]
+    return sum(bool(_COMMON[codec].fullmatch(x)) for x in letters) / max(len(letters), 1)

@@ -146,8 +146,10 @@ def test_bad_data_is_logged_and_fails_the_first_step(started, capsys):
     model = {"strips": 1, "parts": 3, "lumped": {"masses": ["100%s%n"], "links": [{}]}}
     fmu, _ = started("front", data=json.dumps({"format": 1, "model": model}))
     assert np.isnan(fmu.getReal([0])).all()
-    with pytest.raises(Exception, match="fatal"):
+    with pytest.raises(Exception, match="discard"):
         fmu.doStep(0.0, 1e-3)
+    with pytest.raises(Exception, match="fatal"):
+        fmu.terminate()
     assert "100%s%n" in capsys.readouterr().out
 
 

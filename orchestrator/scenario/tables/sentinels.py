@@ -11,7 +11,7 @@ _HUGE = 1e20
 
 
 def sentinels(values: Floats, factor: float) -> Mask:
-    """A code counts only if it is over twice the column's other values, since 99 N is a reading.
+    """A code counts only if it lies far beyond the column's other values, since 99 N is a reading.
 
     `factor` is that of the unit in which the values were written.
     """
@@ -22,7 +22,10 @@ def sentinels(values: Floats, factor: float) -> Mask:
     if not found.any():
         return found
     # A zero floor would make a code of any step from nothing to 99.
-    largest = np.max(sizes, where=~found & ~np.isnan(sizes), initial=0.0) or 100 * factor
+    readings = sizes[~found & ~np.isnan(sizes)]
+    largest = readings.max(initial=0.0) or 100 * factor
+    spread = largest - readings.min(initial=largest)
+    is_far = sizes > np.clip(largest + 3 * spread, 1.5 * largest, 2 * largest)
     if (values < 0).sum() == (found & (values < 0)).sum():
-        return found & ((sizes > 2 * largest) | (values < -largest / 2))
-    return found & (sizes > 2 * largest)
+        return found & (is_far | (values < -largest / 2))
+    return found & is_far

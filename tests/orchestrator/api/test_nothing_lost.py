@@ -21,7 +21,7 @@ from pantolink.orchestrator import (
     statics,
     study,
 )
-from pantolink.orchestrator.api import whole_study as conduct
+from pantolink.orchestrator.api import whole_study
 from pantolink.orchestrator.cli import main
 from pantolink.orchestrator.running import inputs
 from pantolink.orchestrator.studies import trial
@@ -71,7 +71,7 @@ def here(monkeypatch):
         pool.files, pool.run = files, answers
         return pool
 
-    monkeypatch.setattr(conduct, "LocalPool", make)
+    monkeypatch.setattr(whole_study, "LocalPool", make)
     return pool
 
 
@@ -80,7 +80,7 @@ def sweep(folder, count=3):
     return write_study(folder, scenario="two-masses", set={}, sweep={"duration": durations})
 
 
-@pytest.mark.parametrize("moment", ["100%", "report.run_page.render", "staging.move"])
+@pytest.mark.parametrize("moment", ["100%", "reports.run_page.render", "machine.staging.move"])
 def test_ctrl_c_after_the_last_step_keeps_the_result(tmp_path, monkeypatch, moment):
     if moment != "100%":
         before(monkeypatch, moment, press_ctrl_c_twice)
@@ -102,11 +102,11 @@ def commands(folder):
 
 
 LAST_WORK = {
-    "run": "report.run_page.render",
-    "statics": "at_rest.files.render",
-    "report": "comparison.page.document",
-    "export": "exporting.write_ssp",
-    "study": "studies.conduct.render",
+    "run": "reports.run_page.render",
+    "statics": "reports.statics_files.render",
+    "report": "reports.comparison_page.document",
+    "export": "api.exporting.write_ssp",
+    "study": "api.whole_study.render",
 }
 
 
@@ -134,7 +134,7 @@ def test_a_refused_command_leaves_no_folder(tmp_path):
 
 
 def test_a_report_that_fails_does_not_take_the_signals_along(tmp_path, monkeypatch):
-    before(monkeypatch, "report.run_page.render", lambda: bytes(sys.maxsize // 2))
+    before(monkeypatch, "reports.run_page.render", lambda: bytes(sys.maxsize // 2))
     with pytest.raises(RunError, match=r"could not be drawn \(MemoryError"):
         run("two-masses", tmp_path, BRIEF)
     assert read_result(tmp_path).signals["time"][-1] == 0.1
@@ -188,7 +188,7 @@ def test_damaged_files_in_the_cache_are_made_again(tmp_path, monkeypatch, damage
     monkeypatch.setenv("PANTOLINK_CACHE", str(tmp_path / "cache"))
     with monkeypatch.context() as patch:
         patch.setenv("PANTOLINK_CACHE", str(tmp_path.parent / "shared-cache"))
-        package = export("two-masses", tmp_path, BRIEF)["files"][0]
+        package = export("benchmark", tmp_path, SHORT | {"duration": 0.01})["files"][-1]
 
     def signals():
         both = run("benchmark", None, SHORT | {"duration": 0.01}), run(package)
@@ -224,7 +224,7 @@ def test_trials_that_lacked_memory_or_disk_run_again_and_others_do_not(tmp_path,
 
 
 def test_a_search_that_lacked_memory_ends_as_one_that_did_not(tmp_path, here):
-    search = {"keys": {"catenary.droppers.presag": [0, 0.05]}, "runs": 20, "population": 4}
+    search = {"keys": {"catenary.droppers.presag": [0, 0.05]}, "runs": 20, "population": 5}
     keys = {"catenary.element_length": 4, "coupling.step": 0.01}
     path = write_study(tmp_path, set=SMALL | keys, optimise=search)
     whole = study(path, tmp_path / "whole")
@@ -271,7 +271,7 @@ class Failing(Fmi2Slave):
         if self.crash:
             os._exit(3)
         self.log("the oil is hot", Fmi2Status.warning)
-        return now < 0.0015
+        return now < 0.0075
 """
 
 

@@ -26,7 +26,7 @@ def test_run_prints_the_verdict_and_writes_files_that_repeat_it(tmp_path):
     assert {"setup", "stepping"} <= summary["timing"].keys()
     for text in (
         "[red]A",
-        "EN 50367",
+        "Limits (AC lines)",
         f"{summary['pantographs']['front']['std']:.1f} N",
         "at most 350.0 N",
     ):

@@ -27,9 +27,9 @@ def test_a_preset_is_swapped_in_by_its_name_and_presses_with_its_uplift(preset):
     result = run_short(**front(preset), speed="160 km/h", catenary__droppers__sag=[0] * 9)
     force = result.summary["pantographs"]["front"]["mean"]
     # The stiffest spring to the base, 500 N/m, takes a part of the uplift as the wire gives way.
-    assert force == pytest.approx(
-        90 if "milan" in preset or "two-strips" in preset else 120, abs=10
-    )
+    static = 90 if "milan" in preset or "two-strips" in preset else 120
+    lift = 0.00095 * 160**2 if preset == "dsa380" else 0
+    assert force == pytest.approx(static + lift, abs=10)
 
 
 def test_data_a_class_and_a_foreign_fmu_of_one_model_give_one_force(tmp_path):

@@ -18,7 +18,7 @@ def test_the_report_has_the_verdict_and_the_plots_and_needs_no_network(tmp_path)
     assert f"{result.summary['pantographs']['front']['mean']:.1f} N" in body
     titles = re.findall(r"<h2>(.*?)</h2>", body)
     assert titles[0].startswith("Limits")
-    assert titles[2:12] == [
+    assert titles[3:13] == [
         "Contact force of front",
         "Spectrum",
         "Histogram",

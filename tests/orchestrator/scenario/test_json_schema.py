@@ -4,7 +4,7 @@ import pytest
 from jsonschema import Draft7Validator
 
 from pantolink.orchestrator import InputError, check, init
-from pantolink.orchestrator.scenario.json_schema import _meanings, json_schema
+from pantolink.orchestrator.scenario.json_schema import json_schema
 from pantolink.orchestrator.scenario.schema.scenario import RailwayScenario
 from pantolink.orchestrator.scenario.shipped import FOLDER, shipped_scenarios, shipped_studies
 from pantolink.orchestrator.scenario.yaml_source import read_yaml
@@ -50,12 +50,6 @@ def test_the_schemas_accept_every_shipped_file():
 )
 def test_the_schema_marks_a_mistake(data):
     assert faults(SCENARIO, data)
-
-
-def test_no_meaning_outlives_its_key():
-    text = json.dumps([SCENARIO.schema, STUDY.schema], ensure_ascii=False)
-    meanings = (meaning for keys in _meanings().values() for meaning in keys.values())
-    assert [meaning for meaning in meanings if meaning not in text] == []
 
 
 def test_init_writes_a_scenario_that_is_ready_to_run_and_never_replaces_it(tmp_path):

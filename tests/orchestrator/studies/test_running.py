@@ -185,7 +185,7 @@ def fragile_study(folder, modes, **keys):
 def test_a_trial_that_crashes_or_fails_is_recorded_and_the_rest_go_on(tmp_path):
     crashed, failed, completed = fragile_study(tmp_path, [1, 2, 4])
     assert (crashed["status"], crashed["cause"]) == ("crashed", "its process ended: exit status 7")
-    assert (failed["status"], failed["cause"][:11]) == ("failed", "part failed")
+    assert (failed["status"], failed["cause"][:10]) == ("failed", "part ended")
     assert (completed["status"], completed["part.y.last"]) == ("completed", "8")
 
 

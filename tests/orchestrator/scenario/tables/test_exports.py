@@ -142,6 +142,8 @@ def test_clock_times_count_on_past_midnight(times):
         ("ПЕРЕГОН ТВЕРЬ", "cp1251"),
         ("山陽新幹線の架線", "cp932"),
         ("京沪高速铁路接触网", "gbk"),
+        ("台灣高速鐵路電車線", "cp950"),
+        ("경부고속선 전차선 높이 측정", "cp949"),
     ],
 )
 def test_a_code_page_is_found_and_named(saved, told, text, encoding):
