@@ -142,7 +142,7 @@ def test_a_saved_state_repeats_the_future_exactly_also_in_another_instance(start
     assert go(other, 30) == after
 
 
-def test_bad_data_is_logged_and_fails_the_first_step(started, capsys):
+def test_bad_data_is_logged_and_fails_the_first_step(started, caplog):
     model = {"strips": 1, "parts": 3, "lumped": {"masses": ["100%s%n"], "links": [{}]}}
     fmu, _ = started("front", data=json.dumps({"format": 1, "model": model}))
     assert np.isnan(fmu.getReal([0])).all()
@@ -150,7 +150,7 @@ def test_bad_data_is_logged_and_fails_the_first_step(started, capsys):
         fmu.doStep(0.0, 1e-3)
     with pytest.raises(Exception, match="fatal"):
         fmu.terminate()
-    assert "100%s%n" in capsys.readouterr().out
+    assert "100%s%n" in caplog.text
 
 
 def test_a_dewirement_makes_fmpy_simulate_fail_with_the_cause(exported, tmp_path):

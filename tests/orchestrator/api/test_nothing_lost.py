@@ -24,7 +24,7 @@ from pantolink.orchestrator import (
 from pantolink.orchestrator.api import whole_study
 from pantolink.orchestrator.cli import main
 from pantolink.orchestrator.running import inputs
-from pantolink.orchestrator.studies import trial
+from pantolink.orchestrator.studies import trial, trial_run
 from support.scenarios import SHORT, write_scenario
 from support.studies import SMALL, rows, write_study
 
@@ -65,7 +65,7 @@ def here(monkeypatch):
             trial.unpack(pool.files)
             cause = pool.failing.get(job.number)
             failure = cause and {"status": "failed", "cause": cause}
-            yield job, failure or trial.run_trial(job.scenario, lambda warnings: None)
+            yield job, failure or trial_run.run_trial(job.scenario, lambda warnings: None)
 
     def make(count, files, limit):
         pool.files, pool.run = files, answers
@@ -299,7 +299,7 @@ def test_a_failed_run_keeps_its_warnings(tmp_path, failing, witness, monkeypatch
     with pytest.raises(SystemExit, match="1"):
         main()
     printed = capsys.readouterr().err
-    assert has_both(printed) and printed.count("the oil is hot") == 1
+    assert has_both(printed) and printed.count("b.gain is set to 11") == 1
     assert has_both(json.loads((tmp_path / "o/summary.json").read_text())["warnings"])
 
 
