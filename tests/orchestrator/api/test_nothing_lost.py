@@ -224,7 +224,7 @@ def test_trials_that_lacked_memory_or_disk_run_again_and_others_do_not(tmp_path,
 
 
 def test_a_search_that_lacked_memory_ends_as_one_that_did_not(tmp_path, here):
-    search = {"keys": {"catenary.droppers.presag": [0, 0.05]}, "runs": 20, "population": 5}
+    search = {"keys": {"catenary.droppers.presag": [0, 0.05]}, "runs": 22, "population": 5}
     keys = {"catenary.element_length": 4, "coupling.step": 0.01}
     path = write_study(tmp_path, set=SMALL | keys, optimise=search)
     whole = study(path, tmp_path / "whole")
