@@ -1,6 +1,7 @@
 """Reads the declared columns from a CSV file or a workbook's sheet."""
 
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -133,13 +134,13 @@ def read_columns(sheet: Sheet, found: dict[Column, Heading], *, as_written: bool
             else written_unit(sheet.place, heading, column)
         )
         readers[heading.place] = Values(column, unit, numerals, grid.delimiter)
-    lines, unnamed = [], {x.place for x in header.headings if not x.name}
+    lines, unnamed = array("i"), {x.place for x in header.headings if not x.name}
     while block:
         numbers = [line for line, _ in block]
         for place, reader in readers.items():
             reader.add(numbers, [cells[place] for _, cells in block])
         unnamed -= {place for place in unnamed if any(cells[place] for _, cells in block)}
-        lines.append(np.array(numbers, np.int32))
+        lines.extend(numbers)
         block = list(islice(rows, _BLOCK))
     if faults := [(*x.fault, x.faults) for x in readers.values() if x.fault]:
         raise listed(
@@ -150,7 +151,7 @@ def read_columns(sheet: Sheet, found: dict[Column, Heading], *, as_written: bool
         x for x in header.headings if x.place not in {*readers, *unnamed} and (x.name or x.place)
     ]
     headings = {column.key: heading for column, heading in found.items()}
-    table = Table(grid.path, header.line, np.concatenate(lines), headings, others)
+    table = Table(grid.path, header.line, np.frombuffer(lines, np.int32), headings, others)
     for reader in readers.values():
         _fill(table, reader)
     if unused := [x for x in others if folded(x.name) not in REMARKS]:

@@ -22,9 +22,9 @@ def sentinels(values: Floats, factor: float) -> Mask:
     if not found.any():
         return found
     # A zero floor would make a code of any step from nothing to 99.
-    readings = sizes[~found & ~np.isnan(sizes)]
-    largest = readings.max(initial=0.0) or 100 * factor
-    spread = largest - readings.min(initial=largest)
+    is_reading = ~found & ~np.isnan(sizes)
+    largest = sizes.max(where=is_reading, initial=0.0) or 100 * factor
+    spread = largest - sizes.min(where=is_reading, initial=largest)
     is_far = sizes > np.clip(largest + 3 * spread, 1.5 * largest, 2 * largest)
     if (values < 0).sum() == (found & (values < 0)).sum():
         return found & (is_far | (values < -largest / 2))

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from array import array
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -40,26 +41,25 @@ class Values:
         self.faults = 0
         self.texts: list[str] = []
         self.lists: list[list[float]] = []
-        self._blocks: list[Floats] = []
+        self._found = array("d")  # grows in place, where joining blocks would copy them
         self._numerals, self._delimiter, self._clock = numerals, delimiter, Clock()
 
     def add(self, lines: Sequence[int], cells: Sequence[str]) -> None:
         if self.column.kind in ("text", "list"):
             self.texts += (str(cell.strip()) for cell in cells)
         elif (numbers := self._at_once(cells)) is not None:
-            self._blocks.append(numbers * self.factor)
+            self._found.frombytes((numbers * self.factor).tobytes())
             return
         if self.column.kind != "text":
             rows = [self._cell(line, cell) for line, cell in zip(lines, cells, strict=True)]
             if self.column.kind == "list":
                 self.lists += rows
             else:
-                self._blocks.append(np.array([row[0] if row else math.nan for row in rows]))
+                self._found.extend(row[0] if row else math.nan for row in rows)
 
     def take(self) -> Floats:
         """All the numbers, in the column's own unit."""
-        blocks, self._blocks = self._blocks, []
-        return np.concatenate(blocks)
+        return np.frombuffer(self._found)
 
     def _at_once(self, cells: Sequence[str]) -> Floats | None:
         """Most blocks hold nothing but plain numbers."""
