@@ -16,8 +16,8 @@ import numpy as np
 
 from pantolink.models.catenary.contact import strips as contact
 from pantolink.models.catenary.contact.law import ContactLaw
-from pantolink.models.catenary.dynamics.fast import StreamedDynamics
 from pantolink.models.catenary.dynamics.kinematics import restrained
+from pantolink.models.catenary.dynamics.line import LineDynamics
 from pantolink.models.catenary.structure import assembly
 from pantolink.models.catenary.structure.network import X, Z
 from pantolink.models.numerics import hermite
@@ -28,9 +28,9 @@ CASE = {"catenary.dimensions": 2, "catenary.support": None, "catenary.damping.be
 
 CATENARY = timing.plan_of(timing.EIGHTEEN_SPANS | CASE).parts["catenary"].built_from.data
 LINE, DAMPING = CATENARY.line, CATENARY.damping.alpha
-NETWORK = restrained(LINE, CATENARY.kinematics)
+NETWORK = restrained(LINE.runs[0], CATENARY.kinematics)
 STIFFNESS = assembly.stiffness(NETWORK, stretching=False)
-WIRE, WIRE_X = LINE.wire_nodes(0), LINE.wire_x(0)
+WIRE, WIRE_X = LINE.runs[0].nodes(LINE.runs[0].wires[0]), LINE.runs[0].x(LINE.runs[0].wires[0])
 # The seconds of a step, and the contact wire's rise at the end.
 Outcome = tuple[float, np.ndarray]
 
@@ -52,7 +52,7 @@ def timed(take_step: Callable[[int], object]) -> float:
 
 def ours() -> Outcome:
     """A very soft spring from far above presses with a constant force."""
-    model = StreamedDynamics(replace(CATENARY, hht_alpha=0.0, contact=ContactLaw(FORCE / 1e6)))
+    model = LineDynamics(replace(CATENARY, hht_alpha=0.0, contact=ContactLaw(FORCE / 1e6)))
     strip, no_wind = np.zeros((1, contact.STRIP_COLUMNS)), np.zeros((0, 2))
     strip[0, [contact.STRIP_X, contact.STRIP_Z]] = START, -1.0
     model.settle(strip, no_wind)
@@ -62,7 +62,7 @@ def ours() -> Outcome:
         strip[0, contact.STRIP_X] = START + SPEED * STEP * step
         model.advance(STEP, strip, no_wind)
 
-    return timed(take_step), model.displacements()[WIRE, Z]
+    return timed(take_step), model.runs[0].whole_motion()[0][WIRE, Z]
 
 
 def opensees() -> Outcome:
@@ -77,7 +77,10 @@ def opensees() -> Outcome:
     x, cables, bars = NETWORK.coordinates[:, X], NETWORK.cables, NETWORK.bars
     levels, pulls, held = np.full(len(x), -1.0), np.zeros(len(x)), np.ones(len(x), dtype=int)
     for kind in range(LINE.kinds):
-        levels[LINE.wire_nodes(kind)], held[LINE.wire_nodes(kind)[1:]] = kind, 0
+        (
+            levels[LINE.runs[0].nodes(LINE.runs[0].wires[kind])],
+            held[LINE.runs[0].nodes(LINE.runs[0].wires[kind])[1:]],
+        ) = kind, 0
     x = x.copy()
     x[bars.nodes[:, 1]] = x[bars.nodes[:, 0]]
     for node, mass in enumerate(NETWORK.point_masses):

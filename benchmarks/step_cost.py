@@ -21,7 +21,7 @@ STEPS, TURNS = 250, 36
 
 def baseline(plan: Plan, **settings: object) -> Callable[[], object]:
     assert plan.line is not None
-    network, free = plan.line.network, ~plan.line.network.fixed.ravel()
+    network, free = plan.line.runs[0].network, ~plan.line.runs[0].network.fixed.ravel()
     stiffness = assembly.stiffness(network)
     step = hht.step_constants(plan.coupling.step, -0.05, hht.Damping(0.0125, 1e-4))
     matrices = assembly.mass(network), stiffness, step_matrix(network, stiffness, step)
@@ -42,7 +42,7 @@ def main() -> None:
         "planar": timing.plan_of(case | {"catenary.dimensions": 2}),
     }
     assert plans["equal"].line is not None
-    unknowns = plans["equal"].line.network.dof_count
+    unknowns = plans["equal"].line.dof_count
     factor = np.ones(round(unknowns * FACTOR_BYTES_PER_UNKNOWN / 8))
     symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.0}
     with ExitStack() as stack:

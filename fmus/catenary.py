@@ -1,15 +1,19 @@
 """The catenary FMU. It holds the contact law, solved against the strips' predicted positions."""
 
+import json
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ..models.catenary.contact import strips as column
-from ..models.catenary.dynamics.fast import StreamedDynamics
-from ..models.catenary.dynamics.plain import Catenary, CatenaryDynamics
-from ..models.catenary.structure.network import X, Z
+from ..models.catenary.dynamics.first_format import FirstLine, converted_state
+from ..models.catenary.dynamics.line import LineDynamics
+from ..models.catenary.dynamics.plain import Catenary
+from ..models.catenary.structure.network import Z
 from ..models.errors import ModelError
 from ..models.numerics.arrays import Floats
+from .data import decode
 from .ports import Group, Port, fixed, gives, takes
 from .slave import ModelSlave
 
@@ -17,6 +21,8 @@ from .slave import ModelSlave
 _DIVERGED_FORCE = 20e3
 _STATIC_YIELD = 2e-5
 VIEW_POINTS = 100
+# The column of strip_mass among the ports of a strip's motion.
+_STRIP_MASS = 8
 
 _ALL_INPUTS = (
     *("distance", "speed", "wire_fy", "wire_fz", "strip_z", "strip_vz", "strip_az", "strip_roll"),
@@ -25,16 +31,27 @@ _ALL_INPUTS = (
 
 
 class CatenarySlave(ModelSlave[Catenary]):
+    """An overhead line of any wire runs, with its contacts to the strips."""
+
     model_name = "catenary"
     data_kind = Catenary
+
+    @classmethod
+    def read_data(cls, text: str) -> Catenary:
+        document = json.loads(text)
+        if "network" not in document.get("model", {}).get("line", {}):
+            return decode(Catenary, text)
+        line = decode(FirstLine, json.dumps(document | {"model": document["model"]["line"]}))
+        document["model"]["line"] = None
+        return replace(decode(Catenary, json.dumps(document)), line=line.as_wire_runs())
 
     @staticmethod
     def layout(data: Catenary) -> dict[str, int]:
         return {
             "strips": len(data.strips),
-            "steady_arms": len(data.line.steady_arm_nodes),
-            "stations": data.wind_stations * data.line.kinds,
-            "wires": min(len(data.line.wires), 2 * data.line.kinds),
+            "steady_arms": len(data.line.masts) - 2,
+            "stations": data.wind_stations * len(data.line.roles),
+            "wires": data.line.most_in_view,
         }
 
     @staticmethod
@@ -70,15 +87,17 @@ class CatenarySlave(ModelSlave[Catenary]):
             Port("last_slack_x", "output", "m", "Place of the last to go slack", "discrete"),
         )
         wind = (
-            takes("wire_fy", "N/m", "Lateral load on the wire at the station"),
-            takes("wire_fz", "N/m", "Vertical load on the wire at the station"),
+            takes("wire_fy", "N/m", "Lateral load on a typical wire at the station"),
+            takes("wire_fz", "N/m", "Vertical load on a typical wire at the station"),
         )
         velocity = (
             gives("wire_vy", "m/s", "Lateral velocity of the wire about the station"),
             gives("wire_vz", "m/s", "Vertical velocity of the wire about the station"),
         )
         offset = fixed("strip_offset", "m", "Distance of the strip behind the train's position")
-        uplift = gives("uplift", "m", "Rise of the contact wire at the steady arm")
+        uplift = gives(
+            "uplift", "m", "Rise of the contact wire at the mast; of several, the highest"
+        )
         view = (
             fixed("view_from", "m", "Start of the stretch that view_rise shows"),
             fixed("view_to", "m", "Its end"),
@@ -98,10 +117,12 @@ class CatenarySlave(ModelSlave[Catenary]):
         }
 
     def load(self, data: Catenary) -> list[Floats]:
-        kind = CatenaryDynamics if data.kinematics.nonlinear else StreamedDynamics
-        self._model, self._catenary = kind(data), data
+        self._model, self._catenary = LineDynamics(data), data
         self._strips = np.zeros((len(data.strips), column.STRIP_COLUMNS))
         return self._model.save()
+
+    def upgrade_state(self, saved: list[Floats]) -> list[Floats] | None:
+        return converted_state(self._catenary, saved)
 
     def save_model(self) -> list[Floats]:
         return self._model.save()
@@ -114,7 +135,7 @@ class CatenarySlave(ModelSlave[Catenary]):
         self._strips[:, column.HEAD_X] = (
             self.ports["travel"][0] - self.ports["offsets"][:, 0] - ahead
         )
-        strips, is_told = self._strips_after(0.0), self.ports["motion"][:, -2] > 0.0
+        strips, is_told = self._strips_after(0.0), self.ports["motion"][:, _STRIP_MASS] > 0.0
         # Where a strip says what force it assumes, yielding to any other softens a stiff contact
         # for the master's search, and leaves the equilibrium as it is.
         strips[:, column.YIELD] = is_told * _STATIC_YIELD
@@ -131,10 +152,11 @@ class CatenarySlave(ModelSlave[Catenary]):
 
     def observe(self) -> None:
         line, (start, end) = self._catenary.line, self.ports["view"]
-        x, rise = line.network.coordinates[:, X], self._model.displacements()[:, Z]
-        points = np.linspace(start, end, VIEW_POINTS)
+        points, wires = np.linspace(start, end, VIEW_POINTS), line.wires_between(start, end)
+        shifts = {run: self._model.runs[run].whole_motion()[0] for run in dict(wires)}
         rises = [
-            np.interp(points, x[nodes], rise[nodes]) for nodes in line.wires_between(start, end)
+            np.interp(points, line.runs[run].x(wire), shifts[run][line.runs[run].nodes(wire), Z])
+            for run, wire in wires
         ]
         self.ports["rise"][: len(rises) * VIEW_POINTS, 0] = np.concatenate(rises)
 
@@ -147,15 +169,16 @@ class CatenarySlave(ModelSlave[Catenary]):
 
     def _check_contacts(self) -> None:
         for index, strip in enumerate(self._catenary.strips):
-            force, x, y = self._model.touching[index, : column.POINT_Z].tolist()
+            force = self._model.touching.item(index, column.FORCE)
             if not force < _DIVERGED_FORCE:
                 raise ModelError(
                     f"the run diverged: the contact force of {strip.name} reached {force:.3g} N. "
                     "Use a shorter coupling step or a softer contact"
                 )
-            off_centre = y - self._strips.item(index, column.STRIP_Y)
-            masts = self._catenary.line.masts
-            if abs(off_centre) > strip.length / 2 and masts[0] <= x <= masts[-1]:
+            if abs(off_centre := self._model.aside.item(index)) <= strip.length / 2:
+                continue
+            x, masts = self._model.touching.item(index, column.POINT_X), self._catenary.line.masts
+            if masts[0] <= x <= masts[-1]:
                 raise ModelError(
                     f"dewirement of {strip.name} at {x:.1f} m, in span "
                     f"{max(masts.searchsorted(x), 1)}: the wire is {abs(off_centre):.3f} m to the "
@@ -167,6 +190,6 @@ class CatenarySlave(ModelSlave[Catenary]):
         model, ports = self._model, self.ports
         ports["contact"][:] = model.touching
         ports["slack"][:] = model.slack_counts
-        ports["uplift"][:, 0] = model.uplifts()
+        ports["uplift"][:, 0] = model.uplifts
         if len(ports["velocity"]):
             model.station_velocities(ports["velocity"])

@@ -81,6 +81,15 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
         for target, part in zip(self._model_state or [], saved, strict=True):
             target[...] = part
 
+    @classmethod
+    def read_data(cls, text: str) -> Any:
+        """The model's data, also from the form that an earlier release gave it."""
+        return decode(cls.data_kind, text)
+
+    def upgrade_state(self, saved: list[Floats]) -> list[Floats] | None:
+        """Today's form of the model's state from an earlier release's, if it is one."""
+        return None
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         guard_kernel_cache()
@@ -210,7 +219,10 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
             raise ModelError(f"the saved state is damaged or not of format {STATE_FORMAT}")
         targets = [self._values, *(self._loaded() if len(state) > 2 else [])]
         if [part.shape for part in state[1:]] != [target.shape for target in targets]:
-            raise ModelError("the saved state belongs to another model")
+            fits = len(state) > 2 and state[1].shape == self._values.shape
+            if not (upgraded := fits and self.upgrade_state(state[2:])):
+                raise ModelError("the saved state belongs to another model")
+            state = [*state[:2], *upgraded]
         self._values[:] = state[1]
         if len(state) > 2:
             self.restore_model(state[2:])
@@ -222,7 +234,7 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
             stored = Path(self.resources, DATA_FILE)
             if not self._data and not stored.exists():
                 raise ModelError("the parameter 'data' is empty, and the FMU holds no data")
-            data = decode(self.data_kind, self._data or stored.read_text(encoding="utf-8"))
+            data = self.read_data(self._data or stored.read_text(encoding="utf-8"))
             if self.layout(data) != self._layout:
                 raise ModelError(
                     f"the data needs the variables {self.layout(data)}, not {self._layout}"

@@ -33,6 +33,7 @@ if numba:
 
 @kernel
 def bundle(content: Content) -> Bundle[Content]:
+    """Wrap the content. The cache of this kernel names the class of everything it has wrapped."""
     return _made(content)
 
 

@@ -6,6 +6,9 @@ from .arrays import Flags, Floats
 from .compiled import kernel
 from .dense import solve_in_place
 
+# Columns of the curves of `solve_indenting`.
+GAIN, EXPONENT, HYSTERESIS, PREVIOUS = range(4)
+
 _ROUNDING = 1e-13
 _OUT_OF_CONTACT = 1e30
 _MAX_LINEARISATIONS = 60
@@ -49,11 +52,12 @@ def solve_indenting(
     Newton's tangents approach the solution from one side.
     """
     size = len(offset)
-    indentation, tangent, shifted = curves[:, 3].copy(), matrix.copy(), offset.copy()
+    indentation, tangent, shifted = curves[:, PREVIOUS].copy(), matrix.copy(), offset.copy()
     for _ in range(_MAX_LINEARISATIONS):
         for i in range(size):
-            gain, exponent, hysteresis, s = curves[i, 0], curves[i, 1], curves[i, 2], indentation[i]
-            rate_factor = 1.0 + hysteresis * (s - curves[i, 3])
+            gain, exponent, hysteresis = curves[i, GAIN], curves[i, EXPONENT], curves[i, HYSTERESIS]
+            s = indentation[i]
+            rate_factor = 1.0 + hysteresis * (s - curves[i, PREVIOUS])
             if gain > 0.0 and s > 0.0 and rate_factor > 0.0:
                 relative_slope = exponent / s + hysteresis / rate_factor
                 slope = gain * s**exponent * rate_factor * relative_slope
@@ -67,7 +71,7 @@ def solve_indenting(
             return False
         settled = True
         for i in range(size):
-            if curves[i, 0] > 0.0:
+            if curves[i, GAIN] > 0.0:
                 s = -_gap(matrix, offset, force, i)
                 settled = settled and abs(s - indentation[i]) <= _ROUNDING + 1e-8 * abs(s)
                 indentation[i] = s
@@ -78,6 +82,7 @@ def solve_indenting(
 
 @kernel
 def _gap(matrix: Floats, offset: Floats, force: Floats, i: int) -> float:
+    """Row i of matrix force + offset."""
     gap = offset[i]
     for j in range(len(offset)):
         gap += matrix[i, j] * force[j]

@@ -1,36 +1,32 @@
 """Warnings about a railway scenario that can run, but may not say what the user expects."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from ...models.catenary.contact.track_frame import track_centre
 from ...models.catenary.dynamics.resolution import longest_step
-from ...models.catenary.statics.design_checks import furthest_tension
-from ...models.catenary.structure.assembly import bar_tensions
-from ...models.catenary.structure.line import WIRE_NAMES, Line
-from ...models.catenary.structure.network import X, Y, Z
+from ...models.catenary.structure.line import Line
+from ...models.constants import GRAVITY
 from ...models.numerics.hht import Damping
 from ..scenario.force_filter import CUTOFF
 from ..scenario.origin import Origin
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.contact import STIFF_CONTACT_STEP
 from ..scenario.schema.pantograph import Lumped
+from ..scenario.schema.rail_vehicle import RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind, WireCoefficients
-from .catenary.line import line_design
+from .catenary.advice import advise_on_line
+from .catenary.alignment import travelled_alignment
 
-_STEEPEST_ARM = math.radians(35)
 _SHARE_OF_WAVE_SPEED = 0.7
 _SOFTEST_CONTACT = 5e3
 _STIFF_CONTACT_ELEMENT = 0.5
 _SAMPLES_PER_PERIOD = 10
 _NOTABLE_FORCE = 15.0
-_FURTHEST_OFF_CENTRE = 0.5
-_DEEPEST_AT_ARM = 0.05
-# Between fixed ends a change of temperature is meant to change the tension.
-_TENSION_MISS, _THERMAL_MISS = 0.1, 0.5
+_NOTABLE_WEIGHT = 5.0
+# In m/s2.
+_NOTABLE_JOLT = 0.3
 # The standard prescribes this shipped case without damping.
 _UNDAMPED_STANDARD = "en50318-2002.yaml"
 
@@ -40,8 +36,9 @@ def advise(scenario: RailwayScenario, line: Line | None, origin: Origin) -> Iter
     if first == 1 or last == scenario.catenary.spans:
         yield "the analysis includes an end span, where pantographs enter and leave the line"
     if line is not None and isinstance(scenario.catenary, Catenary):
-        yield from _resolution(scenario, scenario.catenary, _critical_speed(scenario, line))
+        yield from _resolution(scenario, scenario.catenary, line.wave_speed(with_bending=True))
         yield from _damping(scenario.catenary, origin)
+        yield from _curving(scenario)
         yield from _base_springs(scenario, line)
         if scenario.catenary.dimensions == 2 and scenario.wind and scenario.wind.stations_per_span:
             yield "the planar line does not move sideways in the wind"
@@ -70,14 +67,6 @@ def advise(scenario: RailwayScenario, line: Line | None, origin: Origin) -> Iter
         yield from advise_on_line(scenario.catenary, line)
 
 
-def _critical_speed(scenario: RailwayScenario, line: Line) -> float:
-    """Of the slowest wave that fits a span. Only in a bar does bending add much to the tension."""
-    tensions, masses = line.tensions(0)
-    bending = line.network.cables.bending_stiffness[line.wires[0]].min()
-    buckling = bending * (math.pi / max(scenario.catenary.span_lengths)) ** 2
-    return float(np.sqrt(((tensions + buckling) / masses).min()))
-
-
 def _damping(spec: Catenary, origin: Origin) -> Iterator[str]:
     places = {
         origin.place(("catenary", "damping", key)).partition(":")[0] for key in ("alpha", "beta")
@@ -88,19 +77,6 @@ def _damping(spec: Catenary, origin: Origin) -> Iterator[str]:
             "forces, most of all on a trailing pantograph; the 2015 benchmark has "
             "`damping: {alpha: 0.0125, beta: 1e-4}`"
         )
-
-
-def _tensions(spec: Catenary, line: Line) -> Iterator[str]:
-    design = line_design(spec)
-    is_meant = design.fixed_ends and design.temperature_change
-    for kind, wire in enumerate(design.wires):
-        found = furthest_tension(design, line, kind)
-        if abs(found / wire.tension - 1) > (_THERMAL_MISS if is_meant else _TENSION_MISS):
-            cause = "its ends are `fixed`" if design.fixed_ends else "its fittings take a part"
-            yield (
-                f"the {WIRE_NAMES[kind]} stands at {found / 1e3:.3g} kN, not at its `tension` of "
-                f"{wire.tension / 1e3:.3g} kN, since {cause}"
-            )
 
 
 def _resolution(scenario: RailwayScenario, spec: Catenary, waves: float) -> Iterator[str]:
@@ -123,7 +99,7 @@ def _resolution(scenario: RailwayScenario, spec: Catenary, waves: float) -> Iter
 
 
 def _base_springs(scenario: RailwayScenario, line: Line) -> Iterator[str]:
-    height = np.abs(line.network.coordinates[line.steady_arm_nodes, Z]).max(initial=0.0)
+    height = np.abs(line.heights_at_masts()[1:-1]).max(initial=0.0)
     for name, pantograph in scenario.pantographs.items():
         spring = pantograph.model.springs[-1] if isinstance(pantograph.model, Lumped) else 0.0
         if isinstance(spring, float) and spring * height > _NOTABLE_FORCE:
@@ -133,25 +109,24 @@ def _base_springs(scenario: RailwayScenario, line: Line) -> Iterator[str]:
             )
 
 
-def advise_on_line(spec: Catenary, line: Line) -> Iterator[str]:
-    yield from _tensions(spec, line)
-    coordinates, bars = line.network.coordinates, line.network.bars
-    ends = coordinates[bars.nodes[line.arms], Z]
-    slopes = np.arcsin(np.minimum(abs(ends[:, 1] - ends[:, 0]) / bars.length[line.arms], 1.0))
-    depth = -ends[:, 0].min(initial=0.0)
-    if depth > _DEEPEST_AT_ARM and not (spec.layout or spec.defects or spec.temperature_change):
-        yield f"the wire hangs {depth:.2g} m low at the steady arms, which carry too little"
-    if slopes.max(initial=0.0) > _STEEPEST_ARM:
+def _curving(scenario: RailwayScenario) -> Iterator[str]:
+    """What the alignment does that the models leave out, or that a real track would not do."""
+    if (track := travelled_alignment(scenario)) is None:
+        return
+    inwards = scenario.speed**2 * track.curvature
+    steps = np.abs(np.diff(inwards)) * (np.diff(track.chainage) == 0)
+    if isinstance(scenario.vehicle, RailVehicle) and steps.max() > _NOTABLE_JOLT:
         yield (
-            f"a steady arm slopes by {math.degrees(slopes.max()):.0f} degrees at mast "
-            f"{slopes.argmax() + 1} to carry the wire, which makes a hard spot; consider more "
-            "stagger, or `steady_arm: {level: true}`"
+            f"the curvature changes abruptly at {track.chainage[steps.argmax()]:g} m, which jolts "
+            f"the vehicle by {steps.max():.1f} m/s2: give that row of the layout `transition: true`"
         )
-    wire = coordinates[np.concatenate(line.chains(0))]
-    aside = np.abs(wire[:, Y] - track_centre(line.track, wire[:, X]))
-    if aside.max() > _FURTHEST_OFF_CENTRE:
-        x = wire[aside.argmax(), X]
-        yield f"the wire lies {aside.max():.2f} m off centre at {x:.0f} m, and may leave the strip"
-    if len(slack := line.dropper_labels[bar_tensions(line.network)[bars.slackens] == 0.0]):
-        span, number = slack[0] + 1
-        yield f"{len(slack)} of the droppers hang slack at rest, such as {number} of span {span}"
+    heavier = np.abs(inwards * track.roll + GRAVITY * track.roll**2 / 2).max()
+    for name, pantograph in scenario.pantographs.items():
+        weight = (
+            heavier * np.sum(pantograph.model.masses) if isinstance(pantograph.model, Lumped) else 0
+        )
+        if weight > _NOTABLE_WEIGHT:
+            yield (
+                f"the canted curve changes the weight of {name} by about {weight:.0f} N, which a "
+                "lumped pantograph does not feel"
+            )

@@ -49,7 +49,7 @@ class Plan:
 
     @property
     def dofs(self) -> int | None:
-        return self.line.network.dof_count if self.line else None
+        return self.line.dof_count if self.line else None
 
     @property
     def train(self) -> SpatialTrain | None:

@@ -195,7 +195,7 @@ class _Wirer:
         line = self._roles.line
         if line is None:
             return None
-        return float(wire_heights(line, line.track, np.clip([x], 0.0, line.masts[-1]))[0])
+        return float(wire_heights(line, np.array([x]))[0])
 
     def _moves_in_space(self, pantograph: Part) -> bool:
         """All but a vertical chain with a vertical contact, which needs no such connections."""

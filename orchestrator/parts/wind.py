@@ -11,7 +11,6 @@ from ...models.wind.field import GUST_COLUMNS, Weather
 from ...models.wind.loads import Coefficients, Exposure
 from ...models.wind.turbulence import Turbulence
 from ..scenario.origin import Problem
-from ..scenario.schema import catenary
 from ..scenario.schema.pantograph import Outline
 from ..scenario.schema.rail_vehicle import CarAerodynamics, RailVehicle
 from ..scenario.schema.scenario import RailwayScenario
@@ -19,8 +18,6 @@ from ..scenario.schema.wind import ForeignWind, Wind
 from .catenary.alignment import travelled_alignment
 from .records import wind_record
 from .vehicle.fmu_data import place_copies
-
-_COPPER_DENSITY = 8900.0
 
 _MOST_TURBULENT_STATIONS = 5000
 
@@ -82,11 +79,7 @@ def exposed_cars(scenario: RailwayScenario) -> list[tuple[float, float, CarAerod
 def wire_coefficients(scenario: RailwayScenario, spec: Wind) -> Coefficients:
     wires = scenario.catenary.wires
     given = spec.wires.drag_coefficient, spec.wires.lift_coefficient
-    return _tabulated([given] * len(wires), 2, [[_diameter(wire)] * 2 for wire in wires])
-
-
-def _diameter(spec: catenary.Wire) -> float:
-    return spec.diameter or math.sqrt(4 * spec.mass / (math.pi * _COPPER_DENSITY))
+    return _tabulated([given] * len(wires), 2, [[wire.width] * 2 for wire in wires])
 
 
 def _tabulated(

@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ...models.catenary.contact.track_frame import over_track, wire_heights
+from ...models.catenary.design.equipment import Role
+from ...models.catenary.structure.joining import joined
 from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import X, Z
 from ..master.system import Floats
@@ -28,17 +31,25 @@ class Animation:
 
 def animation(line: Line, film: Film, passages: list[Passage]) -> Animation:
     start, end = film.x[[0, -1]]
-    points, bars = line.network.coordinates, line.network.bars
-    wires = line.wires_between(start, end)
+    shown = line.wires_between(start, end)
+    whole = joined([line.runs[run] for run in dict(shown)])
+    points = np.vstack(
+        [over_track(line.runs[n], line.runs[n].network.coordinates) for n in dict(shown)]
+    )
+    bars, wires = whole.network.bars, list(map(whole.nodes, whole.wires))
+    contact = [index for index, wire in enumerate(whole.wires) if wire.role is Role.CONTACT]
     chains = [
         nodes[abs(points[nodes, X] - (start + end) / 2) <= (end - start) / 2 + _BEYOND]
         for nodes in wires
     ]
     # Each node that is drawn, and the wire whose rise it shares.
     wire_of = {int(node): wire for wire, nodes in enumerate(chains) for node in nodes}
-    for pair in (stitches := bars.nodes[line.stitches]):
+    messengers = [index for index, wire in enumerate(whole.wires) if wire.role is Role.MESSENGER]
+    for pair in (stitches := bars.nodes[whole.stitches]):
+        # A stitch wire's knots are numbered after its own messenger's nodes.
+        above = [index for index in messengers if wires[index].min() <= pair.min()][-1]
         wire_of |= {
-            int(node): wire_of.get(node, 1) for node in pair if start <= points[node, X] <= end
+            int(node): wire_of.get(node, above) for node in pair if start <= points[node, X] <= end
         }
     number = {node: index for index, node in enumerate(wire_of)}
 
@@ -51,8 +62,7 @@ def animation(line: Line, film: Film, passages: list[Passage]) -> Animation:
     def head(passage: Passage) -> list[float]:
         """Magnified about the lowest contact wire at rest."""
         x, z = (np.array(at_frames(v)) for v in (passage.signals.position, passage.signals.head_z))
-        lowest = [np.interp(x, points[n, X], points[n, Z]) for n in wires[:: line.kinds]]
-        rest = np.min(lowest, axis=0)
+        rest = wire_heights(line, x)
         return (rest + _MAGNIFIED * (z - rest)).round(4).tolist()
 
     scene = {
@@ -63,7 +73,7 @@ def animation(line: Line, film: Film, passages: list[Passage]) -> Animation:
         "rises": (1e4 * film.rises).round().astype(int).tolist(),
         "nodes": [[*points[node, [X, Z]].round(4), wire] for node, wire in wire_of.items()],
         "wires": drawn([*chains, *stitches]),
-        "contact": list(range(0, len(chains), line.kinds)),
+        "contact": contact,
         "droppers": drawn(bars.nodes[bars.slackens]),
         "masts": [x for x in line.masts.tolist() if start <= x <= end],
         "pantographs": [

@@ -9,7 +9,7 @@ from ...models.catenary.structure.network import X, Y, Z
 from ..results.statics import Statics
 from . import verdict_text
 from .document import Block, document
-from .line_plots import ALONG, add_chains, geometry_plots
+from .line_plots import ALONG, add_paths, geometry_plots
 from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
 from .summary_text import TextTable
 
@@ -19,7 +19,13 @@ _DECIMALS = {"length [m]": 4, "frequency [Hz]": 3, "position [m]": 2, "in span [
 
 def render(statics: Statics) -> str:
     summary = statics.summary
-    titles = {"modes": "Natural frequencies", "steady-arms": "Steady arms", "droppers": "Droppers"}
+    titles = {
+        "modes": "Natural frequencies",
+        "supports": "Heights and loads at the supports",
+        "heights": "Heights in the spans",
+        "steady-arms": "Steady arms",
+        "droppers": "Droppers",
+    }
     listed = [_text_table(title, summary["tables"][name]) for name, title in titles.items()]
     judged = limits(summary), verdict_text.sources_table(summary["verdict"])
     blocks: list[Block] = [
@@ -67,7 +73,12 @@ def overview(summary: dict[str, Any]) -> TextTable:
 
 def _text_table(title: str, table: dict[str, list[Any]]) -> TextTable:
     columns = [
-        [f"{x:.{_DECIMALS.get(name, 1)}f}" if isinstance(x, float) else str(x) for x in values]
+        [
+            f"{x:.{_DECIMALS.get(name, 3 if name.endswith('[m]') else 1)}f}"
+            if isinstance(x, float)
+            else str(x)
+            for x in values
+        ]
         for name, values in table.items()
     ]
     caption = "A length is unstretched, between the wires' axes." * (title == "Droppers")
@@ -94,7 +105,8 @@ def _plots(statics: Statics) -> Iterator[Plot]:
         marker = {"color": colour(index), "size": 5}
         figure.add_scatter(**points, name=name.replace("-", " "), mode="markers", marker=marker)
     figure.update_yaxes(rangemode="tozero")
-    yield Plot("Forces at rest", "A dropper without force hangs slack.", figure)
+    if not all(run.is_rail for run in line.runs):
+        yield Plot("Forces at rest", "A dropper without force hangs slack.", figure)
 
     figure, table = new_figure(ALONG, "left of the track centre [m]", 300), tables["blow-off"]
     # Where one section ends and the next begins, the position steps back.
@@ -102,6 +114,8 @@ def _plots(statics: Statics) -> Iterator[Plot]:
     for index, name in enumerate(("at rest", "wind from the left", "wind from the right")):
         x, y = (np.insert(table[key], breaks, np.nan) for key in ("position [m]", f"{name} [m]"))
         add_line(figure, name, x, y, colour(index))
+    if np.abs(table["at rest [m]"]).max() > 1.0:
+        figure.update_yaxes(range=[-1.0, 1.0])
     for check in summary["verdict"]["checks"]:
         for side in (-1, 1) if check["keys"] == ["max_lateral_offset"] else ():
             figure.add_hline(
@@ -115,9 +129,10 @@ def _plots(statics: Statics) -> Iterator[Plot]:
 
     figure, modes = new_figure(ALONG, "contact wire's shape", 320), tables["modes"]
     for index in np.argsort(modes["direction"] != "vertical", kind="stable")[:_MODES_DRAWN]:
-        points, direction = statics.shapes[index].copy(), modes["direction"][index]
-        points[:, X] = line.network.coordinates[:, X]
-        name = f"{index + 1}: {modes['frequency [Hz]'][index]:.3f} Hz, {direction}"
-        axis = Y if direction == "lateral" else Z
-        add_chains(figure, name, points, line.chains(0), axis, colour(len(figure.data)))
+        mode, direction = statics.modes[index], modes["direction"][index]
+        run, points = line.runs[mode.run], mode.shape.copy()
+        points[:, X] = run.network.coordinates[:, X]
+        name = f"{index + 1}: {mode.frequency:.3f} Hz, {direction}"
+        paths, axis = [points[nodes] for nodes in run.chains()], Y if direction == "lateral" else Z
+        add_paths(figure, name, paths, axis, colour(len(figure.data)))
     yield Plot("Modes", "The lowest, with the vertical ones first.", figure)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..master.system import Floats
-from ..parts.catenary.layout import spans
+from ..parts.catenary.layout import span
 from ..results.folder import yaml_text
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
@@ -125,8 +125,10 @@ def _optimisation(loaded: LoadedStudy, found: Optimum) -> Iterator[Plot]:
 def _typical_span(loaded: LoadedStudy, design: Changes) -> tuple[Floats, Floats]:
     scenario = loaded.scenario(design).scenario
     assert isinstance(scenario, RailwayScenario) and isinstance(scenario.catenary, Catenary)
-    span = list(spans(scenario.catenary))[scenario.analysis_spans[0] - 1]
-    return np.array([0.0, *span.droppers, span.length]), np.array([0.0, *span.sag, 0.0])
+    line, number = scenario.catenary, scenario.analysis_spans[0] - 1
+    typical = span(line, number, *line.rows[number], line)
+    x, sags = np.transpose([(0, 0), *((d.x, d.sag) for d in typical.droppers), (typical.length, 0)])
+    return x, sags
 
 
 def _parametric(found: ParametricAccuracy) -> Plot:

@@ -48,6 +48,9 @@ STATISTICAL_FORCE = Criterion(
 MAX_FORCE = Criterion(
     "maximum force", "N", ("max_force",), f"{_IFE}, table 4.1.2.2.5.a", "second-hand"
 )
+INSULATOR_FORCE = Criterion(
+    "force at insulators", "N", ("max_insulator_force",), "TSI ENE 4.2.12", "primary"
+)
 MIN_FORCE = Criterion("minimum force", "N", ("min_force",), _IFE, "second-hand")
 CONTACT_LOSS = Criterion("contact loss", "%", ("max_contact_loss_percent",), "none", "user")
 VERTICAL_RANGE = Criterion(
@@ -69,6 +72,7 @@ CRITERIA = (
     STD_RATIO,
     STATISTICAL_FORCE,
     MAX_FORCE,
+    INSULATOR_FORCE,
     MIN_FORCE,
     CONTACT_LOSS,
     VERTICAL_RANGE,

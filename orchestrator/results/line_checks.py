@@ -9,7 +9,7 @@ from ...models.catenary.structure.line import Line
 from ..master.system import Floats
 from ..parts.catenary import layout as layout_data
 from ..scenario.schema.catenary import Catenary
-from ..scenario.schema.limits import Limits, gradient_at
+from ..scenario.schema.limits import gradient_at
 from ..scenario.schema.scenario import RailwayScenario
 from . import criteria
 from .verdict import Check, Finding, Omission, Place
@@ -30,7 +30,7 @@ def designed_heights(scenario: RailwayScenario) -> Floats:
 def _known_heights(scenario: RailwayScenario, spec: Catenary, line: Line) -> Floats:
     """As measured if there is a profile, and else as designed, with the supports' stated errors."""
     if spec.defects and spec.defects.height_profile:
-        return wire_heights(line, line.track, line.masts)
+        return wire_heights(line, line.masts)
     heights = designed_heights(scenario)
     for support in spec.defects.supports if spec.defects else ():
         mast = support.mast if scenario.direction == "forward" else spec.spans - support.mast
@@ -69,11 +69,22 @@ def _worst(checks: Sequence[Check]) -> Iterator[Check]:
     yield from [check for check in checks if check.maximum is None][:1]
 
 
+def _stops(line: Line | None) -> dict[int, float]:
+    """How far the wire can rise at each mast whose steady arm has a stop."""
+    return {
+        int(run.supports.masts[row]): float(stop)
+        for run in (line.runs if line else ())
+        for row, stop in zip(run.arms.supports, run.arms.stops, strict=True)
+        if stop < np.inf and run.is_watched[row]
+    }
+
+
 def uplift_checks(
-    limits: Limits, masts: list[float], uplifts: dict[int, float]
+    scenario: RailwayScenario, line: Line | None, uplifts: dict[int, float]
 ) -> Iterator[Finding]:
     """`uplifts` are the highest at each steady arm, by the number of its mast."""
-    room = limits.uplift_room
+    limits, masts = scenario.limits, scenario.masts
+    room, stops = limits.uplift_room, _stops(line)
     if not uplifts:
         reason = "the line gives no uplift at a steady arm of the analysis spans"
         yield Omission(_PART, criteria.UPLIFT, reason)
@@ -83,6 +94,15 @@ def uplift_checks(
     uplift, place = uplifts[arm], Place(masts[arm], mast=arm)
     yield Check(_PART, criteria.UPLIFT, uplift, None, limits.max_uplift, place)
     factor = _ROOM_WITH_STOP if limits.uplift_stop else _ROOM
+    if stopped := [mast for mast in uplifts if mast in stops]:
+        # A stop hides the uplift beyond it, so its own height is the room that must suffice.
+        mast = max(stopped, key=lambda own: uplifts[own] / stops[own])
+        needed, place = _ROOM_WITH_STOP * uplifts[mast], Place(masts[mast], mast=mast)
+        yield Check(
+            _PART, criteria.UPLIFT_ROOM, needed, None, min(stops[mast], room or np.inf), place
+        )
+        if room is None or len(stopped) == len(uplifts):
+            return
     if room is None:
         reason = (
             "limits.uplift_room is not given; "

@@ -8,9 +8,12 @@ from typing import Self
 
 import numpy as np
 
+from ...models.numerics.arrays import Flags
 from ..master.observers import Signals
 from ..master.system import Floats
 from ..parts.probes import PantographSignals
+from ..scenario.force_filter import CUTOFF
+from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.limits import SpeedBand, force_at
 from ..scenario.schema.scenario import RailwayScenario
 from . import criteria
@@ -170,14 +173,34 @@ class Passage:
             yield Check(self.name, criterion, mean, lowest, highest, None, MEAN_FORCE_TOLERANCE)
 
     def _peak_force(self, filtered: Floats) -> Iterator[Check]:
-        """Each instant has the limit of its own speed."""
-        bounds = self._bounds(self.scenario.limits.max_force)
-        if len(bounded := np.flatnonzero(~np.isnan(bounds))):
+        """Each instant has the limit of its own speed, or that of an insulator."""
+        bounds, rigid = self._bounds(self.scenario.limits.max_force), self._at_insulators()
+        if rigid.any():
+            at, limit = (
+                np.where(rigid, filtered, -np.inf).argmax(),
+                self.scenario.limits.max_insulator_force,
+            )
+            value, place = float(filtered[at]), self.place(self._places[at])
+            yield Check(self.name, criteria.INSULATOR_FORCE, value, None, limit, place)
+        if len(bounded := np.flatnonzero(~np.isnan(bounds) & ~rigid)):
             at = bounded[(filtered - bounds)[bounded].argmax()]
             value, place = float(filtered[at]), self.place(self._places[at])
             yield Check(self.name, criteria.MAX_FORCE, value, None, float(bounds[at]), place)
-        if len(bounded) < len(bounds):
-            yield Check(self.name, criteria.MAX_FORCE, float(filtered.max()))
+        if np.isnan(bounds[~rigid]).any():
+            yield Check(self.name, criteria.MAX_FORCE, float(filtered[~rigid].max()))
+
+    def _at_insulators(self) -> Flags:
+        """At each of the `speeds`, whether a strip is at an insulator, as the filter blurs it."""
+        scenario, x = self.scenario, self._places
+        x = x if scenario.direction == "forward" else scenario.line_length - x
+        strips = scenario.pantographs[self.name].model.strip_positions
+        reach, found = np.abs(strips).max() + self.speeds / CUTOFF / 2, np.zeros(len(x), dtype=bool)
+        insulators = (
+            scenario.catenary.insulators if isinstance(scenario.catenary, Catenary) else None
+        )
+        for start, end in (ends for insulator in insulators or () for ends in insulator.stretches):
+            found |= (x >= start - reach) & (x <= end + reach)
+        return found
 
     def _longest_loss(self) -> Place | None:
         """Where it begins."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...models.catenary.contact.track_frame import track_centre, wire_heights
+from ...models.catenary.contact.track_frame import wire_heights, wire_points
 from ...models.catenary.structure.assembly import bar_geometry
 from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import Y, Z
@@ -74,12 +74,17 @@ class _Motion:
         x, y, z = own.position + ahead, own.wire_y, own.wire_z
         on_line = (x >= 0.0) & (x <= line.masts[-1]) & np.isfinite(y + z)
         x, y, z = x[on_line], y[on_line], z[on_line]
-        self.aside = np.full(len(x), np.inf)
-        for wire in line.contact_wires:
-            rest = np.interp(
-                x, line.wire_x(wire), line.network.coordinates[line.wire_nodes(wire), Y]
-            )
-            self.aside = np.minimum(self.aside, np.abs(y + track_centre(line.track, x) - rest))
+        # Under several wires, the point may lie anywhere between them.
+        left, right = np.full(len(x), -np.inf), np.full(len(x), np.inf)
+        for run in line.runs:
+            under = (x >= run.supports.x[0]) & (x <= run.supports.x[-1])
+            for wire in run.contact_wires:
+                rest = wire_points(run, wire, x[under])[:, Y]
+                left[under], right[under] = (
+                    np.maximum(left[under], rest),
+                    np.minimum(right[under], rest),
+                )
+        self.aside = np.maximum(y - left, right - y).clip(0.0)
         self.at_masts = self._rises(line, x, z, line.masts[1:-1])
         # In an end span the strip runs partly under a rigid wire.
         self.in_spans = self._rises(line, x, z, (line.masts[1:-2] + line.masts[2:-1]) / 2)
@@ -89,7 +94,7 @@ class _Motion:
         rises = np.zeros(len(places))
         passed = (places >= x.min(initial=np.inf)) & (places <= x.max(initial=-np.inf))
         if passed.any():
-            rest = wire_heights(line, line.track, places[passed])
+            rest = wire_heights(line, places[passed])
             rises[passed] = np.abs(np.interp(places[passed], x, z) - rest)
         return rises
 
@@ -97,10 +102,15 @@ class _Motion:
 def _swing(
     line: Line, scenario: RailwayScenario, outcome: Outcome, motions: list[_Motion]
 ) -> Iterator[str]:
-    if not len(line.arms):
+    # For each inner mast, of the arm in running there; one that has none never swings.
+    lengths, sines = np.full(len(line.masts) - 2, np.inf), np.zeros(len(line.masts) - 2)
+    for run in line.runs:
+        counted = run.is_watched[run.arms.supports]
+        bars, masts = run.arms.bars[counted], run.supports.masts[run.arms.supports[counted]] - 1
+        reach, directions = bar_geometry(run.network)
+        lengths[masts], sines[masts] = reach[bars], np.abs(directions[bars, 1, Z])
+    if not np.isfinite(lengths).any():
         return
-    lengths, directions = (values[line.arms] for values in bar_geometry(line.network))
-    sines = np.abs(directions[:, 1, Z])
     rises = np.max([motion.at_masts for motion in motions], axis=0)
     uplifts = numbered(outcome.observer(Extremes).ranges(), "catenary", "uplift")
     for arm in range(len(rises)):
@@ -116,15 +126,15 @@ def _swing(
             f"{math.degrees(swings[worst]):.0f} more"
         )
     aside = max(motion.aside.max(initial=0.0) for motion in motions)
-    if not _is_blown(scenario) and aside > _WIDEST_SWING * lengths.max():
+    if not _is_blown(scenario) and aside > _WIDEST_SWING * lengths[np.isfinite(lengths)].max():
         yield f"the arms throw the wire {aside:.2f} m sideways without any wind"
 
 
 def _stretch(scenario: RailwayScenario, spec: Catenary, motions: list[_Motion]) -> Iterator[str]:
     """A half sine of height a is (pi a / 2)^2 / span longer than its chord."""
-    if spec.ends != "fixed":
+    if spec.ends != "fixed" or not spec.conductors[0].tension:
         return
-    wire, span = spec.contact_wire, max(spec.span_lengths)
+    wire, span = spec.conductors[0], max(spec.span_lengths)
     aside = max(motion.aside.max(initial=0.0) for motion in motions) * _is_blown(scenario)
     rise = max(motion.in_spans.max(initial=0.0) for motion in motions)
     # The wind bows every span, and a pantograph only its own.

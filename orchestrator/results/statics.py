@@ -7,41 +7,40 @@ from typing import Any
 import numpy as np
 
 from ...models.catenary.contact.law import ContactLaw
-from ...models.catenary.contact.track_frame import track_centre
+from ...models.catenary.contact.track_frame import over_track
 from ...models.catenary.dynamics.plain import Catenary, Strip
 from ...models.catenary.statics import response as statics
 from ...models.catenary.structure import assembly
-from ...models.catenary.structure.line import WIRE_NAMES, Line
+from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import X, Y, Z
+from ...models.catenary.structure.wire_run import WireRun, rows_of
 from ...models.numerics.arrays import Floats
-from ...models.wind.loads import wire_loads
-from ..parts.advice import advise_on_line
+from ..parts.catenary.advice import advise_on_line, in_running
 from ..parts.catenary.fmu_data import catenary_data
-from ..parts.wind import wire_coefficients
 from ..scenario.origin import Problem
 from ..scenario.schema import catenary, wind
 from ..scenario.schema.scenario import Analysis, RailwayScenario, Scenario
 from . import criteria
+from .design_tables import SIDES, crosswind_loads, design_tables, stacked
+from .design_tables import Table as Table
 from .line_checks import gradient_checks
 from .verdict import Check, Place, judge
 
 FORMAT = 1
 _SPACING = 0.5
 _PROBE_STIFFNESS = 1e6
+# Long enough for any wire in running, and short of those that go off to their anchors.
+_PROBE_LENGTH = 2.0
 _USUAL_WIND = 25.0
-# A wire that hangs this far above the other one of an overlap is out of running.
-_OUT_OF_RUNNING = 0.1
-
-Table = dict[str, list[Any]]
 
 
 @dataclass(frozen=True)
 class Statics:
-    """`shapes` are the modes' displacements by node."""
+    """A line at rest: the content of statics.json, and what its plots need."""
 
     summary: dict[str, Any]
     line: Line
-    shapes: Floats
+    modes: list[statics.Mode]
 
 
 def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
@@ -57,25 +56,31 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
     probed = replace(
         catenary_data(scenario, spec, 0),
         contact=ContactLaw(_PROBE_STIFFNESS),
-        strips=(Strip("probe", np.inf),),
+        strips=(Strip("probe", _PROBE_LENGTH),),
         transition=1e-9,
     )
     air = scenario.wind if isinstance(scenario.wind, wind.Wind) else None
     is_assumed = not (air and air.speed)
+    given_air = air
     air = air if air and air.speed else wind.Wind(speed=_USUAL_WIND)
-    line, (frequencies, shapes) = probed.line, statics.modes(probed, modes)
+    line, lowest = probed.line, statics.modes(probed, modes)
     elasticity, blow_off = _elasticity(scenario, probed, force), _blow_off(scenario, probed, air)
     stiffness = np.array(elasticity["stiffness [N/m]"])
-    blown = np.array([blow_off[f"wind from the {side} [m]"] for side in ("left", "right")])
+    blown = np.array([blow_off[f"wind from the {side} [m]"] for side in SIDES])
+    running = np.concatenate([in_running(line, run, _contact_points(run)) for run in line.runs])
+    offsets = np.abs(blown).max(axis=0) * running
     summary = {
         "format": FORMAT,
         "pantolink": version("pantolink"),
         "name": scenario.name,
         "analysis_spans": list(scenario.analysis_spans),
-        "wave_speed": line.wave_speed,
+        "wave_speed": line.wave_speed(),
         "tensions": {
-            name: np.percentile(line.tensions(kind)[0], [0, 100]).tolist()
-            for kind, name in enumerate(WIRE_NAMES[: line.kinds])
+            role.label: np.percentile(
+                np.concatenate([run.pulls(role) for run in line.runs if run.wires_of(role)]),
+                [0, 100],
+            ).tolist()
+            for role in line.roles
         },
         "force": force,
         "min_stiffness": float(stiffness.min()),
@@ -84,28 +89,28 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         "wind_speed": air.speed,
         "wind_assumed": is_assumed,
         "speed": scenario.speed,
-        "max_blow_off": float(np.abs(blown - blow_off["at rest [m]"]).max()),
-        "max_lateral_offset": float(np.abs(blown).max()),
-        "verdict": _verdict(scenario, line, np.abs(blown).max(axis=0)),
+        "max_blow_off": float((np.abs(blown - blow_off["at rest [m]"]) * running).max()),
+        "max_lateral_offset": float(offsets.max()),
+        "verdict": _verdict(scenario, line, blow_off["position [m]"], offsets),
         "warnings": list(advise_on_line(spec, line)),
         "tables": {
             "droppers": dropper_table(line),
-            "steady-arms": _steady_arms(line),
+            "steady-arms": stacked([_steady_arms(run) for run in line.runs]),
             "elasticity": elasticity,
-            "modes": _modes(frequencies, shapes),
-            "mode-shapes": _mode_shapes(line, shapes),
+            "modes": _modes(line, lowest),
+            "mode-shapes": _mode_shapes(line, lowest),
             "blow-off": blow_off,
+            **design_tables(scenario, spec, given_air or air, line),
         },
     }
-    return Statics(summary, line, shapes)
+    return Statics(summary, line, lowest)
 
 
-def _verdict(scenario: RailwayScenario, line: Line, offsets: Floats) -> dict[str, Any]:
-    """Of the whole line. `offsets` are those of the contact wires' nodes, in the worse wind."""
-    chains = [line.network.coordinates[nodes][:, [X, Z]].T for nodes in line.chains(0)]
-    x, z = np.hstack(chains)
-    lowest = np.min([np.interp(x, at, height, np.inf, np.inf) for at, height in chains], axis=0)
-    at = np.where(z < lowest + _OUT_OF_RUNNING, offsets, 0.0).argmax()
+def _verdict(
+    scenario: RailwayScenario, line: Line, places: list[float], offsets: Floats
+) -> dict[str, Any]:
+    """Of the whole line. `offsets` are those of the wires in running, in the worse wind."""
+    x, at = np.array(places), offsets.argmax()
     place = Place(float(x[at]), int(line.masts.searchsorted(x[at]).clip(1, len(line.masts) - 1)))
     limit = scenario.limits.max_lateral_offset
     findings = [
@@ -116,40 +121,57 @@ def _verdict(scenario: RailwayScenario, line: Line, offsets: Floats) -> dict[str
     return judge(scenario.limits, findings).as_data(judged)
 
 
+def _contact_points(run: WireRun) -> Floats:
+    return over_track(run, run.network.coordinates[np.concatenate(run.chains())])
+
+
 def _listed(columns: dict[str, Any]) -> Table:
     return {name: np.asarray(values).tolist() for name, values in columns.items()}
 
 
 def dropper_table(line: Line) -> Table:
-    bars, labels = line.network.bars, line.dropper_labels
-    x = line.network.coordinates[bars.nodes[bars.slackens, 0], X]
-    firsts = [nodes[0] for nodes in line.chains(0)]
-    columns = {
-        "span": labels[:, 0] + 1,
-        "dropper": labels[:, 1] + 1,
-        "section": np.searchsorted(firsts, bars.nodes[bars.slackens, 0], side="right"),
-        "position [m]": x,
-        "in span [m]": x - line.masts[labels[:, 0]],
-        "length [m]": line.dropper_lengths,
-        "force [N]": assembly.bar_tensions(line.network)[bars.slackens],
-    }
-    order = np.lexsort(labels.T[::-1])
-    return _listed({name: values[order] for name, values in columns.items()})
-
-
-def _steady_arms(line: Line) -> Table:
-    force = assembly.bar_tensions(line.network)[line.arms]
-    along = assembly.bar_geometry(line.network)[1][line.arms, 1]
-    return _listed(
-        {
-            "mast": np.arange(len(force)) + 1,
-            "position [m]": line.masts[1:-1],
-            "force [N]": force,
-            "to the left [N]": force * along[:, Y],
-            "upward [N]": force * along[:, Z],
-            "slope [deg]": np.degrees(np.arcsin(along[:, Z])),
+    """The cutting table. Where there are twin wires it says which each dropper holds."""
+    parts = []
+    for section, run in enumerate(line.runs, start=1):
+        own, owners = rows_of(run.droppers, run.droppers.is_first), run.droppers.owners
+        x, legs = run.dropper_x[run.droppers.is_first], np.bincount(owners)
+        part = {
+            "span": own.spans + 1,
+            "dropper": own.numbers + 1,
+            "section": section,
+            "position [m]": x,
+            "in span [m]": x - line.masts[own.spans],
+            "length [m]": np.bincount(owners, run.dropper_lengths) / legs,
+            "force [N]": np.bincount(owners, run.dropper_forces),
         }
-    )
+        if any(other.contact_wires[1:] for other in line.runs):
+            feet, chains = (
+                run.network.bars.nodes[run.dropper_bars[run.droppers.is_first], 0],
+                run.chains(),
+            )
+            sides = [
+                legs > 1,
+                *(np.isin(feet, chain) & (len(chains) > 1) for chain in (chains[0], chains[-1])),
+            ]
+            part["holds"] = np.select(sides, ["both", "left", "right"], "the wire")
+        parts.append(part)
+    table = stacked(parts)
+    order = np.lexsort([table["dropper"], table["span"]])
+    return {name: [values[row] for row in order] for name, values in table.items()}
+
+
+def _steady_arms(run: WireRun) -> dict[str, Any]:
+    force = assembly.bar_tensions(run.network)[run.arms.bars]
+    along = assembly.bar_geometry(run.network)[1][run.arms.bars, 1]
+    return {
+        "mast": run.supports.masts[run.arms.supports],
+        "position [m]": run.supports.x[run.arms.supports],
+        "force [N]": force,
+        "to the left [N]": force * along[:, Y],
+        "upward [N]": force * along[:, Z],
+        "slope [deg]": np.degrees(np.arcsin(along[:, Z].clip(-1.0, 1.0))),
+        "wire run": run.name,
+    }
 
 
 def _elasticity(scenario: RailwayScenario, probed: Catenary, force: float) -> Table:
@@ -158,7 +180,8 @@ def _elasticity(scenario: RailwayScenario, probed: Catenary, force: float) -> Ta
         np.arange(*scenario.analysis_range, _SPACING), scenario.masts[first - 1 : last + 1]
     )
     # The wires' ends are held, and have no elasticity.
-    x = x[(x > probed.line.wire_x(0)[0] + 0.1) & (x < scenario.line_length - 0.9)]
+    first_run = probed.line.runs[0]
+    x = x[(x > first_run.x(first_run.wires[0])[0] + 0.1) & (x < scenario.line_length - 0.9)]
     uplift = statics.uplifts(probed, x, force)
     return _listed(
         {
@@ -170,38 +193,37 @@ def _elasticity(scenario: RailwayScenario, probed: Catenary, force: float) -> Ta
     )
 
 
-def _modes(frequencies: Floats, shapes: Floats) -> Table:
-    directions = np.array(["longitudinal", "lateral", "vertical"])
-    return _listed(
-        {
-            "mode": np.arange(len(frequencies)) + 1,
-            "frequency [Hz]": frequencies,
-            "direction": directions[(shapes**2).sum(axis=1).argmax(axis=1)],
-        }
-    )
-
-
-def _mode_shapes(line: Line, shapes: Floats) -> Table:
-    nodes = np.concatenate(line.chains(0))
-    columns = {
-        f"{name} {number}": shape[nodes, axis]
-        for number, shape in enumerate(shapes, start=1)
-        for name, axis in (("y", Y), ("z", Z))
+def _modes(line: Line, modes: list[statics.Mode]) -> Table:
+    directions = "longitudinal", "lateral", "vertical"
+    return {
+        "mode": list(range(1, len(modes) + 1)),
+        "frequency [Hz]": [mode.frequency for mode in modes],
+        "direction": [directions[(mode.shape**2).sum(axis=0).argmax()] for mode in modes],
+        "wire run": [line.runs[mode.run].name for mode in modes],
     }
-    return _listed({"position [m]": line.network.coordinates[nodes, X]} | columns)
+
+
+def _mode_shapes(line: Line, modes: list[statics.Mode]) -> Table:
+    parts = []
+    for index, run in enumerate(line.runs):
+        nodes = np.concatenate(run.chains())
+        columns = {
+            f"{name} {number}": mode.shape[nodes, axis] if mode.run == index else 0.0
+            for number, mode in enumerate(modes, start=1)
+            for name, axis in (("y", Y), ("z", Z))
+        }
+        parts.append({"position [m]": run.network.coordinates[nodes, X]} | columns)
+    return stacked(parts)
 
 
 def _blow_off(scenario: RailwayScenario, probed: Catenary, air: wind.Wind) -> Table:
-    line, wires = probed.line, wire_coefficients(scenario, air)
-    speed = air.speed or 0.0
-    kinematics, nodes = replace(probed.kinematics, lateral=True), np.concatenate(line.chains(0))
+    runs, kinematics = probed.line.runs, replace(probed.kinematics, lateral=True)
     exposed = replace(probed, wind_stations=2, kinematics=kinematics)
-    x, y = line.network.coordinates[nodes, :2].T
-    columns = {"position [m]": x, "at rest [m]": y - track_centre(line.track, x)}
-    for side, across in ("left", -speed), ("right", speed):
-        loads, still = np.zeros((2, 2 * len(wires.values), 2))
-        velocity = np.tile([0.0, across, 0.0], (2, 1))
-        wire_loads(air.density, velocity, wires.angles, wires.values, still, loads)
-        shift = statics.blown_off(exposed, loads)[nodes, Y]
-        columns[f"wind from the {side} [m]"] = columns["at rest [m]"] + shift
+    points = np.vstack([_contact_points(run) for run in runs])
+    columns = {"position [m]": points[:, X], "at rest [m]": points[:, Y]}
+    for side, sign in SIDES.items():
+        loads = crosswind_loads(scenario, air, sign * (air.speed or 0.0)).repeat(2, axis=0)
+        shifts = zip(runs, statics.blown_off(exposed, loads), strict=True)
+        aside = np.concatenate([u[chain, Y] for run, u in shifts for chain in run.chains()])
+        columns[f"wind from the {side} [m]"] = points[:, Y] + aside
     return _listed(columns)

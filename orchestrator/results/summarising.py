@@ -72,7 +72,7 @@ def _railway(
         uplifts={mast: finite(uplift) for mast, uplift in uplifts.items()},
         slack_events=int(slack.last) if slack else None,
         at_rest=line_at_rest(plan.line, *scenario.analysis_spans) if plan.line else None,
-        dropper_lengths=dropper_lengths(plan.line, scenario.catenary.spans) if plan.line else None,
+        dropper_lengths=dropper_lengths(plan.line) if plan.line else None,
     )
     vehicle = None
     if plan.train and len(outcome.signals.time) > 1:
@@ -113,7 +113,7 @@ def _verdict(
         if passage.force is None or passage.shortfall:
             return judge(scenario.limits, [], "not every pantograph ran through the analysis spans")
         findings += passage.findings(passage.force)
-    findings += uplift_checks(scenario.limits, scenario.masts, uplifts)
+    findings += uplift_checks(scenario, plan.line, uplifts)
     speeds = np.max([passage.span_speeds() for passage in passages], axis=0).tolist()
     findings += gradient_checks(scenario, plan.line, scenario.analysis_spans[0], speeds)
     return judge(scenario.limits, findings)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .files import split_sheet
+from .merging import drop_alternatives, merged
 from .origin import Key, Origin, Problem, dotted, parse_key
 from .schema.contact import STIFF_CONTACT_STEP
 from .schema.scenario import FORMAT
@@ -19,19 +20,6 @@ from .yaml_source import read_yaml
 
 Data = dict[str, Any]
 
-# Setting one of a pair from an upper layer removes the other from the layers below.
-_ALTERNATIVES = [
-    {"uplift_force", "mean_force"},
-    {"EA", "stiffness", "rigid"},
-    {"sag", "presag", "lengths"},
-    {"lift_areas", "coefficient"},
-    {"beams", "file"},
-    {"profile", "file"},
-    {"speed", "file"},
-    {"conicity", "file"},
-    {"spans", "layout"},
-    {"speed", "speed_profile"},
-]
 _PRESET_KINDS = {"catenary": "catenaries", "vehicle": "vehicles", "limits": "limits"}
 _PATH_KEYS = "fmu", "class", "file", "layout", "height_profile"
 _DEEPEST_PRESET = 8
@@ -142,14 +130,8 @@ def override(data: Data, origin: Origin, key: Key, value: object) -> Any:
     origin.forget(key)
     origin.places[key] = "--set"
     if isinstance(holder, dict) and value is not None and "parameters" not in key:
-        _drop_alternatives(holder, {str(key[-1])})
+        drop_alternatives(holder, {str(key[-1])})
     return holder
-
-
-def _drop_alternatives(lower: Data, given: set[str]) -> None:
-    for group in _ALTERNATIVES:
-        for name in group - given if group & given else ():
-            lower.pop(name, None)
 
 
 def expand_preset(holder: Data, origin: Origin, key: Key, kind: str, folder: Path) -> None:
@@ -177,7 +159,7 @@ def expand_preset(holder: Data, origin: Origin, key: Key, kind: str, folder: Pat
         for inner, place in places.places.items():
             if not _is_given(part, inner):
                 origin.places[*key, *inner] = place
-        holder[str(key[-1])] = _merged(_with_full_paths(preset, folder), part)
+        holder[str(key[-1])] = merged(_with_full_paths(preset, folder), part)
     raise Problem((*key, "preset"), f"leads through more than {_DEEPEST_PRESET} other presets")
 
 
@@ -201,10 +183,3 @@ def _is_given(upper: Any, key: Key) -> bool:
             return False
         upper = upper[part]
     return True
-
-
-def _merged(lower: Any, upper: Any) -> Any:
-    if not (isinstance(lower, dict) and isinstance(upper, dict)):
-        return upper
-    _drop_alternatives(lower, {name for name, value in upper.items() if value is not None})
-    return lower | {name: _merged(lower.get(name), value) for name, value in upper.items()}

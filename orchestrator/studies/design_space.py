@@ -87,7 +87,7 @@ class DesignSpace:
         one slack. The axes are therefore scaled by forces and heights together, about a level
         wire, and a point beyond either bound is drawn back towards that wire.
         """
-        wire, gaps = self._line.contact_wire, np.diff([0.0, *x, self._line.span_length])
+        wire, gaps = self._line.conductors[0], np.diff([0.0, *x, self._line.span_length])
         weights = GRAVITY * (wire.mass * (gaps[:-1] + gaps[1:]) / 2 + self._droppers.contact_clamp)
         slopes = np.diff(np.pad(self._heights, ((1, 1), (0, 0))), axis=0) / gaps[:, None]
         spare = np.maximum(weights - bounds.min_force, 1.0)

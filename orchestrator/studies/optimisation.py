@@ -15,7 +15,6 @@ import numpy as np
 from ..errors import InputError, RunError
 from ..master.system import Floats
 from ..parts.catenary.line import erected_line
-from ..results.line_figures import slack_at_rest
 from ..scenario.origin import Problem
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
@@ -178,7 +177,7 @@ class Optimisation:
             line = getattr(
                 self._loaded.scenario(design | {ERRORS: None}).scenario, "catenary", None
             )
-            return slack_at_rest(erected_line(line)) if isinstance(line, Catenary) else 0
+            return erected_line(line).slack_at_rest if isinstance(line, Catenary) else 0
         except (InputError, Problem):
             return 1
 

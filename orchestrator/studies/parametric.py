@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...models.catenary.design.specification import DropperFault
+from ...models.catenary.design.defects import DropperFault
 from ...models.catenary.statics.construction import build_line
 from ...models.catenary.statics.parametric import ParametricLine, parametrise
+from ...models.catenary.structure.joining import joined
 from ...models.catenary.structure.network import Z
 from ..errors import InputError
 from ..parts.catenary.line import erected_line, line_design
@@ -31,23 +32,34 @@ def parametric_study(loaded: LoadedStudy, progress: Progress) -> tuple[dict[str,
         raise Problem("parametric", "needs one of Pantolink's own lines, with droppers")
     first, last = spec.spans
     line, design = erected_line(given), line_design(given)
-    spans = line.dropper_labels[:, 0] + 1
+    whole = joined(line.runs)
+    spans, numbers = whole.droppers.spans + 1, whole.droppers.numbers
+    if not whole.droppers.is_first.all():
+        raise Problem("parametric", "cannot vary droppers that hold both of twin wires")
+    kinds = {
+        run.equipment.droppers.stiffness is None for run in design.runs if run.equipment.messenger
+    }
+    if len(kinds) > 1:
+        raise Problem("parametric", "needs every equipment to give its droppers' EA, or none")
     chosen = (spans >= first) & (spans <= last)
     if not first <= last <= given.spans or not 0 < chosen.sum() <= _MOST_DROPPERS:
         cause = f"must be a first and a last span of the line, with up to {_MOST_DROPPERS} droppers"
         raise Problem("parametric.spans", cause)
     progress("Separating the modes", 0.0)
     model, random = (
-        parametrise(line, chosen, spec.range, bool(given.droppers.EA)),
+        parametrise(whole, line.masts, chosen, spec.range, bool(given.droppers.EA)),
         np.random.default_rng(loaded.study.seed),
     )
     errors, slack, shapes = [], [], []
     for check in range(spec.checks):
         progress("Checking against direct solves", check / spec.checks)
         changes = random.uniform(-spec.range, spec.range, chosen.sum())
-        faults = map(DropperFault, *line.dropper_labels[chosen].T.tolist(), changes.tolist())
+        faults = map(
+            DropperFault, (spans - 1)[chosen].tolist(), numbers[chosen].tolist(), changes.tolist()
+        )
         defects = replace(design.defects, droppers=(*design.defects.droppers, *faults))
-        direct = build_line(replace(design, defects=defects)).network.coordinates[model.nodes, Z]
+        built = joined(build_line(replace(design, defects=defects)).runs)
+        direct = built.network.coordinates[model.nodes, Z]
         heights = model.heights(model.lengths + changes)
         errors.append(float(np.abs(heights - direct).max()))
         slack.append(int(model.slack(model.lengths + changes).sum()))

@@ -80,3 +80,27 @@ def test_fmus_keep_their_variables_and_take_the_data_of_that_release():
             for data in ({"data": Path(f"fmu-data/{name}.json").read_text()}, {})
         )
         assert then == pytest.approx(now, rel=1e-5, abs=1e-6), name
+
+
+@pytest.mark.parametrize("name", ["overlap", "wind", "nonlinear"])
+def test_a_checkpoint_within_an_overlap_resumes_on_wire_runs(name):
+    stages, whole = [], run(f"overlap/{name}.yaml").signals["front.contact_force"]
+    now = run(
+        f"overlap/{name}.yaml",
+        f"overlap/{name}",
+        resume=True,
+        progress=lambda *at: stages.append(at),
+    )
+    assert min(done for stage, done in stages if stage == "Running" and done) > 0.4
+    assert now.signals["front.contact_force"] == pytest.approx(whole, abs=1e-3)
+
+
+def test_the_catenary_takes_that_releases_data_of_an_overlap():
+    export("overlap/overlap.yaml", "fmus")
+    pressed = {"distance": 82.0, "strip_z[1]": 0.05}
+    then, now = (
+        fmpy.simulate_fmu("fmus/catenary.fmu", stop_time=0.02, start_values=pressed | data)[-1]
+        for data in ({"data": Path("overlap/catenary.json").read_text()}, {})
+    )
+    assert now["contact_force[1]"] > 50
+    assert then.tolist() == pytest.approx(now.tolist(), rel=1e-5, abs=1e-6)

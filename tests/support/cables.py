@@ -6,12 +6,11 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 from pantolink.models.catenary.contact.law import ContactLaw
-from pantolink.models.catenary.design.specification import Wire
+from pantolink.models.catenary.design.equipment import Wire
 from pantolink.models.catenary.dynamics.kinematics import Kinematics
 from pantolink.models.catenary.statics.builder import NetworkBuilder
-from pantolink.models.catenary.structure.line import Line
 from pantolink.models.catenary.structure.network import X, Z
-from support.lines import NO_STRIPS, NO_WIND, dynamics, preset_line, strips_at
+from support.lines import NO_STRIPS, NO_WIND, dynamics, line_of, preset_line, strips_at
 
 DANISH = Wire(12e3, 0.91, 12.4e6, 0.0)
 LINEAR = Kinematics(lateral=False, stretching=False, axial=False)
@@ -26,7 +25,7 @@ def straight_cable(length, element_length):
     """The dynamics take a line to be at rest as it is given, so it need not be given its sag."""
     builder, ends = NetworkBuilder(), np.array([0.0, length])
     strung = builder.string_wire(DANISH, ends, lambda x: np.zeros((len(x), 2)), element_length)
-    return Line(builder.finish()[0], (strung.elements,), ends, np.zeros((0, 1), dtype=int))
+    return line_of(builder.finish()[0], strung, DANISH, ends)
 
 
 def pulse_errors(kinematics, step=2e-3, duration=3.0):
@@ -34,7 +33,7 @@ def pulse_errors(kinematics, step=2e-3, duration=3.0):
     d'Alembert's solution, and against that by characteristics.
     """
     line, fine = straight_cable(650.0, 1.0), np.linspace(0, 650, 32501)
-    model, x = dynamics(line, kinematics=kinematics), line.network.coordinates[:, X]
+    model, x = dynamics(line, kinematics=kinematics), line.runs[0].network.coordinates[:, X]
     height = 0.1 / np.cosh((fine - 150) / 30) ** 4
     slope = np.gradient(height, fine)
     stiffening = 1.5 * DANISH.axial_stiffness * STRETCH**4 * slope**2 / DANISH.mass
@@ -44,12 +43,12 @@ def pulse_errors(kinematics, step=2e-3, duration=3.0):
     bending = -speeds[kinematics.nonlinear] * turning
     model.settle(NO_STRIPS, NO_WIND)
     velocity = cumulative_trapezoid(turning, fine, initial=0)
-    for target, values in zip(model.motion, (height, velocity, bending), strict=True):
+    for target, values in zip(model.runs[0].motion, (height, velocity, bending), strict=True):
         target[1:-1, Z] = np.interp(x, fine, values)[1:-1]
         target[:, Z + 3] = STRETCH * np.interp(x, fine, np.gradient(values, fine))
     for _ in range(round(duration / step)):
         model.advance(step, NO_STRIPS, NO_WIND)
-    ours = model.motion.u[:, Z + 3] / STRETCH
+    ours = model.runs[0].motion.u[:, Z + 3] / STRETCH
     exact = (np.interp(x, fine + speed * duration, slope) for speed in speeds)
     return [np.abs(ours - solution).max() / slope.max() for solution in exact]
 
@@ -62,8 +61,8 @@ def moving_force_lift(line, kinematics, speed, start, distance, force=80.0, step
     model.settle(strips_at(start, -1.0), NO_WIND)
     for x in np.arange(start, start + distance, speed * step):
         model.advance(step, strips_at(x, 1e6), NO_WIND)
-    rise = model.motion.u[line.wire_nodes(0), Z]
-    return rise.max(), np.interp(x, line.wire_x(0), rise)
+    rise = model.runs[0].motion.u[line.runs[0].nodes(line.runs[0].wires[0]), Z]
+    return rise.max(), np.interp(x, line.runs[0].x(line.runs[0].wires[0]), rise)
 
 
 def string_lift(speed, distance, force=80.0):

@@ -6,14 +6,16 @@ from scipy.sparse.linalg import eigsh
 
 from pantolink.models.catenary.contact import strips as contact
 from pantolink.models.catenary.contact.law import ContactLaw
-from pantolink.models.catenary.design.specification import Wire
-from pantolink.models.catenary.dynamics.plain import Catenary, CatenaryDynamics, Strip
+from pantolink.models.catenary.design.equipment import Role, Wire
+from pantolink.models.catenary.dynamics.line import LineDynamics
+from pantolink.models.catenary.dynamics.plain import Catenary, PlainRun, Strip
 from pantolink.models.catenary.statics.builder import NetworkBuilder
 from pantolink.models.catenary.statics.construction import build_line
 from pantolink.models.catenary.statics.shape_finding import find_shape
 from pantolink.models.catenary.structure import assembly
 from pantolink.models.catenary.structure.line import Line
 from pantolink.models.catenary.structure.network import X, Y, Z
+from pantolink.models.catenary.structure.wire_run import StrungWire, Supports, WireRun
 from pantolink.models.numerics.hht import Damping
 from pantolink.orchestrator.parts.catenary.line import line_design
 from pantolink.orchestrator.scenario.loading import load
@@ -45,17 +47,23 @@ def preset_line(preset, spans, **changes):
 def single_wire(wire=CABLE, span=60.0, element_length=1.0):
     builder, ends = NetworkBuilder(), np.array([0.0, span])
     strung = builder.string_wire(wire, ends, lambda x: np.zeros((len(x), 2)), element_length)
-    return Line(
-        find_shape(*builder.finish()), (strung.elements,), ends, np.zeros((0, 1), dtype=int)
-    )
+    return line_of(find_shape(*builder.finish()), strung, wire, ends)
+
+
+def line_of(network, strung, wire, ends):
+    """Of one wire between two anchors."""
+    both, nodes = np.ones(2, dtype=bool), strung.joints[:, None]
+    anchors = Supports(np.array(["0", "1"]), np.arange(2), ends, np.zeros(2), both, both, nodes)
+    wires = (StrungWire(Role.CONTACT, strung.elements, wire.tension),)
+    return Line((WireRun("1", network, wires, anchors, np.ones(len(strung.elements))),), ends)
 
 
 def dynamics(
     line, strips=0, stations=0, damping=None, hht_alpha=0.0, law=PENALTY, spatial=False, **options
 ):
     collectors, damping = (Strip("front", 1.2, spatial=spatial),) * strips, damping or Damping()
-    return CatenaryDynamics(
-        Catenary(line, damping, hht_alpha, 1.0, law, collectors, stations, **options)
+    return LineDynamics(
+        Catenary(line, damping, hht_alpha, 1.0, law, collectors, stations, **options), PlainRun
     )
 
 
@@ -95,7 +103,7 @@ def hanging_sag(wire, span):
 
 def lateral_frequencies(line, count):
     """In hertz. Sideways a single wire does not stretch, so its sag does not stiffen it."""
-    network = line.network
+    network = line.runs[0].network
     free = np.zeros_like(network.fixed)
     free[:, [Y, Y + 3]] = True
     free = (free & ~network.fixed).ravel()
@@ -119,20 +127,20 @@ def tensioned_beam_frequencies(wire, span, count):
 def pulse_speed(wire=CABLE, step=2.5e-4, interval=0.08):
     """Release a bump, and follow the centre of the half that runs forwards."""
     line = single_wire(wire, 60.0, 0.25)
-    model, x = dynamics(line), line.network.coordinates[:, X]
+    model, x = dynamics(line), line.runs[0].network.coordinates[:, X]
     model.settle(NO_STRIPS, NO_WIND)
     bump = 0.01 * np.exp(-(((x - 30) / 2) ** 2))
-    model.motion.u[:, Y], model.motion.u[:, Y + 3] = bump, -bump * (x - 30) / 2
+    model.runs[0].motion.u[:, Y], model.runs[0].motion.u[:, Y + 3] = bump, -bump * (x - 30) / 2
     centres = []
     for _ in range(2):
         for _ in range(round(interval / step)):
             model.advance(step, NO_STRIPS, NO_WIND)
-        centres.append(np.average(x[x > 30], weights=model.motion.u[x > 30, Y] ** 2))
+        centres.append(np.average(x[x > 30], weights=model.runs[0].motion.u[x > 30, Y] ** 2))
     return (centres[1] - centres[0]) / interval
 
 
 def midspan_sag(line):
-    return -line.network.coordinates[:, Z].min()
+    return -line.runs[0].network.coordinates[:, Z].min()
 
 
 def fitted_order(sizes, errors):

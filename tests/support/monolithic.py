@@ -18,7 +18,7 @@ from pantolink.orchestrator.scenario.loading import load
 def monolithic_force(source, overrides):
     """The contact force at every step, for one pantograph on a rigid roof, before the last span."""
     plan = make_plan(load(source, overrides))
-    scenario, network, step = plan.scenario, plan.line.network, plan.coupling.step
+    scenario, network, step = plan.scenario, plan.line.runs[0].network, plan.coupling.step
     (pantograph,) = scenario.pantographs.values()
     chain, rayleigh, penalty = (
         pantograph.model,
@@ -67,13 +67,16 @@ def monolithic_force(source, overrides):
     def dropper_response(dropper):
         return solve(-stretch[[dropper]].toarray().ravel())
 
-    wire_x, wire_nodes = plan.line.wire_x(0), plan.line.wire_nodes(0)
+    wire_x, wire_nodes = (
+        plan.line.runs[0].x(plan.line.runs[0].wires[0]),
+        plan.line.runs[0].nodes(plan.line.runs[0].wires[0]),
+    )
 
     def contact(x):
         """The load of a unit contact force, and the wire's height at rest."""
         element = max(np.searchsorted(wire_x, x) - 1, 0)
         s = (x - wire_x[element]) / (wire_x[element + 1] - wire_x[element])
-        length = network.cables.length[plan.line.wires[0][element]]
+        length = network.cables.length[plan.line.runs[0].wires[0].elements[element]]
         shape = [1 - 3 * s**2 + 2 * s**3, length * (s - 2 * s**2 + s**3)]
         shape += [3 * s**2 - 2 * s**3, length * (s**3 - s**2)]
         on_line = np.zeros(free.size)

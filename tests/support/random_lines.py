@@ -106,30 +106,36 @@ def catenary(seed):
     return keys
 
 
+def with_run(design, **changes):
+    return replace(design, runs=(replace(design.runs[0], **changes),))
+
+
 def mirrored(design):
     """Left for right."""
-    masts = [
-        replace(m, stagger=-m.stagger, messenger_stagger=-m.messenger_stagger, roll=-m.roll)
-        for m in design.masts
-    ]
-    spans = [replace(span, curvature=-span.curvature) for span in design.spans]
-    return replace(design, masts=tuple(masts), spans=tuple(spans))
+    masts, track = design.runs[0].masts, design.track.alignment
+    masts = [replace(m, stagger=-m.stagger, messenger_stagger=-m.messenger_stagger) for m in masts]
+    track = replace(
+        design.track, alignment=replace(track, curvature=-track.curvature, roll=-track.roll)
+    )
+    return with_run(replace(design, track=track), masts=tuple(masts))
 
 
 def from_the_far_end(design):
     """The same line, described by someone who walks the other way."""
-    seen = mirrored(design)
+    run, far, count = mirrored(design).runs[0], design.masts[-1], len(design.masts) - 1
     spans = [
         replace(
             span,
-            droppers=tuple(span.length - x for x in span.droppers[::-1]),
+            number=count - 1 - span.number,
+            droppers=tuple(replace(d, x=span.length - d.x) for d in span.droppers[::-1]),
             upper_droppers=tuple(span.length - x for x in span.upper_droppers[::-1]),
-            sag=span.sag[::-1],
         )
-        for span in seen.spans[::-1]
+        for span in run.spans[::-1]
     ]
-    count = len(spans)
-    return replace(seen, masts=seen.masts[::-1], spans=tuple(spans), anchors=(count - count // 2,))
+    masts = tuple(replace(m, x=far - m.x, number=count - m.number) for m in run.masts[::-1])
+    track = replace(design.track, alignment=design.track.alignment.turned_round(far))
+    turned = replace(design, masts=tuple(mast.x for mast in masts), track=track)
+    return with_run(turned, masts=masts, spans=tuple(spans), midpoint=count - count // 2)
 
 
 def continuous_beam_sags(wire, span, spans):

@@ -12,7 +12,9 @@ _SAMPLES_PER_ELEMENT = 4
 
 @dataclass(frozen=True)
 class ContactLaw:
-    """force = stiffness overlap^exponent (1 + hysteresis rate / impact speed) + damping rate
+    """The force between a strip and a wire.
+
+        force = stiffness overlap^exponent (1 + hysteresis rate / impact speed) + damping rate
 
     It is a penalty with exponent 1, Hertz's law with 1.5 (Ambrósio, Eq. 19), and a rigid constraint
     with an infinite stiffness. `damping` is for the penalty, and `restitution` for any other.

@@ -3,9 +3,13 @@
 Off the line a strip runs under a rigid, level wire. For a strip that arrives from there, the real
 wire takes over smoothly along the first span, as in an overlap; along the last it hands back. A
 strip that met the held end of the wire directly would be struck by the sudden change of slope.
+
+A strip meets every contact wire above it. Beyond its ends its horns curve down, so that a wire
+comes on and goes off sideways.
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +17,10 @@ import numpy as np
 from ...numerics import hermite
 from ...numerics.arrays import Flags, Floats, Indices
 from ...numerics.compiled import inner_kernel, kernel_part
+from ...numerics.complementarity import EXPONENT, GAIN, HYSTERESIS, PREVIOUS
 from ...numerics.hht import Motion
-from ..structure.line import Line
 from ..structure.network import X, Y, Z
+from ..structure.wire_run import WireRun
 from .law import ContactLaw
 from .unilateral import Unilaterals, project
 
@@ -28,16 +33,32 @@ STRIP_X, STRIP_Y, STRIP_Z, ROLL, STRIP_VX, STRIP_VY, YIELD, FELT, HEAD_X, STRIP_
 FORCE, POINT_X, POINT_Y, POINT_Z, FORCE_X, FORCE_Y, PLACE, OVERLAP, IMPACT, ARRIVING, COLUMNS = (
     range(11)
 )
+# The columns before this one are what a strip is told.
+REPORTED = PLACE
+# Rows of the ends of a wire.
+_START, _END = range(2)
 
 # Keeps a rigid contact solvable where the wire is held too.
 _LEAST_COMPLIANCE = 1e-9
 _OUT_OF_REACH = 10.0
 _SLOWEST_SLIDING = 0.01
 _SEARCH_ITERATIONS = 3
+# In metres, of the horns where they leave the strip.
+_HORN_RADIUS = 0.4
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A collector strip, `ahead` of its pantograph's position. For `spatial`, see `Contacts`."""
+
+    name: str
+    length: float
+    ahead: float = 0.0
+    spatial: bool = False
 
 
 class Contacts(NamedTuple):
-    """The contact wires end to end, the law, and a row for each strip under each wire in turn.
+    """A run's contact wires end to end, the law, and a row for each strip under each wire in turn.
 
     extents: the first and last node of a row's wire. levels, transitions: the height of the rigid
     wire before and after it, and the length over which that takes over.
@@ -59,39 +80,47 @@ class Contacts(NamedTuple):
     least_impact_speed: float
     friction: float
     spatial: Flags
+    half_lengths: Floats
     state: Floats
 
 
 def make_contacts(
-    line: Line, law: ContactLaw, spatial: list[bool], transition: float | None
+    run: WireRun,
+    masts: Floats,
+    law: ContactLaw,
+    strips: tuple[Strip, ...],
+    transition: float | None,
 ) -> Contacts:
-    wires, network, masts = line.contact_wires, line.network, line.masts
-    nodes = [line.wire_nodes(wire) for wire in wires]
+    """`masts` are the line's. Twin wires share the law's stiffness and damping, as one wire's."""
+    wires, network, count = run.contact_wires, run.network, len(strips)
+    nodes = run.chains()
     stops = np.cumsum([0, *map(len, nodes)])
-    # A section that ends in an overlap hands over to no rigid wire.
+    # Only at the line's own ends does a run hand over to a rigid wire.
     levels, transitions = np.full((len(wires), 2), _OUT_OF_REACH), np.full((len(wires), 2), 1e-9)
     for end in 0, -1:
-        levels[end, end] = network.coordinates[nodes[end][end], Z]
-        transitions[end, end] = transition or min(np.diff(masts)[end], masts[-1] / 2)
-    lengths = [np.append(network.cables.length[line.wires[wire]], 0.0) for wire in wires]
+        if masts[end] in run.supports.x[run.supports.in_running] and not run.is_branch:
+            levels[:, end] = [network.coordinates[chain[end], Z] for chain in nodes]
+            transitions[:, end] = transition or min(np.diff(masts)[end], masts[-1] / 2)
+    lengths = [np.append(network.cables.length[wire.elements], 0.0) for wire in wires]
     extents = np.column_stack([stops[:-1], stops[1:] - 1])
     return Contacts(
         np.concatenate(nodes),
         network.coordinates[np.concatenate(nodes), X],
         np.concatenate(lengths),
         network.coordinates,
-        extents.repeat(len(spatial), axis=0),
-        levels.repeat(len(spatial), axis=0),
-        transitions.repeat(len(spatial), axis=0),
+        extents.repeat(count, axis=0),
+        levels.repeat(count, axis=0),
+        transitions.repeat(count, axis=0),
         law.samples(float(np.median(lengths[0][:-1]))),
-        float(law.stiffness),
+        float(law.stiffness / len(wires)),
         float(law.exponent),
-        float(law.damping),
+        float(law.damping / len(wires)),
         float(law.hysteresis),
         float(law.least_impact_speed),
         float(law.friction),
-        np.array(spatial * len(wires), dtype=bool),
-        np.zeros((len(spatial) * len(wires), COLUMNS)),
+        np.array([strip.spatial for strip in strips] * len(wires), dtype=bool),
+        np.array([strip.length / 2 for strip in strips] * len(wires), dtype=float),
+        np.zeros((count * len(wires), COLUMNS)),
     )
 
 
@@ -104,12 +133,13 @@ def predict_strips(
     A free mass m that the trapezoidal rule steps yields by time^2 / 4m to a change of force.
     Knowing that keeps a stiff contact stable without iteration.
     """
+    distance, speed = travel
     for index in range(len(strips)):
         z, vz, az, roll, roll_rate, y, vy, dx, mass, felt = motion[index]
         strip = strips[index]
-        strip[STRIP_X] = travel[0] + travel[1] * time - offsets[index, 0] + dx
+        strip[STRIP_X] = distance + speed * time - offsets[index, 0] + dx
         strip[STRIP_Y], strip[STRIP_Z] = y + vy * time, z + (vz + az * time / 2.0) * time
-        strip[ROLL], strip[STRIP_VX], strip[STRIP_VY] = roll + roll_rate * time, travel[1], vy
+        strip[ROLL], strip[STRIP_VX], strip[STRIP_VY] = roll + roll_rate * time, speed, vy
         strip[YIELD], strip[FELT] = time * time / (4.0 * mass) if mass > 0.0 else 0.0, felt
 
 
@@ -122,10 +152,11 @@ def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, f
     x = contacts.x[first : contacts.extents[strip, 1] + 1]
     element = min(max(int(np.searchsorted(x, place)) - 1, 0), len(x) - 2)
     xi = (place - x[element]) / (x[element + 1] - x[element])
-    inside, end = (x[-1] - place) / contacts.transitions[strip, 1], 1
-    entered = (place - x[0]) / contacts.transitions[strip, 0]
-    if (contacts.state[strip, ARRIVING] or first > 0) and entered < inside:
-        inside, end = entered, 0
+    inside, end = (x[-1] - place) / contacts.transitions[strip, _END], _END
+    entered = (place - x[0]) / contacts.transitions[strip, _START]
+    begins_aloft = contacts.levels[strip, _START] == _OUT_OF_REACH
+    if (contacts.state[strip, ARRIVING] or begins_aloft) and entered < inside:
+        inside, end = entered, _START
     inside = min(max(inside, 0.0), 1.0)
     share = inside**3 * (10.0 - 15.0 * inside + 6.0 * inside**2)
     return first + element, min(max(xi, 0.0), 1.0), share, contacts.levels[strip, end]
@@ -135,6 +166,7 @@ def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, f
 def _interpolate(
     contacts: Contacts, element: int, weights: hermite.Weights, nodal: Floats, axis: int
 ) -> float:
+    """A field of the nodes, along one axis, at a point of an element."""
     first, second = contacts.nodes[element], contacts.nodes[element + 1]
     return (
         weights[0] * nodal[first, axis]
@@ -148,6 +180,7 @@ def _interpolate(
 def _displaced(
     contacts: Contacts, element: int, weights: hermite.Weights, u: Floats, axis: int
 ) -> float:
+    """The wire's place along one axis, at rest plus the displacement u."""
     at_rest = _interpolate(contacts, element, weights, contacts.coordinates, axis)
     return at_rest + _interpolate(contacts, element, weights, u, axis)
 
@@ -182,13 +215,14 @@ def _set_unit_load(contacts: Contacts, strip: int, members: Unilaterals) -> None
 
 @inner_kernel
 def set_unit_loads(contacts: Contacts, members: Unilaterals) -> None:
+    """Make every contact's member an upward unit force at its last place."""
     for strip in range(len(contacts.state)):
         _set_unit_load(contacts, strip, members)
 
 
 @inner_kernel
 def add_known_forces(contacts: Contacts, old_share: float, members: Unilaterals, b: Floats) -> None:
-    """HHT's share of the last vertical force; and the horizontal ones, which lag by a step.
+    """Add to b HHT's share of the last vertical force, and the horizontal ones, a step late.
 
     They act where `set_unit_loads` has put the members.
     """
@@ -227,17 +261,19 @@ def place_contacts(
             row[PLACE] = given[STRIP_X] - _interpolate(contacts, element, shape, predicted.u, X)
         _set_unit_load(contacts, strip, members)
         y, z = _wire_point(contacts, strip, predicted.u)
-        gap = z - _strip_height(given, y, 0.0)
+        gap = z - _strip_height(given, contacts.half_lengths[strip], y, 0.0)
         compliance, previous = given[YIELD] + _LEAST_COMPLIANCE, max(row[OVERLAP], 0.0)
         if contacts.exponent != 1.0:
             if row[OVERLAP] <= 0.0:
                 row[IMPACT] = -(gap + row[OVERLAP]) * rate
             impact = max(row[IMPACT], contacts.least_impact_speed)
             compliance = given[YIELD]
-            members.curves[strip, 0] = new_share * contacts.stiffness * u_per_w**contacts.exponent
-            members.curves[strip, 1] = contacts.exponent
-            members.curves[strip, 2] = contacts.hysteresis * u_per_w * rate / impact
-            members.curves[strip, 3] = previous / u_per_w
+            members.curves[strip, GAIN] = (
+                new_share * contacts.stiffness * u_per_w**contacts.exponent
+            )
+            members.curves[strip, EXPONENT] = contacts.exponent
+            members.curves[strip, HYSTERESIS] = contacts.hysteresis * u_per_w * rate / impact
+            members.curves[strip, PREVIOUS] = previous / u_per_w
         elif math.isfinite(contacts.stiffness):
             # The damper sees the overlap's change in this step, and so the wire's slope as well.
             stiffness = contacts.stiffness + contacts.damping * rate
@@ -248,22 +284,32 @@ def place_contacts(
 
 
 @kernel_part
-def _strip_height(strip: Floats, y: float, force: float) -> float:
+def _on_horn(strip: Floats, half_length: float, y: float) -> float:
+    """How far y lies beyond the strip's end, to the left if positive."""
+    aside = y - strip[STRIP_Y]
+    return math.copysign(max(abs(aside) - half_length, 0.0), aside)
+
+
+@kernel_part
+def _strip_height(strip: Floats, half_length: float, y: float, force: float) -> float:
+    """The height of the strip or its horn at y, under that force."""
     give = strip[YIELD] * (force - strip[FELT])
-    return strip[STRIP_Z] + strip[ROLL] * (y - strip[STRIP_Y]) - give
+    drop = _on_horn(strip, half_length, y) ** 2 / (2.0 * _HORN_RADIUS)
+    return strip[STRIP_Z] + strip[ROLL] * (y - strip[STRIP_Y]) - give - drop
 
 
 @inner_kernel
 def read_contacts(
     contacts: Contacts, strips: Floats, motion: Motion, new_share: float, members: Unilaterals
 ) -> None:
-    """After the step. The force is normal to both wire and strip, plus sliding friction."""
+    """Write each contact after the step. Its force is normal to wire and strip, plus friction."""
     for strip in range(len(strips)):
         row, given = contacts.state[strip], strips[strip]
         force = row[FORCE] = members.force[strip] / new_share
         row[POINT_X] = given[STRIP_X]
         row[POINT_Y], row[POINT_Z] = _wire_point(contacts, strip, motion.u)
-        row[OVERLAP] = _strip_height(given, row[POINT_Y], force) - row[POINT_Z]
+        half_length = contacts.half_lengths[strip]
+        row[OVERLAP] = _strip_height(given, half_length, row[POINT_Y], force) - row[POINT_Z]
         if contacts.spatial[strip]:
             element, xi, share, _ = _locate(contacts, strip, row[PLACE])
             shape = hermite.weights(xi, contacts.lengths[element])
@@ -273,5 +319,6 @@ def read_contacts(
             along = given[STRIP_VX] - share * _interpolate(contacts, element, shape, motion.v, X)
             across = given[STRIP_VY] - share * _interpolate(contacts, element, shape, motion.v, Y)
             drag = contacts.friction / max(math.hypot(along, across), _SLOWEST_SLIDING)
-            row[FORCE_X] = force * (share * (rise - drift * given[ROLL]) - drag * along)
-            row[FORCE_Y] = force * (given[ROLL] - drag * across)
+            roll = given[ROLL] - _on_horn(given, half_length, row[POINT_Y]) / _HORN_RADIUS
+            row[FORCE_X] = force * (share * (rise - drift * roll) - drag * along)
+            row[FORCE_Y] = force * (roll - drag * across)

@@ -1,18 +1,28 @@
-"""Carries strips from the track's frame into the line's, and their contacts back.
+"""Carries strips from the track's frame into a wire run's, and their contacts back.
 
-The line is laid out with its masts in a row. The track then bulges away from each chord in a
-curve, and leans by its cant. A table has rows of x, the track's centre in y, its roll, and the
-height by which a measured wire lies above the model's.
+A run is laid out with its masts in a row. The track then bulges away from each chord in a curve,
+and leans by its cant. A run's track table has rows of x, the track's centre in y, its roll, and the
+height by which the running surface lies above the model's wire: as measured, or on a rail's ramp.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
-from ...numerics import hermite
 from ...numerics.arrays import Floats
 from ...numerics.compiled import inner_kernel, kernel_part
-from ..design.specification import LineDesign
+from ..design.specification import RunDesign, Track
 from ..structure.line import Line
-from ..structure.network import Z
+from ..structure.network import X, Y, Z
+from ..structure.wire_run import (
+    TRACK_CENTRE,
+    TRACK_COLUMNS,
+    TRACK_EXCESS,
+    TRACK_ROLL,
+    TRACK_X,
+    StrungWire,
+    WireRun,
+)
 from . import strips as c
 
 _SPACING = 0.1
@@ -20,68 +30,101 @@ _SPACING = 0.1
 _FADING = 10.0
 
 
-def lay_track(design: LineDesign, line: Line) -> Floats:
-    curvatures = np.array([span.curvature for span in design.spans])
-    rolls, masts = [mast.roll for mast in design.masts], line.masts
-    if not (curvatures.any() or any(rolls) or design.defects.profile is not None):
-        return line.track
-    x = np.union1d(np.arange(0.0, masts[-1], _SPACING), masts)
-    span = masts.searchsorted(x).clip(1) - 1
-    centre = -curvatures[span] * (x - masts[span]) * (masts[span + 1] - x) / 2
-    table = np.column_stack([x, centre, np.interp(x, masts, rolls), np.zeros_like(x)])
-    if (profile := design.defects.profile) is not None:
-        from scipy.interpolate import CubicSpline
-
-        inside = x.clip(profile[0, 0], profile[-1, 0])
-        excess = CubicSpline(*profile.T)(inside) - wire_heights(line, table, inside)
-        table[:, 3] = excess * np.cos(np.pi / 2 * np.minimum(abs(x - inside) / _FADING, 1.0)) ** 2
-    return table
-
-
-def track_centre(table: Floats, x: Floats) -> Floats:
-    return _column(table, 1, x)
-
-
-def _column(table: Floats, column: int, x: Floats) -> Floats:
-    return np.interp(x, table[:, 0], table[:, column]) if len(table) else np.zeros(len(x))
-
-
-def wire_heights(line: Line, table: Floats, x: Floats) -> Floats:
-    """Of the lowest contact wire at rest, as a strip on the track `table` finds it."""
-    lowest = np.full(len(x), np.inf)
-    centre, roll, excess = (_column(table, column, x) for column in (1, 2, 3))
-    for wire in line.contact_wires:
-        places, q = line.wire_x(wire), line.network.coordinates[line.wire_nodes(wire)]
-        element = places.searchsorted(x).clip(1, len(places) - 1) - 1
-        xi = (x - places[element]) / np.diff(places)[element]
-        lengths = line.network.cables.length[line.wires[wire]][element]
-        ends = np.hstack([q[element], q[element + 1]]).reshape(-1, 4, 3)
-        weights = np.array(
-            [hermite.weights(*pair) for pair in zip(xi.clip(0.0, 1.0), lengths, strict=True)]
+def lay_track(design: RunDesign, track: Track) -> Floats:
+    """The run's track table."""
+    masts = design.x
+    table = _blank_table(masts)
+    x = table[:, TRACK_X]
+    if not design.equipment.is_rail:
+        centre = track.centre(design, x)
+        table[:, TRACK_CENTRE] = centre - np.interp(x, masts, centre[x.searchsorted(masts)])
+    table[:, TRACK_ROLL] = track.alignment.roll_at(x)
+    for ramp in design.ramps:
+        table[:, TRACK_EXCESS] += (
+            ramp.lift * ((x - ramp.foot) / (ramp.tip - ramp.foot)).clip(0) ** 2
         )
-        points = (weights[:, :, None] * ends).sum(axis=1)
-        heights = points[:, Z] - roll * (points[:, 1] - centre) + excess
-        beyond = ((xi < 0) & (wire > 0)) | ((xi > 1) & (wire < line.contact_wires[-1]))
-        lowest = np.minimum(lowest, np.where(beyond, np.inf, heights))
+    return table if table[:, TRACK_CENTRE:].any() else table[:0]
+
+
+def _blank_table(masts: Floats) -> Floats:
+    steps = np.arange(np.ceil(masts[0] / _SPACING), masts[-1] / _SPACING)
+    x = np.union1d((_SPACING * steps).clip(masts[0], masts[-1]), masts)
+    return np.pad(x[:, None], [(0, 0), (0, TRACK_COLUMNS - 1)])
+
+
+def with_profile(line: Line, profile: Floats) -> Line:
+    """So that a strip finds the lowest wire at the heights that were measured."""
+    from scipy.interpolate import CubicSpline
+
+    measured, runs = CubicSpline(*profile.T), []
+    for run in line.runs:
+        table = run.track.copy() if len(run.track) else _blank_table(run.supports.x)
+        x = table[:, TRACK_X]
+        inside = x.clip(profile[0, 0], profile[-1, 0])
+        fading = np.cos(np.pi / 2 * np.minimum(abs(x - inside) / _FADING, 1.0)) ** 2
+        table[:, TRACK_EXCESS] += (measured(inside) - wire_heights(line, inside)) * fading
+        runs.append(replace(run, track=table))
+    return replace(line, runs=tuple(runs))
+
+
+def over_track(run: WireRun, points: Floats) -> Floats:
+    """Points of a run as x, their distance to the left of the track's centre, and their height."""
+    if not len(run.track):
+        return points[:, :3].copy()
+    centre, roll, excess = (
+        np.interp(points[:, X], run.track[:, TRACK_X], run.track[:, column])
+        for column in (TRACK_CENTRE, TRACK_ROLL, TRACK_EXCESS)
+    )
+    aside = points[:, Y] - centre
+    return np.column_stack([points[:, X], aside, points[:, Z] - roll * aside + excess])
+
+
+def wire_points(run: WireRun, wire: StrungWire, x: Floats) -> Floats:
+    """Likewise, of a wire at rest above each x, or of its nearer end."""
+    places, q = run.x(wire), run.network.coordinates[run.nodes(wire)]
+    element = places.searchsorted(x).clip(1, len(places) - 1) - 1
+    xi = ((x - places[element]) / np.diff(places)[element]).clip(0.0, 1.0)[:, None]
+    length = run.network.cables.length[wire.elements][element, None]
+    start, end = q[element], q[element + 1]
+    points = start[:, :3] + xi**2 * (3 - 2 * xi) * (end[:, :3] - start[:, :3])
+    points += length * xi * (1 - xi) * ((1 - xi) * start[:, 3:] - xi * end[:, 3:])
+    points[:, X] = x
+    return over_track(run, points)
+
+
+def wire_heights(line: Line, x: Floats) -> Floats:
+    """Of the lowest contact wire that is in running, as a strip finds it at rest."""
+    x, lowest = np.clip(x, line.masts[0], line.masts[-1]), np.full(len(x), np.inf)
+    for run in line.runs:
+        served = run.serves(x)
+        for wire in run.contact_wires:
+            lowest[served] = np.minimum(lowest[served], wire_points(run, wire, x[served])[:, Z])
     return lowest
 
 
 @kernel_part
 def _look_up(table: Floats, x: float) -> tuple[float, float, float]:
+    """The track's centre, its roll and the excess height at x."""
     if not len(table):
         return 0.0, 0.0, 0.0
-    row = min(max(int(np.searchsorted(table[:, 0], x)) - 1, 0), len(table) - 2)
-    share = min(max((x - table[row, 0]) / (table[row + 1, 0] - table[row, 0]), 0.0), 1.0)
+    row = min(max(int(np.searchsorted(table[:, TRACK_X], x)) - 1, 0), len(table) - 2)
+    before, after = table[row], table[row + 1]
+    share = min(max((x - before[TRACK_X]) / (after[TRACK_X] - before[TRACK_X]), 0.0), 1.0)
     return (
-        table[row, 1] + share * (table[row + 1, 1] - table[row, 1]),
-        table[row, 2] + share * (table[row + 1, 2] - table[row, 2]),
-        table[row, 3] + share * (table[row + 1, 3] - table[row, 3]),
+        before[TRACK_CENTRE] + share * (after[TRACK_CENTRE] - before[TRACK_CENTRE]),
+        before[TRACK_ROLL] + share * (after[TRACK_ROLL] - before[TRACK_ROLL]),
+        before[TRACK_EXCESS] + share * (after[TRACK_EXCESS] - before[TRACK_EXCESS]),
     )
 
 
 @inner_kernel
-def place_strips(table: Floats, strips: Floats, contacts: Floats, placed: Floats) -> None:
-    """`contacts` and `placed` have a row for each strip under each contact wire in turn."""
+def place_strips(
+    table: Floats, strips: Floats, touching: Floats, contacts: Floats, placed: Floats
+) -> None:
+    """Write the strips in a run's frame, once for each of its contact wires.
+
+    The forces of other wires on a strip are taken to stay as they were in the last step.
+    """
     for row in range(len(placed)):
         strip = row % len(strips)
         for column in range(c.STRIP_COLUMNS):
@@ -90,25 +133,18 @@ def place_strips(table: Floats, strips: Floats, contacts: Floats, placed: Floats
         placed[row, c.STRIP_Y] += centre
         placed[row, c.STRIP_Z] += roll * strips[strip, c.STRIP_Y] - excess
         placed[row, c.ROLL] += roll
-        for other in range(strip, len(placed), len(strips)):
-            if other != row:
-                placed[row, c.FELT] -= contacts[other, c.FORCE]
+        placed[row, c.FELT] -= touching[strip, c.FORCE] - contacts[row, c.FORCE]
 
 
 @inner_kernel
-def gather_contacts(table: Floats, contacts: Floats, touching: Floats) -> None:
-    """For each strip, the forces of all wires, and the point of the one that overlaps it most."""
-    for strip in range(len(touching)):
-        nearest, own = strip, touching[strip]
-        own[:] = 0.0
-        for row in range(strip, len(contacts), len(touching)):
-            for column in c.FORCE, c.FORCE_X, c.FORCE_Y:
-                own[column] += contacts[row, column]
-            if contacts[row, c.OVERLAP] > contacts[nearest, c.OVERLAP]:
-                nearest = row
-        own[c.POINT_X] = contacts[nearest, c.POINT_X]
+def report_contacts(table: Floats, contacts: Floats, reported: Floats) -> None:
+    """Write a run's contacts in the track's frame."""
+    for row in range(len(contacts)):
+        own = reported[row]
+        for column in range(c.COLUMNS):
+            own[column] = contacts[row, column]
         centre, roll, excess = _look_up(table, own[c.POINT_X])
-        own[c.POINT_Y] = contacts[nearest, c.POINT_Y] - centre
-        own[c.POINT_Z] = contacts[nearest, c.POINT_Z] - roll * own[c.POINT_Y] + excess
+        own[c.POINT_Y] -= centre
+        own[c.POINT_Z] += excess - roll * own[c.POINT_Y]
         if own[c.FORCE_Y] != 0.0:
             own[c.FORCE_Y] -= roll * own[c.FORCE]

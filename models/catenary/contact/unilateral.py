@@ -15,17 +15,22 @@ from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
 from ..structure.substitution import backward, forward, forward_along_path
 
+# Columns of the counts of droppers: those slack now, the slackenings so far, and the last one's x.
+SLACK_NOW, SLACKENINGS, LAST_SLACK_X = range(3)
+
 
 class Unilaterals(NamedTuple):
     """Forces >= 0 that each load some pairs of nodes, and act only while their gap is zero:
 
         A x = b + sum(load * force),  gap = compliance * force + sign * load.x + offset >= 0
 
-    A contact has sign +1. A dropper has -1: its force cancels the push of the bar inside A.
-    The nodes of those with sign -1 must be joints. Member i has the rows
+    The first are `contacts`, and then come uplift stops; both have sign +1. The droppers are last,
+    with -1: their force cancels the push of the bar inside A.
+    The nodes of all but the contacts must be joints. Member i has the rows
     starts[i]:starts[i + 1] of `pairs` and `load`. For `curves`, see `solve_indenting`.
     """
 
+    contacts: int
     starts: Indices
     pairs: Indices
     load: Floats
@@ -34,6 +39,14 @@ class Unilaterals(NamedTuple):
     offset: Floats
     curves: Floats
     force: Floats
+
+
+class Slack(NamedTuple):
+    """For each dropper's bar: its x, whether it counts as its dropper, and whether it was slack."""
+
+    x: Floats
+    counted: Flags
+    was_slack: Floats
 
 
 @kernel
@@ -53,7 +66,7 @@ def solve_late(
     last_round = len(pattern.rounds) - 1
     watched = np.empty(len(members.force), dtype=np.bool_)
     for member in range(len(watched)):
-        watched[member] = members.sign[member] > 0.0 or members.force[member] > 0.0
+        watched[member] = member < members.contacts or members.force[member] > 0.0
     applied = np.zeros(len(watched))
     while True:
         if not _apply_forces(pattern, factor, members, np.flatnonzero(watched), applied, b):
@@ -134,7 +147,7 @@ def _watch_violated(members: Unilaterals, x: Floats, watched: Flags) -> bool:
 
 @inner_kernel
 def project(members: Unilaterals, member: int, x: Floats) -> float:
-    """load.x"""
+    """The motion x along a member's unit load: load.x."""
     total = 0.0
     for point in range(members.starts[member], members.starts[member + 1]):
         for end in range(2):
@@ -143,13 +156,14 @@ def project(members: Unilaterals, member: int, x: Floats) -> float:
     return total
 
 
-@kernel
-def count_slack(forces: Floats, x: Floats, was_slack: Floats, counts: Floats) -> None:
-    """`counts` are the droppers that are slack, the slackenings so far, and the last one's x."""
-    counts[0] = 0.0
-    for dropper in range(len(was_slack)):
-        slack = 1.0 if forces[len(forces) - len(was_slack) + dropper] > 0.0 else 0.0
-        counts[0] += slack
-        if slack > was_slack[dropper]:
-            counts[1], counts[2] = counts[1] + 1.0, x[dropper]
-        was_slack[dropper] = slack
+@inner_kernel
+def count_slack(forces: Floats, droppers: Slack, counts: Floats) -> None:
+    """Add a run's droppers to the `counts`. A member with a force is a dropper that is slack."""
+    first = len(forces) - len(droppers.x)
+    for dropper in range(len(droppers.x)):
+        slack = 1.0 if forces[first + dropper] > 0.0 and droppers.counted[dropper] else 0.0
+        counts[SLACK_NOW] += slack
+        if slack > droppers.was_slack[dropper]:
+            counts[SLACKENINGS] += 1.0
+            counts[LAST_SLACK_X] = droppers.x[dropper]
+        droppers.was_slack[dropper] = slack

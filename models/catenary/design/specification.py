@@ -1,184 +1,161 @@
-"""What the designer of an overhead line specifies. Masts and spans count from 0."""
+"""What the designer of an overhead line specifies: a list of wire runs along a track."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...numerics.arrays import Floats
+from ...track.alignment import Alignment
+from .defects import Defects
+from .equipment import Equipment
 
-
-@dataclass(frozen=True)
-class Wire:
-    tension: float
-    mass: float
-    axial_stiffness: float
-    bending_stiffness: float
-    expansion: float = 0.0
-
-
-@dataclass(frozen=True)
-class Droppers:
-    """Give one of the two stiffnesses. Without `inertia`, they and their clamps only weigh."""
-
-    axial_stiffness: float | None = None
-    stiffness: float | None = None
-    mass: float = 0.0
-    contact_clamp: float = 0.0
-    messenger_clamp: float = 0.0
-    inertia: bool = True
-
-
-@dataclass(frozen=True)
-class Stitch:
-    """A wire across each mast, from which the nearest droppers hang."""
-
-    wire: Wire
-    length: float
-
-
-@dataclass(frozen=True)
-class Auxiliary:
-    """The middle wire of a compound line, `height` above the contact wire."""
-
-    wire: Wire
-    height: float
-
-
-@dataclass(frozen=True)
-class SteadyArm:
-    """A `level` arm leaves the wire's height free; any other slopes to carry the wire.
-
-    With None, an arm is level where the wire does not pull sideways.
-    """
-
-    length: float
-    mass: float
-    axial_stiffness: float
-    level: bool | None = None
-
-
-@dataclass(frozen=True)
-class Support:
-    stiffness: float
-    damping: float
+# In place of a contact wire's number, for a dropper that holds all of them.
+ALL_WIRES = -1
+# In place of the number of one of the line's masts, for a support between two of them.
+BETWEEN_MASTS = -1
 
 
 @dataclass(frozen=True)
 class Mast:
-    """Staggers are to the left. `roll` is the slope of the canted track, rising to the left."""
+    """Where one wire run meets a mast, which has the `number` along the line, from 0.
 
+    Staggers are to the left of the canted track's centre, and `height` counts from the nominal one.
+    An anchor holds the wires' ends. A wire that is not `in_running` is held up by its support,
+    whatever slope that gives the arm. `arm_angle` takes the place of the equipment's.
+    `on_track` fills in `roll`, the track's slope, and `turn`, the angle to the left between chords.
+    """
+
+    name: str
+    number: int
+    x: float
     stagger: float
     messenger_stagger: float
     height: float
     encumbrance: float
+    is_anchor: bool = False
+    in_running: bool = True
+    arm_angle: float | None = None
     roll: float = 0.0
+    turn: float = 0.0
 
-    @property
-    def wire_z(self) -> float:
-        return self.height + self.roll * self.stagger
+    def wire_z(self, offset: float = 0.0) -> float:
+        """Of a contact wire that lies `offset` to the left of the stagger."""
+        return self.height + self.roll * (self.stagger + offset)
+
+
+@dataclass(frozen=True)
+class Dropper:
+    """A dropper `x` into its span, which holds the contact wire `sag` below the chord.
+
+    `wire` is the number of the contact wire that it holds. With a `length`, it is cut to that.
+    """
+
+    x: float
+    sag: float = 0.0
+    wire: int = ALL_WIRES
+    length: float | None = None
+
+    def holds(self, wire: int) -> bool:
+        return self.wire in (ALL_WIRES, wire)
 
 
 @dataclass(frozen=True)
 class Span:
-    """`sag` is the contact wire's depth at each dropper, below its chord.
+    """A wire run between two masts, in the line's span of that `number`, from 0.
 
-    `upper_droppers` carry the auxiliary wire. A positive `curvature` bends to the left.
+    `upper_droppers` carry the auxiliary wire. A span that `sheds` leaves out droppers that would
+    have to push, as where its wire is lifted out of running.
     """
 
-    length: float
-    droppers: tuple[float, ...] = ()
-    sag: tuple[float, ...] = ()
-    upper_droppers: tuple[float, ...] = ()
-    dropper_lengths: tuple[float, ...] | None = None
-    curvature: float = 0.0
-
-
-@dataclass(frozen=True)
-class Overlap:
-    """Two wires share `span`. Each ends `lift` above and `separation` beside the other."""
-
-    span: int
-    lift: float
-    separation: float
-
-
-@dataclass(frozen=True)
-class DropperFault:
-    """An `error` in length of None means that it is missing."""
-
-    span: int
     number: int
-    error: float | None
+    length: float
+    droppers: tuple[Dropper, ...] = ()
+    upper_droppers: tuple[float, ...] = ()
+    sheds: bool = False
+
+    def without(self, dropper: int) -> "Span":
+        return replace(self, droppers=self.droppers[:dropper] + self.droppers[dropper + 1 :])
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Insert:
+    """A piece in the contact wires' place, such as a section insulator or the joint of a rail.
+
+    Its mass and its bending stiffness are those of the whole piece, which twin wires share.
+    """
+
     start: float
     end: float
-    amount: float
+    mass: float
+    bending_stiffness: float
+    is_insulator: bool = True
 
 
 @dataclass(frozen=True)
-class Installation:
-    """The standard deviations of independent, normal errors."""
+class Ramp:
+    """The end of a rail, bent up as a parabola from `foot` to `lift` at `tip`."""
 
-    dropper_length: float
-    dropper_spacing: float
-    support_height: float
-    seed: int
-
-    def errors(self, kind: str, count: int) -> Floats:
-        """Each kind has a stream of its own, so that one is the same with or without the others."""
-        stream = [part.name for part in fields(self)].index(kind)
-        return getattr(self, kind) * np.random.default_rng([self.seed, stream]).normal(size=count)
+    foot: float
+    tip: float
+    lift: float
 
 
 @dataclass(frozen=True)
-class Defects:
-    """supports: a mast and its error in height. masses: the kind of wire, the place and the mass.
+class RunDesign:
+    """One tension length from anchor to anchor, or one section of conductor rail.
 
-    ice: mass per length on every wire. wear: the share of the contact wire's section that is gone.
-    profile: rows of place and measured height.
+    `midpoint` is the place in `masts` of its mid-point anchor. A branch serves another track, and
+    only passes over this one.
     """
 
-    droppers: tuple[DropperFault, ...] = ()
-    supports: tuple[tuple[int, float], ...] = ()
-    masses: tuple[tuple[int, float, float], ...] = ()
-    ice: tuple[Stretch, ...] = ()
-    wear: tuple[Stretch, ...] = ()
-    profile: Floats | None = None
-    installation: Installation | None = None
+    name: str
+    equipment: Equipment
+    masts: tuple[Mast, ...]
+    spans: tuple[Span, ...]
+    midpoint: int
+    element_length: float
+    fixed_ends: bool = False
+    inserts: tuple[Insert, ...] = ()
+    ramps: tuple[Ramp, ...] = ()
+    is_branch: bool = False
+
+    @property
+    def x(self) -> Floats:
+        return np.array([mast.x for mast in self.masts])
+
+
+@dataclass(frozen=True)
+class Track:
+    """The track under a line, and the nominal height of the contact wire above its rails."""
+
+    alignment: Alignment = field(default_factory=Alignment.straight)
+    wire_height: float = 5.3
+
+    def centre(self, run: RunDesign, x: Floats) -> Floats:
+        """Where the canted track's centre lies at the wire's height, to the left of a tangent."""
+        heights = self.wire_height + np.interp(x, run.x, [mast.height for mast in run.masts])
+        return self.alignment.offsets(x) - self.alignment.roll_at(x) * heights
 
 
 @dataclass(frozen=True)
 class LineDesign:
-    """No `support` means rigid ones, and no `messenger` a trolley wire.
+    """Wire runs in the order in which they begin, and the places of all the line's masts.
 
-    `anchors` are the masts of the mid-point anchors; a section with none has it in its middle.
+    `diameters` are those of the wires, by role, for which the wind's loads are given.
     """
 
-    masts: tuple[Mast, ...]
-    spans: tuple[Span, ...]
-    contact_wire: Wire
-    messenger: Wire | None
-    droppers: Droppers
-    steady_arm: SteadyArm
-    element_length: float
-    stitch: Stitch | None = None
-    auxiliary: Auxiliary | None = None
-    support: Support | None = None
-    fixed_ends: bool = False
-    anchors: tuple[int, ...] = ()
-    overlaps: tuple[Overlap, ...] = ()
+    runs: tuple[RunDesign, ...]
+    masts: tuple[float, ...]
+    track: Track = Track()
+    diameters: tuple[float, ...] = ()
     temperature_change: float = 0.0
-    defects: Defects = Defects()
+    defects: Defects = field(default_factory=Defects)
 
-    @property
-    def mast_x(self) -> Floats:
-        return np.cumsum([0.0, *(span.length for span in self.spans)])
 
-    @property
-    def wires(self) -> list[Wire]:
-        """By kind: contact wire, messenger and auxiliary wire."""
-        kinds = self.contact_wire, self.messenger, self.auxiliary and self.auxiliary.wire
-        return [wire for wire in kinds if wire]
+def on_track(run: RunDesign, track: Track) -> RunDesign:
+    """With the roll and the turn that the track gives each mast."""
+    x = run.x
+    turns = np.pad(np.diff(np.diff(track.centre(run, x)) / np.diff(x)), 1).tolist()
+    rolls = track.alignment.roll_at(x).tolist()
+    masts = (replace(m, roll=r, turn=t) for m, r, t in zip(run.masts, rolls, turns, strict=True))
+    return replace(run, masts=tuple(masts))

@@ -1,4 +1,4 @@
-"""The linear line as a run steps it. `CatenaryDynamics` is the plain version of the same steps."""
+"""A linear wire run as a simulation steps it. `PlainRun` is the plain version of the same steps."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,11 +11,12 @@ from ...numerics import hht, lanes
 from ...numerics.arrays import Floats
 from ...numerics.bundle import Bundle, bundle
 from ...numerics.step_cache import StepCache
-from ..structure.network import NODE_DOFS, Z
+from ..structure.network import NODE_DOFS
 from ..structure.segments import LONGEST
+from ..structure.wire_run import WireRun
 from . import fast_step as kernels
 from . import stations, sweep
-from .plain import NO_SOLUTION, Catenary, CatenaryDynamics
+from .plain import NO_SOLUTION, Catenary, PlainRun, Reports
 
 # Beyond any shift of the wire along the track, by which a contact's place differs from its strip's.
 _REACH = 0.5
@@ -30,34 +31,40 @@ class _Begun(NamedTuple):
     lanes: Floats
 
 
-class StreamedDynamics(CatenaryDynamics):
-    """`motion` is the line's only after `settle`.
+class StreamedRun(PlainRun):
+    """One wire run on the fast step. Its `motion` holds only after `settle`.
 
     A saved state shares the segments' large array, and the next step writes into a new one.
     """
 
-    def __init__(self, catenary: Catenary) -> None:
-        super().__init__(catenary)
+    def __init__(self, catenary: Catenary, run: WireRun, reports: Reports) -> None:
+        super().__init__(catenary, run, reports)
         count, joints = len(self._network.coordinates), self._segments.joints
         is_planar = catenary.kinematics.is_vertical and not catenary.wind_stations
         dofs = sweep.PLANAR if is_planar else sweep.SPATIAL
         self._groups = sweep.make_groups(self._segments, self._inertia.elements, dofs, count)
         self._inner = np.flatnonzero(self._groups.places >= 0)
-        self._places = self._groups.places[self._inner, None] + lanes.LANES * np.arange(len(dofs))
+        # Where u, v and a of each inner node are in the flat lanes.
+        rows = np.arange(sweep.Y * len(dofs)).reshape(sweep.Y, 1, -1)
+        self._places = self._groups.places[self._inner, None] + lanes.LANES * rows
         self._joints, self._window = self._make_joints(), self._make_window()
-        slack = self._dropper_x, self._was_slack, self.slack_counts
         touch = kernels.Touch(
-            self._contacts, self._members, catenary.line.track, self._placed, self.touching, slack
+            self._contacts,
+            self._members,
+            run.track,
+            self._placed,
+            self._slack,
+            self._joints.number_of[self._watched],
+            *reports,
         )
-        self._fixed = bundle(
-            kernels.Fixed(
+        self._core = bundle(
+            kernels.RunArrays(
                 self._segments, self._pattern, self._groups, self._joints, self._window, touch
             )
         )
         self._sized = StepCache(self._prepare_lanes)
-        self._arms = self._joints.number_of[catenary.line.steady_arm_nodes]
-        self._on_joints = stations.restricted(self._stations, self._joints.number_of)
-        self._on_lanes = stations.restricted(self._stations, self._groups.places)
+        self._on_joints = stations.restricted(self.stations, self._joints.number_of)
+        self._on_lanes = stations.restricted(self.stations, self._groups.places)
         self._weights = (
             np.zeros((len(joints), NODE_DOFS)) if self._hanging is None else self._hanging[joints]
         )
@@ -68,7 +75,8 @@ class StreamedDynamics(CatenaryDynamics):
         self._is_shared = self._is_at_rest = False
         self._origin: object = None
         self._begun: _Begun | None = None
-        self._small = [self._joints.state, self._unfinished, *self._window[2:4], *self.state[1:]]
+        window = self._window.segments, self._window.changes
+        self._small = [self._joints.state, self._unfinished, *window, *self.memory]
 
     def save(self) -> list[Floats]:
         self._leave_rest()
@@ -82,9 +90,13 @@ class StreamedDynamics(CatenaryDynamics):
         for part, values in zip(self._small, saved[1:], strict=True):
             part[...] = values
 
-    def settle(self, strips: Floats, wind: Floats) -> None:
-        super().settle(strips, wind)
-        self._joints.state[:3] = self._motion[:, self._segments.joints]
+    def release(self) -> None:
+        super().release()
+        self.set_motion(self._motion)
+
+    def set_motion(self, motion: Floats) -> None:
+        self._motion[:] = motion
+        self._joints.state[: kernels.W] = motion[:, self._segments.joints]
         self._is_at_rest = True
 
     def advance(self, size: float, strips: Floats, wind: Floats) -> None:
@@ -103,31 +115,24 @@ class StreamedDynamics(CatenaryDynamics):
             self._begun = None if origin is None else _Begun(origin, size, wind.copy(), self._lanes)
             self._is_shared = origin is not None
         self._origin, self._unfinished[0] = None, size
-        if not kernels.conclude(self._fixed, sized, self._lanes, strips):
+        if not kernels.conclude(self._core, sized, self._lanes, strips):
             raise ModelError(NO_SOLUTION)
 
-    def displacements(self) -> Floats:
+    def whole_motion(self) -> Floats:
         """The step is finished on a copy, so that looking changes nothing, not even rounding."""
         saved = self.save()
         self._finish()
-        u = np.zeros_like(self.motion.u)
-        u[self._segments.joints] = self._joints.state[0]
-        u[self._inner[:, None], self._groups.dofs] = self._lanes.ravel()[self._places]
+        motion = np.zeros_like(self._motion)
+        motion[:, self._segments.joints] = self._joints.state[: kernels.W]
+        motion[:, self._inner[:, None], self._groups.dofs] = self._lanes.ravel()[self._places]
         self.restore(saved)
-        return u
+        return motion
 
-    def uplifts(self) -> Floats:
-        return self._joints.state[0, :, Z].take(self._arms)
-
-    def station_velocities(self, velocities: Floats) -> None:
-        if self._is_at_rest:
-            velocities[:] = 0.0
-            return
-        self._finish()
-        stations.average(self._on_joints, self._joints.state[1], velocities)
-        inner = np.empty_like(velocities)
-        stations.average(self._on_lanes, _by_place(self._lanes, sweep.V), inner)
-        velocities += inner
+    def add_station_velocities(self, sums: Floats) -> None:
+        if not self._is_at_rest:
+            self._finish()
+            stations.add_velocities(self._on_joints, self._joints.state[sweep.V], sums)
+            stations.add_velocities(self._on_lanes, _by_place(self._lanes, sweep.V), sums)
 
     def _begin(self, size: float, sized: Bundle[kernels.Prepared], wind: Floats) -> None:
         if (last := self._unfinished.item()) and self._sized[last] is not sized:
@@ -138,13 +143,13 @@ class StreamedDynamics(CatenaryDynamics):
             stations.add_loads(self._on_lanes, wind, _by_place(self._groups.extra, sweep.U))
             self._groups.marked[:, 0] = True
         source = self._own_lanes(np.empty)
-        kernels.begin(self._fixed, sized, self._unfinished.item() > 0.0, source, self._lanes)
+        kernels.begin(self._core, sized, self._unfinished.item() > 0.0, source, self._lanes)
 
     def _finish(self) -> None:
         if size := self._unfinished.item():
             # It leaves a field unwritten, which a serialised state would carry out of the process.
             source = self._own_lanes(np.zeros)
-            kernels.finish(self._fixed, self._sized[size], source, self._lanes)
+            kernels.finish(self._core, self._sized[size], source, self._lanes)
             self._unfinished[0] = 0.0
 
     def _own_lanes(self, make: Callable[[int], Floats]) -> Floats:
@@ -157,7 +162,7 @@ class StreamedDynamics(CatenaryDynamics):
     def _leave_rest(self) -> None:
         if self._is_at_rest:
             self._lanes, dofs = lanes.table(len(self._lanes)), self._groups.dofs
-            self._lanes.ravel()[self._places] = self.motion.u[self._inner][:, dofs]
+            self._lanes.ravel()[self._places] = self._motion[:, self._inner][:, :, dofs]
             self._is_shared = self._is_at_rest = False
             self._unfinished[0], self._origin = 0.0, None
 

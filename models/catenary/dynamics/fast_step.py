@@ -15,12 +15,17 @@ from ...numerics.compiled import kernel, kernel_part
 from ...numerics.lanes import LANES
 from ..contact import strips as contact
 from ..contact import track_frame as track
-from ..contact.unilateral import Unilaterals, count_slack, solve_late
+from ..contact.unilateral import Slack, Unilaterals, count_slack, solve_late
 from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
+from ..structure.network import Z
 from ..structure.segments import Segments
 from ..structure.substitution import backward_columns, forward
 from . import sweep
+from .sweep import A, U, V
+
+# The last field of the joints' `state`, and of what is `begun`.
+W = B = 3
 
 
 class Joints(NamedTuple):
@@ -55,17 +60,26 @@ class Window(NamedTuple):
 
 
 class Touch(NamedTuple):
-    """What `CatenaryDynamics` keeps of the strips and the droppers."""
+    """What `PlainRun` keeps of the strips and the droppers, and then the fields of its `Reports`.
+
+    watched: the joints whose rise is reported.
+    """
 
     contacts: contact.Contacts
     members: Unilaterals
-    track: Floats
+    table: Floats
     placed: Floats
+    slack: Slack
+    watched: Indices
+    reported: Floats
+    rises: Floats
     touching: Floats
-    slack: tuple[Floats, Floats, Floats]
+    slack_counts: Floats
 
 
-class Fixed(NamedTuple):
+class RunArrays(NamedTuple):
+    """All that the step of one wire run reads and writes, but for the lanes and the factor."""
+
     segments: Segments
     pattern: Pattern
     groups: sweep.Groups
@@ -75,7 +89,7 @@ class Fixed(NamedTuple):
 
 
 class Prepared(NamedTuple):
-    """For one size of step."""
+    """The constants and the factor for one size of step."""
 
     step: hht.Step
     factor: Factor
@@ -84,12 +98,14 @@ class Prepared(NamedTuple):
 
 @kernel_part
 def _copy_row(source: Floats, row: int, target: Floats, to: int) -> None:
+    """Copy one node's six values."""
     for k in range(6):
         target[to, k] = source[row, k]
 
 
 @kernel_part
 def _hand_changes_over(segments: Segments, groups: sweep.Groups, window: Window) -> None:
+    """Move what the contacts added to the window's L^-1 b into the lanes."""
     field = sweep.Y * len(groups.dofs)
     for index in range(int(window.segments[0])):
         segment = int(window.segments[index + 1])
@@ -117,56 +133,61 @@ def _hand_loads_over(
 
 
 @kernel
-def finish(bundle: Bundle[Fixed], sized: Bundle[Prepared], source: Floats, target: Floats) -> None:
+def finish(
+    bundle: Bundle[RunArrays], sized: Bundle[Prepared], source: Floats, target: Floats
+) -> None:
     """Bring the segments to the end of the step that `conclude` has solved."""
-    fixed, (step, _, table) = bundle.content, sized.content
-    _hand_changes_over(fixed.segments, fixed.groups, fixed.window)
-    joints = fixed.joints.state[3], fixed.joints.spare, fixed.joints.begun[3]
-    sweep.sweep(fixed.groups, step, table, True, False, joints, source, target)
+    run, (step, _, table) = bundle.content, sized.content
+    _hand_changes_over(run.segments, run.groups, run.window)
+    joints = run.joints.state[W], run.joints.spare, run.joints.begun[B]
+    sweep.sweep(run.groups, step, table, True, False, joints, source, target)
 
 
 @kernel
 def begin(
-    bundle: Bundle[Fixed], sized: Bundle[Prepared], unfinished: bool, source: Floats, target: Floats
+    bundle: Bundle[RunArrays],
+    sized: Bundle[Prepared],
+    unfinished: bool,
+    source: Floats,
+    target: Floats,
 ) -> None:
-    """If the last step is `unfinished`, it must have been of this size."""
-    fixed, (step, factor, table) = bundle.content, sized.content
-    joints, groups, nodes, y = fixed.joints, fixed.groups, fixed.segments.joints, fixed.window.y
-    _copy(joints.state[:3].reshape(-1), joints.begun.reshape(-1))
-    b, w = joints.begun[3], joints.state[3]
-    predicted = hht.Motion(joints.begun[0], joints.begun[1], joints.begun[2])
+    """Begin a step for the whole run. If the last one is `unfinished`, it was of this size."""
+    run, (step, factor, table) = bundle.content, sized.content
+    joints, groups, nodes, y = run.joints, run.groups, run.segments.joints, run.window.y
+    _copy(joints.state[:W].reshape(-1), joints.begun.reshape(-1))
+    b, w = joints.begun[B], joints.state[W]
+    predicted = hht.Motion(joints.begun[U], joints.begun[V], joints.begun[A])
     hht.predict(step, predicted, joints.inertia, joints.spare, b)
-    contacts, members = fixed.touch.contacts, fixed.touch.members
+    contacts, members = run.touch.contacts, run.touch.members
     contact.set_unit_loads(contacts, members)
-    contact.add_known_forces(contacts, 1.0 - step.new_share, members, fixed.window.loads)
+    contact.add_known_forces(contacts, 1.0 - step.new_share, members, run.window.loads)
     loaded = members.pairs[: members.starts[len(contacts.state)]].ravel()
-    _hand_loads_over(groups, joints.number_of, loaded, fixed.window.loads, b)
+    _hand_loads_over(groups, joints.number_of, loaded, run.window.loads, b)
     if unfinished:
-        _hand_changes_over(fixed.segments, fixed.groups, fixed.window)
+        _hand_changes_over(run.segments, run.groups, run.window)
     sweep.sweep(groups, step, table, unfinished, True, (w, joints.spare, b), source, target)
     for joint in range(len(nodes)):
         for k in range(6):
             y[nodes[joint], k] = b[joint, k] + joints.loads[joint, k]
-    forward(fixed.pattern, factor, y, fixed.pattern.late_round)
+    forward(run.pattern, factor, y, run.pattern.late_round)
     for joint in range(len(nodes)):
         _copy_row(y, nodes[joint], b, joint)
 
 
 @kernel_part
 def _copy(source: Floats, target: Floats) -> None:
+    """Copy into the start of a flat array."""
     for i in range(len(source)):
         target[i] = source[i]
 
 
 @kernel_part
-def _open_window(fixed: Fixed, lanes: Floats) -> None:
-    """`lanes` is the flat state after `begin`."""
-    window, contacts, groups = fixed.window, fixed.touch.contacts, fixed.groups
+def _open_window(run: RunArrays, lanes: Floats) -> None:
+    """Copy the segments near the strips out of `lanes`, the flat state after `begin`."""
+    window, contacts, groups = run.window, run.touch.contacts, run.groups
     count, n = 0, len(groups.dofs)
     for row in range(len(contacts.state)):
-        first, last = _reached(
-            contacts, row, fixed.touch.placed[row, contact.STRIP_X], window.reach
-        )
+        first, last = _reached(contacts, row, run.touch.placed[row, contact.STRIP_X], window.reach)
         for node in contacts.nodes[first : last + 1]:
             segment = window.segment_of[node]
             for earlier in window.segments[1 : count + 1]:
@@ -177,7 +198,7 @@ def _open_window(fixed: Fixed, lanes: Floats) -> None:
     window.segments[0] = count
     for index in range(count):
         segment = int(window.segments[index + 1])
-        for node in fixed.segments.nodes[segment, 1 : fixed.segments.lengths[segment] + 1]:
+        for node in run.segments.nodes[segment, 1 : run.segments.lengths[segment] + 1]:
             for k in range(n):
                 place, dof = groups.places[node] + k * LANES, groups.dofs[k]
                 window.motion.u[node, dof] = lanes[place + sweep.U * n * LANES]
@@ -198,31 +219,28 @@ def _reached(contacts: contact.Contacts, row: int, x: float, reach: float) -> tu
 
 
 @kernel_part
-def _show_joints(fixed: Fixed, values: Floats) -> None:
+def _show_joints(run: RunArrays, values: Floats) -> None:
     """Copy u, v and a of the joints that the contacts can meet into the window."""
-    window, contacts = fixed.window, fixed.touch.contacts
+    window, contacts = run.window, run.touch.contacts
     for row in range(len(contacts.state)):
-        first, last = _reached(
-            contacts, row, fixed.touch.placed[row, contact.STRIP_X], window.reach
-        )
+        first, last = _reached(contacts, row, run.touch.placed[row, contact.STRIP_X], window.reach)
         for node in contacts.nodes[first : last + 1]:
             if window.segment_of[node] < 0:
                 for field in range(3):
-                    _copy_row(
-                        values[field], fixed.joints.number_of[node], window.motion[field], node
-                    )
+                    _copy_row(values[field], run.joints.number_of[node], window.motion[field], node)
 
 
 @kernel_part
-def _close_window(fixed: Fixed, step: hht.Step, factor: Factor, lanes: Floats) -> None:
-    window, groups, (u, v, a) = fixed.window, fixed.groups, fixed.window.motion
+def _close_window(run: RunArrays, step: hht.Step, factor: Factor, lanes: Floats) -> None:
+    """Finish the step for the window's segments, so that the contacts can be read."""
+    window, groups, (u, v, a) = run.window, run.groups, run.window.motion
     n = len(groups.dofs)
     for index in range(int(window.segments[0])):
         segment = int(window.segments[index + 1])
-        for inner in range(fixed.segments.lengths[segment] - 1, -1, -1):
-            node = fixed.segments.nodes[segment, inner + 1]
-            column = np.int64(fixed.pattern.column_of[node]).item()
-            backward_columns(fixed.pattern, factor, window.y, window.w, column, column + 1)
+        for inner in range(run.segments.lengths[segment] - 1, -1, -1):
+            node = run.segments.nodes[segment, inner + 1]
+            column = np.int64(run.pattern.column_of[node]).item()
+            backward_columns(run.pattern, factor, window.y, window.w, column, column + 1)
             for k in range(n):
                 dof, before = groups.dofs[k], lanes[groups.places[node] + (sweep.Y * n + k) * LANES]
                 window.changes[index, inner, k] = window.y[node, dof] - before
@@ -232,28 +250,33 @@ def _close_window(fixed: Fixed, step: hht.Step, factor: Factor, lanes: Floats) -
 
 
 @kernel
-def conclude(bundle: Bundle[Fixed], sized: Bundle[Prepared], begun: Floats, strips: Floats) -> bool:
-    """`begun` is the lanes' state after `begin`, and stays as it is."""
-    fixed, (step, factor, _) = bundle.content, sized.content
-    joints, window, nodes, lanes = fixed.joints, fixed.window, fixed.segments.joints, begun.ravel()
-    contacts, members, table, placed, touching, slack = fixed.touch
-    track.place_strips(table, strips, contacts.state, placed)
-    _open_window(fixed, lanes)
-    _show_joints(fixed, joints.begun)
+def conclude(
+    bundle: Bundle[RunArrays], sized: Bundle[Prepared], begun: Floats, strips: Floats
+) -> bool:
+    """Solve the contacts and the joints. `begun` is the lanes after `begin`, and stays as it is."""
+    run, (step, factor, _) = bundle.content, sized.content
+    joints, window, nodes, lanes = run.joints, run.window, run.segments.joints, begun.ravel()
+    touch = run.touch
+    contacts, members, placed = touch.contacts, touch.members, touch.placed
+    track.place_strips(touch.table, strips, touch.touching, contacts.state, placed)
+    _open_window(run, lanes)
+    _show_joints(run, joints.begun)
     for joint in range(len(nodes)):
-        _copy_row(joints.begun[3], joint, window.y, nodes[joint])
+        _copy_row(joints.begun[B], joint, window.y, nodes[joint])
     rate, u_per_w = 1.0 / step.size, step.u_gain / step.w_gain
     contact.place_contacts(contacts, placed, window.motion, rate, step.new_share, u_per_w, members)
-    if not solve_late(fixed.pattern, factor, members, window.y, window.w):
+    if not solve_late(run.pattern, factor, members, window.y, window.w):
         return False
-    _close_window(fixed, step, factor, lanes)
+    _close_window(run, step, factor, lanes)
     state = joints.state
-    _copy(joints.begun[:3].reshape(-1), state.reshape(-1))
+    _copy(joints.begun[:W].reshape(-1), state.reshape(-1))
     for joint in range(len(nodes)):
-        _copy_row(window.w, nodes[joint], state[3], joint)
-    hht.correct(step, hht.Motion(state[0], state[1], state[2]), state[3])
-    _show_joints(fixed, state)
+        _copy_row(window.w, nodes[joint], state[W], joint)
+    hht.correct(step, hht.Motion(state[U], state[V], state[A]), state[W])
+    _show_joints(run, state)
     contact.read_contacts(contacts, placed, window.motion, step.new_share, members)
-    track.gather_contacts(table, contacts.state, touching)
-    count_slack(members.force, slack[0], slack[1], slack[2])
+    track.report_contacts(touch.table, contacts.state, touch.reported)
+    for index, joint in enumerate(touch.watched):
+        touch.rises[index] = state[U, joint, Z]
+    count_slack(members.force, touch.slack, touch.slack_counts)
     return True

@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..structure import assembly
-from ..structure.line import Line
 from ..structure.network import Network, X, Y, Z
+from ..structure.wire_run import WireRun
 
 
 @dataclass(frozen=True)
 class Kinematics:
-    """Without `stretching` the wires keep their tension, and they need it for `axial` motion."""
+    """The motions that count. Without `stretching` the wires keep their tension, and they need it
+    for `axial` motion.
+    """
 
     nonlinear: bool = False
     lateral: bool = True
@@ -23,12 +25,16 @@ class Kinematics:
         return not (self.lateral or self.axial)
 
 
-def restrained(line: Line, kinematics: Kinematics) -> Network:
-    network, bars = line.network, line.network.bars
+def restrained(run: WireRun, kinematics: Kinematics) -> Network:
+    """The run's network, held against the motions that do not count."""
+    network, bars = run.network, run.network.bars
     fixed, swinging = network.fixed.copy(), np.zeros(len(bars.length), dtype=bool)
     fixed[:, [X, X + 3]] |= not kinematics.axial
     fixed[:, [Y, Y + 3]] |= not kinematics.lateral
-    swinging[line.arms], swinging[line.stitches] = not kinematics.lateral, not kinematics.stretching
+    swinging[run.arms.bars], swinging[run.stitches] = (
+        not kinematics.lateral,
+        not kinematics.stretching,
+    )
     # A bar whose end may only rise would have to stretch, where the real one swings under a
     # constant level pull. This stiffness gives the same resistance (Jensen, Eq. 4.38).
     length, gradient = assembly.bar_geometry(network)

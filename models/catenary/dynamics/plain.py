@@ -1,6 +1,7 @@
-"""The line's motion about its position at rest, under collector strips and wind (Gregori 3.3)."""
+"""A wire run's motion about its position at rest, under strips and wind (Gregori 3.3)."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,38 +12,32 @@ from ...numerics.step_cache import StepCache
 from ..contact import strips as contact
 from ..contact import track_frame as track
 from ..contact.law import ContactLaw
-from ..contact.unilateral import Unilaterals, count_slack, solve
+from ..contact.strips import Strip as Strip
+from ..contact.unilateral import Slack, Unilaterals, count_slack, solve
 from ..structure import assembly
 from ..structure.cholesky import Factor, factorise
 from ..structure.elimination import eliminate
 from ..structure.line import Line
-from ..structure.network import NODE_DOFS, Network, X, Z
+from ..structure.network import NODE_DOFS, Network, Z
 from ..structure.segments import cut_segments
+from ..structure.wire_run import SteadyArms, WireRun, rows_of
 from . import nonlinear, stations
 from .kinematics import Kinematics, restrained
 
 NO_SOLUTION = "no consistent state of contacts and slack droppers was found"
 
-_STATIC_PASSES = 6
 _MAX_ITERATIONS, _HOPELESS_CHANGE = 200, 100.0
 # In metres or radians: the last change of a nonlinear step, and of a position of rest.
 _STEP_TOLERANCE, _REST_TOLERANCE = 2e-7, 1e-12
-
-
-@dataclass(frozen=True)
-class Strip:
-    """It stands `ahead` of its pantograph's position. For `spatial`, see `Contacts`."""
-
-    name: str
-    length: float
-    ahead: float = 0.0
-    spatial: bool = False
+# An uplift stop gives a millimetre to a kilonewton.
+_STOP_STIFFNESS = 1e6
 
 
 @dataclass(frozen=True)
 class Catenary:
-    """`wind_stations` is the number on each kind of wire: none, or at least two.
+    """A line, the strips under it, and how it is stepped.
 
+    `wind_stations` is the number for each role of wire: none, or at least two.
     `transition` is the length over which strips enter and leave the line; by default an end span.
     """
 
@@ -57,76 +52,85 @@ class Catenary:
     transition: float | None = None
 
 
-class CatenaryDynamics:
-    """Strips and what is `touching` each have the columns of `contact`, in the track's frame.
+class Reports(NamedTuple):
+    """The arrays by which a wire run and its line speak to each other.
 
-    Wind has y and z load by station. `slack_counts` holds how many droppers are slack, how often
-    one has gone slack, and where the last did.
+    The run writes its `contacts` in the track's frame and the `rises` at its supports, and adds to
+    the `slack_counts`. It reads from `touching` what all the wires together did to each strip.
     """
 
-    def __init__(self, catenary: Catenary) -> None:
-        self._catenary = catenary
+    contacts: Floats
+    rises: Floats
+    touching: Floats
+    slack_counts: Floats
+
+
+class PlainRun:
+    """One wire run with its own factor and state, stepped in the plainest way."""
+
+    def __init__(self, catenary: Catenary, run: WireRun, reports: Reports) -> None:
+        self._catenary, self._run, self._reports = catenary, run, reports
         line, kinematics = catenary.line, catenary.kinematics
-        network = self._network = restrained(line, kinematics)
-        spatial = [strip.spatial for strip in catenary.strips]
-        self._contacts = contact.make_contacts(line, catenary.contact, spatial, catenary.transition)
+        network = self._network = restrained(run, kinematics)
+        self._contacts = contact.make_contacts(
+            run, line.masts, catenary.contact, catenary.strips, catenary.transition
+        )
         count = len(self._contacts.state)
         self._placed = np.zeros((count, contact.STRIP_COLUMNS))
-        self._stations = stations.spread_stations(line, catenary.wind_stations)
-        self._members = _unilaterals(network, count, len(self._contacts.samples))
+        self.stations = stations.spread_stations(line, run, catenary.wind_stations)
+        self._members = _unilaterals(network, run.arms, count, len(self._contacts.samples))
         self._inertia = _inertia(network)._replace(is_vertical=kinematics.is_vertical)
         self._segments = cut_segments(network)
         self._pattern = eliminate(assembly.element_pairs(network), self._segments)
         self._stiffness = assembly.stiffness(network, kinematics.stretching)
         self._terms = nonlinear.make_terms(network) if kinematics.nonlinear else None
         self._hanging = _hanging_loads(network)
-        self._dropper_x = network.coordinates[network.bars.nodes[network.bars.slackens, 0], X]
+        self._slack = Slack(run.dropper_x, run.droppers.is_first, np.zeros(len(run.dropper_x)))
+        self._watched = run.at_masts()[run.is_watched].ravel()
         self._static_factor: Factor | None = None
         self._steps = StepCache(self._prepare)
         self._b, self._w = np.zeros((2, *network.coordinates.shape))
         self._motion = np.zeros((3, *network.coordinates.shape))
-        self._was_slack = np.zeros(len(self._members.force) - count)
         self.motion = hht.Motion(*self._motion)
         self.contacts = self._contacts.state
-        self.touching = np.zeros((len(spatial), contact.PLACE))
-        self.slack_counts = np.zeros(3)
-
-    @property
-    def state(self) -> list[Floats]:
-        """The arrays that together decide what follows; writing them back restores it."""
-        return [
-            self._motion,
-            self._members.force,
-            self._was_slack,
-            self.slack_counts,
-            self.contacts,
-            self.touching,
-            *(terms.lagged for terms in self._terms or ()),
-        ]
+        lagged = (terms.lagged for terms in self._terms or ())
+        # With the motion, these arrays decide what follows.
+        self.memory = [self._members.force, self._slack.was_slack, self.contacts, *lagged]
 
     def save(self) -> list[Floats]:
-        return [part.copy() for part in self.state]
+        return [part.copy() for part in (self._motion, *self.memory)]
 
     def restore(self, saved: list[Floats]) -> None:
-        for part, values in zip(self.state, saved, strict=True):
+        for part, values in zip((self._motion, *self.memory), saved, strict=True):
             part[...] = values
 
+    def whole_motion(self) -> Floats:
+        """u, v and a of all nodes."""
+        return self._motion
+
+    def set_motion(self, motion: Floats) -> None:
+        self._motion[:] = motion
+
+    def reset(self, strips: Floats) -> None:
+        """Forget the past, before `settle`."""
+        for part in self._motion, *self.memory, self._w:
+            part[:] = 0.0
+        self.contacts[:, contact.ARRIVING] = self._place(strips)[:, contact.HEAD_X] < -1e-9
+
     def settle(self, strips: Floats, wind: Floats) -> None:
-        """Rest in static equilibrium."""
+        """One pass towards static equilibrium."""
         if self._static_factor is None:
             self._static_factor = factorise(self._stiffness, self._network.fixed, self._pattern)
-        for part in *self.state, self._w:
-            part[:] = 0.0
-        placed = self._place(strips)
-        self.contacts[:, contact.ARRIVING] = placed[:, contact.HEAD_X] < -1e-9
-        # The place of a spatial contact and its horizontal force hang on the solution.
-        for _ in range(_STATIC_PASSES if self._contacts.spatial.any() else 1):
-            self._b[:] = 0.0
-            self.motion.a[:] = self.motion.u
-            self._solve(self._static_factor, 0.0, 1.0, 1.0, wind, self._w)
-            self.motion.u[:] = self._w
-            self._read(1.0)
-        self.motion.a[:] = self.contacts[:, contact.IMPACT] = self.slack_counts[1] = 0.0
+        self._place(strips)
+        self._b[:] = 0.0
+        self.motion.a[:] = self.motion.u
+        self._solve(self._static_factor, 0.0, 1.0, 1.0, wind, self._w)
+        self.motion.u[:] = self._w
+        self._read(1.0)
+
+    def release(self) -> None:
+        """Be ready to move from the rest that `settle` has found."""
+        self.motion.a[:] = self.contacts[:, contact.IMPACT] = 0.0
 
     def advance(self, size: float, strips: Floats, wind: Floats) -> None:
         step, factor = self._steps[size]
@@ -139,32 +143,27 @@ class CatenaryDynamics:
         hht.correct(step, self.motion, self._w)
         self._read(step.new_share)
 
-    def displacements(self) -> Floats:
-        """Of all nodes."""
-        return self.motion.u
-
-    def uplifts(self) -> Floats:
-        """The wire's rise at each steady arm."""
-        return self.motion.u[self._catenary.line.steady_arm_nodes, Z]
-
-    def station_velocities(self, velocities: Floats) -> None:
-        stations.average(self._stations, self.motion.v, velocities)
+    def add_station_velocities(self, sums: Floats) -> None:
+        stations.add_velocities(self.stations, self.motion.v, sums)
 
     def _place(self, strips: Floats) -> Floats:
-        track.place_strips(self._catenary.line.track, strips, self.contacts, self._placed)
+        touching = self._reports.touching
+        track.place_strips(self._run.track, strips, touching, self.contacts, self._placed)
         return self._placed
 
     def _read(self, share: float) -> None:
+        reports = self._reports
         contact.read_contacts(self._contacts, self._placed, self.motion, share, self._members)
-        track.gather_contacts(self._catenary.line.track, self.contacts, self.touching)
-        count_slack(self._members.force, self._dropper_x, self._was_slack, self.slack_counts)
+        track.report_contacts(self._run.track, self.contacts, reports.contacts)
+        reports.rises[:] = self.motion.u[self._watched, Z]
+        count_slack(self._members.force, self._slack, reports.slack_counts)
 
     def _solve(
         self, factor: Factor, rate: float, share: float, u_per_w: float, wind: Floats, guess: Floats
     ) -> None:
         contacts, members = self._contacts, self._members
         if len(wind):
-            stations.add_loads(self._stations, wind, self._b)
+            stations.add_loads(self.stations, wind, self._b)
         if self._hanging is not None:
             self._b += self._hanging
         contact.set_unit_loads(contacts, members)
@@ -188,7 +187,8 @@ class CatenaryDynamics:
         tolerance: float,
     ) -> None:
         """The elastic forces are taken at w, where the linear ones are, so the order stays two."""
-        offsets, guess = self._members.offset[len(self.contacts) :], guess.copy()
+        first_dropper = len(self._members.offset) - len(self._slack.x)
+        offsets, guess = self._members.offset[first_dropper:], guess.copy()
         for iteration in range(_MAX_ITERATIONS):
             b = self._b.copy()
             nonlinear.subtract_cables(cables, guess, iteration > 0, b)
@@ -206,7 +206,8 @@ class CatenaryDynamics:
         )
 
     def _prepare(self, size: float) -> tuple[hht.Step, Factor]:
-        step = hht.step_constants(size, self._catenary.hht_alpha, self._catenary.damping)
+        damping = self._run.damping or self._catenary.damping
+        step = hht.step_constants(size, self._catenary.hht_alpha, damping)
         matrix = step_matrix(self._network, self._stiffness, step)
         return step, factorise(matrix, self._network.fixed, self._pattern)
 
@@ -234,21 +235,26 @@ def _inertia(network: Network) -> hht.Inertia:
     )
 
 
-def _unilaterals(network: Network, strips: int, samples: int) -> Unilaterals:
-    """The strips' contacts, still to be placed, and then the droppers."""
-    bars, droppers = network.bars, network.bars.slackens
-    stiffness = bars.stiffness[droppers]
+def _unilaterals(network: Network, arms: SteadyArms, strips: int, samples: int) -> Unilaterals:
+    """The strips' contacts, still to be placed, then the uplift stops, and then the droppers."""
+    bars, droppers, stops = network.bars, network.bars.slackens, rows_of(arms, arms.stops < np.inf)
+    stiffness, count = bars.stiffness[droppers], len(stops.bars)
     shortening = -assembly.bar_geometry(network)[1][droppers]
-    unplaced, points, count = np.zeros(strips), strips * samples, strips + len(stiffness)
+    unplaced, points, total = np.zeros(strips), strips * samples, strips + count + len(stiffness)
+    pressing = np.zeros((points + count, 2, NODE_DOFS))
+    pressing[points:, 0, Z] = -1.0
+    pairs = np.zeros((points, 2)), bars.nodes[stops.bars], bars.nodes[droppers]
+    stretch = assembly.bar_preloads(network)[droppers] / stiffness
     return Unilaterals(
-        starts=np.cumsum([0] + [samples] * strips + [1] * len(stiffness)),
-        pairs=np.vstack([np.zeros((points, 2)), bars.nodes[droppers]]).astype(np.uint32),
-        load=np.concatenate([np.zeros((points, 2, NODE_DOFS)), shortening]),
-        sign=np.concatenate([np.ones(strips), -np.ones(len(stiffness))]),
-        compliance=np.concatenate([unplaced, 1.0 / stiffness]),
-        offset=np.concatenate([unplaced, assembly.bar_preloads(network)[droppers] / stiffness]),
-        curves=np.zeros((count, 4)),
-        force=np.zeros(count),
+        contacts=strips,
+        starts=np.cumsum([0] + [samples] * strips + [1] * (total - strips)),
+        pairs=np.vstack(pairs).astype(np.uint32),
+        load=np.concatenate([pressing, shortening]),
+        sign=np.concatenate([np.ones(strips + count), -np.ones(len(stiffness))]),
+        compliance=np.concatenate([unplaced, np.full(count, 1 / _STOP_STIFFNESS), 1.0 / stiffness]),
+        offset=np.concatenate([unplaced, stops.stops, stretch]),
+        curves=np.zeros((total, 4)),
+        force=np.zeros(total),
     )
 
 

@@ -9,20 +9,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...numerics.arrays import Flags, Floats, Indices
-from ..design.specification import Wire
+from ..design.equipment import Wire
 from ..structure.network import NODE_DOFS, Bars, Cables, Network, Springs, X
 from .shape_finding import Requirements
 
+# Two of the columns of the cables' data, which are in the order of `Cables`.
+_BENDING, _MASS = 2, 3
+
 
 @dataclass(frozen=True)
-class StrungWire:
-    """`joints` are the nodes at the positions that were asked for."""
+class LaidWire:
+    """A wire's cable elements, and its nodes at the places that were asked for."""
 
     elements: Indices
     joints: Indices
 
 
 class NetworkBuilder:
+    """Collects nodes, cables and bars. `placed` coordinates must keep their value."""
+
     def __init__(self) -> None:
         self._coordinates = np.zeros((0, NODE_DOFS))
         self.fixed = np.zeros((0, NODE_DOFS), dtype=bool)
@@ -34,11 +39,11 @@ class NetworkBuilder:
         self._groups = np.zeros(0, dtype=int)
         self._tensions: dict[int, float] = {}
         self._bar_nodes = np.zeros((0, 2), dtype=int)
-        self._bar_data = np.zeros((0, 4))
+        self._bar_data = np.zeros((0, 5))
 
     def string_wire(
         self, wire: Wire, joints: Floats, path: Callable[[Floats], Floats], element_length: float
-    ) -> StrungWire:
+    ) -> LaidWire:
         """A tensioned wire with fixed ends and a node at each x of `joints`.
 
         `path` gives a first guess of y and z for any x.
@@ -63,7 +68,19 @@ class NetworkBuilder:
         self._cable_data = np.vstack([self._cable_data, data])
         self._groups = np.concatenate([self._groups, groups])
         self._tensions[int(elements[0])] = wire.tension
-        return StrungWire(elements, nodes[joint_index])
+        return LaidWire(elements, nodes[joint_index])
+
+    def replace_piece(
+        self, wire: LaidWire, start: float, end: float, mass: float, bending_stiffness: float
+    ) -> Indices:
+        """Give the elements between two joints another section, and return them."""
+        middles = self._coordinates[self._cable_nodes[wire.elements], X].mean(axis=1)
+        elements = wire.elements[(middles > start) & (middles < end)]
+        self._cable_data[elements, _BENDING], self._cable_data[elements, _MASS] = (
+            bending_stiffness,
+            mass,
+        )
+        return elements
 
     def add_knots(self, positions: Floats) -> Indices:
         """Nodes for bars alone, which have no slope."""
@@ -78,23 +95,27 @@ class NetworkBuilder:
 
     def add_bars(self, first: Indices, second: Indices, mass: float) -> Indices:
         """Bars that only weigh, until they are given a tension and a stiffness."""
-        return self._add_bars(first, second, mass, 0.0, False, False)
+        return self._add_bars(first, second, mass, 0.0, 0.0, False, False)
+
+    def add_struts(self, first: Indices, second: Indices, stiffness: float) -> Indices:
+        """Weightless bars that keep the length with which they are laid."""
+        return self._add_bars(first, second, 0.0, 0.0, stiffness, False, False)
 
     def add_ties(
         self, first: Indices, second: Indices, mass: float, tension: float, cut: Flags
     ) -> Indices:
         """Bars with this tension, which is only a guess for those that are `cut` to length."""
-        return self._add_bars(first, second, mass, tension, cut, False)
+        return self._add_bars(first, second, mass, tension, 0.0, cut, False)
 
-    def add_droppers(self, lower: Indices, upper: Indices, mass: float, guess: Floats) -> Indices:
+    def add_droppers(self, lower: Indices, upper: Indices, mass: Floats, guess: Floats) -> Indices:
         """Bars that slacken and are cut to length. `guess` estimates their tensions."""
-        return self._add_bars(lower, upper, mass, guess, True, True)
+        return self._add_bars(lower, upper, mass, guess, 0.0, True, True)
 
     def position(self, nodes: Indices) -> Floats:
         return self._coordinates[nodes, :3]
 
     def finish(self) -> tuple[Network, Requirements]:
-        mass, tension, cut_column, slackens = self._bar_data.T.copy()
+        mass, tension, stiffness, cut_column, slackens = self._bar_data.T.copy()
         cut = cut_column.astype(bool)
         chords = self.position(self._bar_nodes[:, 1]) - self.position(self._bar_nodes[:, 0])
         length = np.linalg.norm(chords, axis=1)
@@ -104,7 +125,7 @@ class NetworkBuilder:
             self.point_masses,
             self.loads,
             Cables(self._cable_nodes, *self._cable_data.T.copy()),
-            Bars(self._bar_nodes, length, tension, np.zeros(len(cut)), mass, slackens > 0),
+            Bars(self._bar_nodes, length, tension, stiffness, mass, slackens > 0),
             Springs(np.zeros(0, dtype=int), *np.zeros((3, 0, 3))),
         )
         tensioned, tensions = list(self._tensions), list(self._tensions.values())
@@ -123,7 +144,7 @@ class NetworkBuilder:
         return nodes
 
     def _add_bars(self, first: Indices, second: Indices, *columns: ArrayLike) -> Indices:
-        """The columns are mass, tension, whether it is cut, and whether it slackens."""
+        """The columns are mass, tension, stiffness, whether it is cut, and whether it slackens."""
         bars = len(self._bar_nodes) + np.arange(len(first))
         data = np.column_stack([np.broadcast_to(column, len(first)) for column in columns])
         self._bar_nodes = np.vstack([self._bar_nodes, np.column_stack([first, second])])

@@ -15,7 +15,7 @@ from ..structure.segments import Segments
 
 
 class Condensed:
-    """Vectors and matrices have the joints' coordinates, fixed ones too.
+    """A network's stiffness and imbalance on the coordinates of its joints, fixed ones too.
 
     `imbalance` is the network's at equilibrium of the inner nodes. `by_group` is its derivative
     by an unknown for each group of cable elements, whose forces change with it by `rates`.
@@ -109,6 +109,7 @@ def _condense(
 
 @kernel
 def _recover(segments: Segments, recovery: Floats, unknowns: Floats, shifts: Floats) -> None:
+    """Write the shifts of the inner nodes, from those of their joints."""
     for segment in range(len(segments.lengths)):
         nodes = segments.nodes[segment]
         for place in range(segments.lengths[segment], 0, -1):

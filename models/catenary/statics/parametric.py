@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike
 from ...numerics.arrays import Flags, Floats, Indices
 from ...numerics.complementarity import solve_complementarity
 from ..structure import assembly
-from ..structure.line import Line
 from ..structure.network import NODE_DOFS, X, Z
+from ..structure.wire_run import WireRun
 
 _POINTS = 21
 _TOLERANCE, _MODES_PER_DROPPER, _ALTERNATIONS, _SLACK_PASSES = 1e-7, 4, 6, 4
@@ -25,8 +25,9 @@ _TOLERANCE, _MODES_PER_DROPPER, _ALTERNATIONS, _SLACK_PASSES = 1e-7, 4, 6, 4
 
 @dataclass(frozen=True)
 class ParametricLine:
-    """`lengths` are those that may vary, as they were built, and `x` the wire's `nodes`.
+    """The contact wire's heights as a function of some droppers' lengths.
 
+    `lengths` are those that may vary, as they were built, and `x` the wire's `nodes`.
     The other arrays cover the droppers of the neighbouring spans too, which may go slack.
     """
 
@@ -83,11 +84,13 @@ def _laws(droppers: Floats, changes: Floats) -> tuple[Floats, Floats]:
     return stiffness / softer, (tension - stiffness * changes) / softer
 
 
-def parametrise(line: Line, chosen: Flags, reach: float, by_rigidity: bool) -> ParametricLine:
+def parametrise(
+    run: WireRun, masts: Floats, chosen: Flags, reach: float, by_rigidity: bool
+) -> ParametricLine:
     """The `chosen` droppers may change by `reach`. The grid is twice as wide, for slack ones."""
     from scipy.sparse.linalg import splu
 
-    network, spans = line.network, line.dropper_labels[:, 0]
+    network, spans = run.network, run.droppers.spans
     near = (spans >= spans[chosen].min() - 1) & (spans <= spans[chosen].max() + 1)
     bars, free = np.flatnonzero(network.bars.slackens)[near], ~network.fixed.ravel()
     gradients = np.zeros((len(free), len(bars)))
@@ -99,7 +102,7 @@ def parametrise(line: Line, chosen: Flags, reach: float, by_rigidity: bool) -> P
     responses[free] = splu(assembly.stiffness(network).to_sparse()[:, free][free]).solve(
         gradients[free]
     )
-    flexibility, lengths = gradients.T @ responses, line.dropper_lengths[near]
+    flexibility, lengths = gradients.T @ responses, run.dropper_lengths[near]
     droppers = np.array(
         [
             network.bars.stiffness[bars],
@@ -112,11 +115,11 @@ def parametrise(line: Line, chosen: Flags, reach: float, by_rigidity: bool) -> P
     surplus = preloads - assembly.bar_tensions(network)[bars, None]
     functions, amplitudes = _separate(flexibility, rates - droppers[0, :, None], surplus)
 
-    nodes = np.concatenate(line.chains(0))
-    x, ends = network.coordinates[nodes, X], line.masts[[spans[near].min(), spans[near].max() + 1]]
+    nodes = np.concatenate(run.chains())
+    x, ends = network.coordinates[nodes, X], masts[[spans[near].min(), spans[near].max() + 1]]
     nodes = nodes[(x >= ends[0] - 1e-3) & (x <= ends[1] + 1e-3)]
     return ParametricLine(
-        *(line.dropper_lengths[chosen], network.coordinates[nodes, X], nodes, chosen[near]),
+        *(run.dropper_lengths[chosen], network.coordinates[nodes, X], nodes, chosen[near]),
         *(grid, functions, amplitudes, network.coordinates[nodes, Z]),
         *(responses[NODE_DOFS * nodes + Z], flexibility, droppers),
     )

@@ -1,12 +1,16 @@
 """What a line does at rest: its elasticity, its modes, and its blow-off."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...numerics.arrays import Floats
 from ..contact import strips as contact
-from ..dynamics.kinematics import restrained
-from ..dynamics.plain import Catenary, CatenaryDynamics
+from ..dynamics.kinematics import Kinematics, restrained
+from ..dynamics.line import LineDynamics
+from ..dynamics.plain import Catenary, PlainRun
 from ..structure import assembly
+from ..structure.wire_run import WireRun
 
 _FAR_BELOW = -20.0
 _FORCE_TOLERANCE = 1e-6
@@ -15,7 +19,7 @@ _MAX_ITERATIONS = 50
 
 def uplifts(catenary: Catenary, x: Floats, force: float) -> Floats:
     """Of the wire under the catenary's one strip, when that presses with `force` at each x."""
-    model, strip = CatenaryDynamics(catenary), np.zeros((1, contact.STRIP_COLUMNS))
+    model, strip = LineDynamics(catenary, PlainRun), np.zeros((1, contact.STRIP_COLUMNS))
 
     def pressed(height: float) -> tuple[float, float]:
         strip[0, contact.STRIP_Z] = height
@@ -38,13 +42,31 @@ def uplifts(catenary: Catenary, x: Floats, force: float) -> Floats:
     return found
 
 
-def modes(catenary: Catenary, count: int) -> tuple[Floats, Floats]:
+class Mode(NamedTuple):
+    """A natural mode of one of a line's runs: in hertz, and by node with a largest shift of 1."""
+
+    frequency: float
+    run: int
+    shape: Floats
+
+
+def modes(catenary: Catenary, count: int) -> list[Mode]:
+    """The lowest of the whole line."""
+    found = [
+        Mode(float(frequency), number, shape)
+        for number, run in enumerate(catenary.line.runs)
+        for frequency, shape in zip(*_modes(run, catenary.kinematics, count), strict=True)
+    ]
+    return sorted(found, key=lambda mode: mode.frequency)[:count]
+
+
+def _modes(run: WireRun, kinematics: Kinematics, count: int) -> tuple[Floats, Floats]:
     """The lowest frequencies in hertz, and their shapes by node, with a largest shift of 1."""
     from scipy.sparse.linalg import eigsh
 
-    network = restrained(catenary.line, catenary.kinematics)
+    network = restrained(run, kinematics)
     free = ~network.fixed.ravel()
-    taut = assembly.stiffness(assembly.without_slack(network), catenary.kinematics.stretching)
+    taut = assembly.stiffness(assembly.without_slack(network), kinematics.stretching)
     stiffness, mass = (m.to_sparse()[:, free][free] for m in (taut, assembly.mass(network)))
     start = np.random.default_rng(0).normal(size=free.sum())
     squares, vectors = eigsh(stiffness, min(count, free.sum() - 1), mass, sigma=0, v0=start)
@@ -55,9 +77,9 @@ def modes(catenary: Catenary, count: int) -> tuple[Floats, Floats]:
     return np.sqrt(np.sort(squares)) / (2 * np.pi), shifts / np.array(largest)[:, None, None]
 
 
-def blown_off(catenary: Catenary, loads: Floats) -> Floats:
-    """Each node's displacement under the loads at the catenary's wind stations."""
-    model, strip = CatenaryDynamics(catenary), np.zeros((1, contact.STRIP_COLUMNS))
+def blown_off(catenary: Catenary, loads: Floats) -> list[Floats]:
+    """For each run, its nodes' displacements under the loads at the catenary's wind stations."""
+    model, strip = LineDynamics(catenary, PlainRun), np.zeros((1, contact.STRIP_COLUMNS))
     strip[0, contact.STRIP_Z] = _FAR_BELOW
     model.settle(strip, loads)
-    return model.motion.u[:, :3]
+    return [run.motion.u[:, :3] for run in model.runs]

@@ -19,10 +19,12 @@ from .condensed import Condensed
 _MAX_ITERATIONS = 30
 _TOLERANCE = 1e-8
 _COMPLEX_STEP = 1e-30
+# Times EI: the push that a span of 100 m could bear. Its shear gives an untensioned rail a little.
+_BEARABLE_PUSH = 1e-3
 
 
 class NoShapeError(ModelError):
-    """`x` is where the network was furthest from equilibrium."""
+    """No equilibrium was found. `x` is where the network was furthest from one."""
 
     def __init__(self, network: Network) -> None:
         misses = np.abs(assembly.out_of_balance(network) * ~network.fixed).max(axis=1)
@@ -41,7 +43,7 @@ class LostTensionError(NoShapeError):
 
 @dataclass(frozen=True)
 class Requirements:
-    """Each placed coordinate and each tension must be matched by one group or one cut bar.
+    """What a shape must meet. Each placed coordinate and each tension needs a group or a cut bar.
 
     placed: free coordinates that must keep their value.
     groups: for each cable element, the group whose lengths scale together.
@@ -84,7 +86,8 @@ def find_shape(guess: Network, requirements: Requirements) -> Network:
 
 def taut(network: Network) -> Network:
     """The equations also have roots at which a wire stands as an arch or a strut."""
-    if not assembly.cable_pulls(network).min() > 0.0:
+    bearable = _BEARABLE_PUSH * network.cables.bending_stiffness
+    if not (assembly.cable_pulls(network) + bearable).min() > 0.0:
         raise LostTensionError(network)
     return network
 

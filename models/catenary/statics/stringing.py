@@ -1,99 +1,193 @@
-"""Strings one section of a trolley, simple, stitched or compound line, held at its masts."""
+"""Strings one wire run, held at its masts, as the first guess of shape finding."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ...numerics.arrays import Flags, Floats, Indices
-from ..design.sections import Section
+from ..design.equipment import Role, Stitch, Wire
 from ..design.span_estimate import SpanEstimate
-from ..design.specification import LineDesign, Stitch, Wire
+from ..design.specification import RunDesign
 from ..structure.network import X, Y, Z
-from .builder import NetworkBuilder, StrungWire
+from ..structure.wire_run import HungDroppers, SteadyArms, StrungWire, Supports, WireRun
+from .builder import LaidWire, NetworkBuilder
 from .design_checks import check_estimate
+from .shape_finding import Requirements
 
 _SAME_PLACE = 1e-6
-_LEAST_TURN = 1e-9
+# An insert ends at a clamp that is this near, since a tiny element would spoil the matrices.
+_NEAR_A_CLAMP = 0.04
 # In the first guess, a stitch wire hangs this far below the messenger.
 _STITCH_DEPTH = 0.05
+# Of the clamp that keeps twin wires apart. A dropper's pull shortens it by a hundredth of a mm.
+_SPACER_STIFFNESS = 1e5
 
 
-@dataclass(frozen=True)
-class Strung:
-    """`wires` are elements by kind, and `at_masts` has a column of nodes for each kind.
-
-    `dropper_spans` belong to the section's droppers, in the order in which they were added.
-    """
-
-    section: Section
-    wires: list[Indices]
-    at_masts: Indices
-    arms: Indices
-    stitches: Indices
-    dropper_spans: Indices
-
-
-def string_section(builder: NetworkBuilder, design: LineDesign, section: Section) -> Strung:
-    return _Stringer(builder, design, section).string()
+def string_run(design: RunDesign) -> tuple[WireRun, Requirements]:
+    """The contact wires are held in height at every mast, and their arms only weigh."""
+    return _Stringer(design).string()
 
 
 class _Stringer:
-    def __init__(self, builder: NetworkBuilder, design: LineDesign, section: Section) -> None:
-        self._builder, self._design, self._section = builder, design, section
-        self._estimates = []
-        for index, span in enumerate(section.spans):
-            self._estimates.append(SpanEstimate(design, span, *section.masts[index : index + 2]))
-            check_estimate(design, section.first + index, span, self._estimates[-1])
-        self._stitches = np.zeros(0, dtype=int)
+    """Adds a run's wires, droppers and arms to a network, and notes which is which."""
 
-    def string(self) -> Strung:
-        builder, design, section = self._builder, self._design, self._section
-        lower = self._along([span.droppers for span in section.spans])
-        upper = self._along([span.upper_droppers for span in section.spans])
-        wires = [self._wire(0, design.contact_wire, lower)]
-        if design.messenger:
-            wires += self._carry(design.messenger, wires[0], lower, upper)
-        at_masts = np.column_stack([self._nodes(wire, section.x) for wire in wires])
-        builder.fixed[at_masts[1:-1], Y] = True
-        # The line is laid out straight. In a curve each wire pulls inwards at the masts instead.
-        builder.loads[at_masts[1:-1], Y] = np.outer(
-            section.turns, [w.tension for w in design.wires]
+    def __init__(self, design: RunDesign) -> None:
+        self._builder, self._design, self._equipment = NetworkBuilder(), design, design.equipment
+        self._x = design.x
+        self._estimates = [SpanEstimate(design, index) for index in range(len(design.spans))]
+        for index, estimate in enumerate(self._estimates):
+            check_estimate(design, index, estimate)
+        listed = [
+            (m.x, d) for m, s in zip(design.masts, design.spans, strict=False) for d in s.droppers
+        ]
+        self._lower = np.array([start + dropper.x for start, dropper in listed])
+        self._upper = np.array(
+            [
+                m.x + x
+                for m, s in zip(design.masts, design.spans, strict=False)
+                for x in s.upper_droppers
+            ]
         )
-        arms = self._steady_arms(at_masts[1:-1, 0])
-        builder.fixed[at_masts[1:-1, 1 if design.messenger else 0], Z] = True
-        spans = section.first + np.searchsorted(section.x, np.concatenate([lower, upper])) - 1
-        return Strung(section, [w.elements for w in wires], at_masts, arms, self._stitches, spans)
+        wires = range(design.equipment.count)
+        self._holds = np.array([[d.holds(wire) for _, d in listed] for wire in wires], dtype=bool)
+        self._stitches = np.zeros(0, dtype=int)
+        # For each bar that slackens: its place among all the droppers, and its clamps.
+        self._owners: list[Indices] = [np.zeros(0, dtype=int)]
+        self._clamps: list[Floats] = [np.zeros((0, 2))]
 
-    def _carry(
-        self, messenger: Wire, contact: StrungWire, lower: Floats, upper: Floats
-    ) -> list[StrungWire]:
-        design, feet = self._design, self._nodes(contact, lower)
-        tensions = np.concatenate([estimate.tensions for estimate in self._estimates])
-        if design.auxiliary:
-            top = self._wire(1, messenger, upper)
-            middle = self._wire(2, design.auxiliary.wire, np.concatenate([lower, upper]))
-            self._hang(feet, self._nodes(middle, lower), tensions)
+    def string(self) -> tuple[WireRun, Requirements]:
+        builder, design, equipment = self._builder, self._design, self._equipment
+        ends = self._insert_ends()
+        contact = [
+            self._wire(Role.CONTACT, np.concatenate([self._lower[held], ends.ravel()]), number)
+            for number, held in enumerate(self._holds)
+        ]
+        inserted = self._insert(contact, ends)
+        wires = [(Role.CONTACT, wire) for wire in contact]
+        if equipment.messenger:
+            wires += self._carry(contact)
+        supports = self._supports(np.column_stack([self._nodes(w, self._x) for _, w in wires]))
+        held = supports.nodes[~supports.is_anchor]
+        designed = [equipment.wires[role] for role, _ in wires]
+        builder.fixed[held, Y] = True
+        builder.fixed[held[:, [role != Role.AUXILIARY for role, _ in wires]], Z] = True
+        # The run is laid out straight. In a curve each wire pulls inwards at the masts instead.
+        turns = [mast.turn for mast in design.masts if not mast.is_anchor]
+        builder.loads[held, Y] = np.outer(turns, [wire.tension for wire in designed])
+        arms = self._steady_arms(supports)
+        network, requirements = builder.finish()
+        diameters = np.zeros(len(network.cables.mass))
+        for (_, wire), given in zip(wires, designed, strict=True):
+            diameters[wire.elements] = given.diameter
+        run = WireRun(
+            design.name,
+            network,
+            tuple(StrungWire(r, w.elements, equipment.wires[r].tension) for r, w in wires),
+            supports,
+            diameters,
+            arms,
+            self._droppers(),
+            self._stitches,
+            inserted,
+            ends[[insert.is_insulator for insert in design.inserts]].reshape(-1, 2),
+            damping=equipment.damping,
+            is_branch=design.is_branch,
+            is_rail=equipment.is_rail,
+        )
+        return run, requirements
+
+    def _supports(self, nodes: Indices) -> Supports:
+        masts = self._design.masts
+        return Supports(
+            np.array([mast.name for mast in masts]),
+            np.array([mast.number for mast in masts]),
+            self._x,
+            np.array([mast.wire_z() for mast in masts]),
+            np.array([mast.is_anchor for mast in masts]),
+            np.array([mast.in_running for mast in masts]),
+            nodes,
+        )
+
+    def _insert_ends(self) -> Floats:
+        clamps = np.concatenate([self._x, self._lower])
+        ends = np.reshape([(insert.start, insert.end) for insert in self._design.inserts], (-1, 2))
+        nearest = clamps[np.abs(ends[:, :, None] - clamps).argmin(axis=2)]
+        return np.where(np.abs(nearest - ends) < _NEAR_A_CLAMP, nearest, ends)
+
+    def _insert(self, contact: list[LaidWire], ends: Floats) -> Indices:
+        """Give the elements of each insert its mass and stiffness, and return them all."""
+        inserted, share = [np.zeros(0, dtype=int)], 1 / len(contact)
+        for insert, (start, end) in zip(self._design.inserts, ends, strict=True):
+            mass, bending = share * insert.mass / (end - start), share * insert.bending_stiffness
+            inserted += [self._builder.replace_piece(w, start, end, mass, bending) for w in contact]
+        self._keep_apart(contact, ends.ravel())
+        return np.concatenate(inserted)
+
+    def _keep_apart(self, contact: list[LaidWire], x: Floats) -> None:
+        for left, right in pairwise(contact):
+            self._builder.add_struts(self._nodes(left, x), self._nodes(right, x), _SPACER_STIFFNESS)
+
+    def _carry(self, contact: list[LaidWire]) -> list[tuple[Role, LaidWire]]:
+        """Hang the contact wires, and return the wires above them."""
+        equipment, lower, upper = self._equipment, self._lower, self._upper
+        if equipment.auxiliary:
+            top = self._wire(Role.MESSENGER, upper)
+            middle = self._wire(Role.AUXILIARY, np.concatenate([lower, upper]))
+            self._hang_contact_wires(contact, self._nodes(middle, lower))
             carried = np.concatenate([estimate.upper_tensions for estimate in self._estimates])
-            self._hang(self._nodes(middle, upper), self._nodes(top, upper), carried)
-            return [top, middle]
-        if design.stitch:
-            top, heads = self._stitched(messenger, design.stitch, lower)
+            owners = len(lower) + np.arange(len(upper))
+            self._hang(self._nodes(middle, upper), self._nodes(top, upper), carried, owners)
+            return [(Role.MESSENGER, top), (Role.AUXILIARY, middle)]
+        if equipment.stitch:
+            top, heads = self._stitched(equipment.stitch)
         else:
-            top = self._wire(1, messenger, lower)
+            top = self._wire(Role.MESSENGER, lower)
             heads = self._nodes(top, lower)
-        self._hang(feet, heads, tensions)
-        return [top]
+        self._hang_contact_wires(contact, heads)
+        return [(Role.MESSENGER, top)]
 
-    def _stitched(self, wire: Wire, stitch: Stitch, lower: Floats) -> tuple[StrungWire, Indices]:
+    def _hang_contact_wires(self, contact: list[LaidWire], heads: Indices) -> None:
+        owners, wires = self._holds.T.nonzero()
+        feet = np.zeros(self._holds.shape, dtype=int)
+        for row, wire, held in zip(feet, contact, self._holds, strict=True):
+            row[held] = self._nodes(wire, self._lower[held])
+        tensions = np.hstack([estimate.tensions for estimate in self._estimates])
+        self._hang(feet[wires, owners], heads[owners], tensions[wires, owners], owners)
+        self._keep_apart(contact, self._lower[self._holds.all(axis=0)])
+
+    def _hang(self, feet: Indices, heads: Indices, tensions: Floats, owners: Indices) -> None:
+        """The bars of one dropper share its mass and its clamps."""
+        builder, droppers = self._builder, self._equipment.droppers
+        shares = 1 / np.bincount(owners)[owners]
+        clamps = np.outer(shares, [droppers.contact_clamp, droppers.messenger_clamp])
+        builder.add_droppers(feet, heads, droppers.mass * shares, tensions)
+        builder.placed[feet, Z] = True
+        np.add.at(builder.point_masses, np.column_stack([feet, heads]), clamps)
+        self._owners.append(owners)
+        self._clamps.append(clamps)
+
+    def _droppers(self) -> HungDroppers:
+        numbered = np.array([span.number for span in self._design.spans])
+        spans = numbered[self._x.searchsorted(np.concatenate([self._lower, self._upper])) - 1]
+        order, numbers = np.argsort(spans, kind="stable"), np.zeros_like(spans)
+        numbers[order] = np.arange(len(spans)) - np.searchsorted(spans[order], spans[order])
+        owners = np.concatenate(self._owners)
+        is_first = np.diff(owners, prepend=-1) > 0
+        return HungDroppers(spans[owners], numbers[owners], is_first, np.vstack(self._clamps))
+
+    def _stitched(self, stitch: Stitch) -> tuple[LaidWire, Indices]:
         """The messenger, and the node that each dropper hangs from."""
-        builder, masts = self._builder, self._section.x[1:-1]
-        clamps = np.add.outer(masts, [-stitch.length / 2, stitch.length / 2])
+        builder, lower, reach = self._builder, self._lower, stitch.length / 2
+        # A stitch wire needs a dropper on each side, which a lifted wire may have lost.
+        counts = np.diff(lower.searchsorted(np.add.outer(self._x, [-reach, 0.0, reach])))
+        masts = self._x[counts.all(axis=1) & np.array([m.in_running for m in self._design.masts])]
+        clamps = np.add.outer(masts, [-reach, reach])
         under: Flags = np.searchsorted(clamps.ravel(), lower) % 2 == 1
-        messenger = self._wire(1, wire, np.concatenate([lower[~under], clamps.ravel()]))
+        messenger = self._wire(Role.MESSENGER, np.concatenate([lower[~under], clamps.ravel()]))
         heads = np.zeros(len(lower), dtype=int)
         heads[~under] = self._nodes(messenger, lower[~under])
-        places = np.column_stack([lower[under], self._path(1)(lower[under])])
+        places = np.column_stack([lower[under], self._path(Role.MESSENGER)(lower[under])])
         heads[under] = builder.add_knots(places - [0.0, 0.0, _STITCH_DEPTH])
         builder.placed[heads[under], X] = True
         chain = np.concatenate([heads[under], self._nodes(messenger, clamps.ravel())])
@@ -106,50 +200,49 @@ class _Stringer:
         self._stitches = builder.add_ties(*ends, stitch.wire.mass, stitch.wire.tension, cut)
         return messenger, heads
 
-    def _hang(self, feet: Indices, heads: Indices, tensions: Floats) -> None:
-        builder, droppers = self._builder, self._design.droppers
-        builder.add_droppers(feet, heads, droppers.mass, tensions)
-        builder.placed[feet, Z] = True
-        builder.point_masses[feet] += droppers.contact_clamp
-        builder.point_masses[heads] += droppers.messenger_clamp
+    def _steady_arms(self, supports: Supports) -> SteadyArms:
+        """Twin wires have an arm each, and these share the mass of one."""
+        builder, arm, count = self._builder, self._equipment.steady_arm, self._equipment.count
+        if arm is None:
+            return SteadyArms()
+        rows = np.flatnonzero(~supports.is_anchor).repeat(count)
+        clamps = supports.nodes[~supports.is_anchor, :count].ravel()
+        sides = np.where(bends(self._design)[rows] > 0, -1.0, 1.0)
+        pivots = builder.add_pivots(builder.position(clamps) + np.outer(sides, [0, arm.length, 0]))
+        bars = builder.add_bars(clamps, pivots, arm.mass / count)
+        return SteadyArms(bars, rows, np.full(len(rows), arm.stop))
 
-    def _steady_arms(self, clamps: Indices) -> Indices:
-        builder, section, arm = self._builder, self._section, self._design.steady_arm
-        staggers = np.array([mast.stagger for mast in section.masts])
-        turns = np.diff(np.diff(staggers) / np.diff(section.x)) + section.turns
-        outwards = np.outer(np.where(turns > 0, -1.0, 1.0), [0.0, arm.length, 0.0])
-        pivots = builder.add_pivots(builder.position(clamps) + outwards)
-        # Where nothing pulls sideways, an arm that carried weight would hang plumb.
-        builder.fixed[clamps, Z] = abs(turns) > _LEAST_TURN if arm.level is None else not arm.level
-        return builder.add_bars(clamps, pivots, arm.mass)
-
-    def _along(self, by_span: list[tuple[float, ...]]) -> Floats:
-        return np.concatenate(
-            [x + np.array(p) for x, p in zip(self._section.x, by_span, strict=False)]
-        )
-
-    def _wire(self, kind: int, wire: Wire, places: Floats) -> StrungWire:
-        joints = np.sort(np.concatenate([self._section.x, places]))
+    def _wire(self, role: Role, places: Floats, number: int = 0) -> LaidWire:
+        joints = np.sort(np.concatenate([self._x, places]))
         joints = joints[np.append(True, np.diff(joints) > _SAME_PLACE)]
-        return self._builder.string_wire(
-            wire, joints, self._path(kind), self._design.element_length
-        )
+        wire: Wire = self._equipment.wires[role]
+        path = self._path(role, number)
+        return self._builder.string_wire(wire, joints, path, self._design.element_length)
 
-    def _nodes(self, wire: StrungWire, x: Floats) -> Indices:
+    def _nodes(self, wire: LaidWire, x: Floats) -> Indices:
         places = self._builder.position(wire.joints)[:, X]
         return wire.joints[np.searchsorted(places, x - 2 * _SAME_PLACE)]
 
-    def _path(self, kind: int) -> Callable[[Floats], Floats]:
-        masts = self._section.x
-        staggers = [m.messenger_stagger if kind == 1 else m.stagger for m in self._section.masts]
+    def _path(self, role: Role, number: int = 0) -> Callable[[Floats], Floats]:
+        masts, offset = self._x, self._equipment.offsets[number] * (role is Role.CONTACT)
+        staggers = [
+            mast.messenger_stagger if role is Role.MESSENGER else mast.stagger + offset
+            for mast in self._design.masts
+        ]
 
         def path(x: Floats) -> Floats:
-            pieces = zip(
-                self._estimates, np.split(x, x.searchsorted(masts[1:-1])), masts, strict=False
-            )
-            z = np.concatenate(
-                [estimate.z(kind, piece - start) for estimate, piece, start in pieces]
-            )
-            return np.column_stack([np.interp(x, masts, staggers), z])
+            pieces = np.split(x, x.searchsorted(masts[1:-1]))
+            z = [
+                estimate.z(role, piece - start, number)
+                for estimate, piece, start in zip(self._estimates, pieces, masts, strict=False)
+            ]
+            return np.column_stack([np.interp(x, masts, staggers), np.concatenate(z)])
 
         return path
+
+
+def bends(design: RunDesign) -> Floats:
+    """The angle by which the contact wire turns to the left at each mast."""
+    staggers = np.array([mast.stagger for mast in design.masts])
+    zigzag = np.pad(np.diff(np.diff(staggers) / np.diff(design.x)), 1)
+    return zigzag + [mast.turn for mast in design.masts]

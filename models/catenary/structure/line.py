@@ -1,112 +1,87 @@
-"""An overhead line at rest: a network in equilibrium, and which of its members play which part."""
+"""An overhead line at rest: wire runs, which touch each other only through pantographs."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...numerics.arrays import Floats, Indices
-from . import assembly
-from .network import Network, X
+from ...numerics.arrays import Floats
+from ..design.equipment import Role
+from .network import Z
+from .wire_run import StrungWire, WireRun
 
-WIRE_NAMES = "contact wire", "messenger", "auxiliary wire"
-
-_HALF_TURN = np.array([-1.0, -1.0, 1.0])
-
-
-def _none() -> Indices:
-    return np.zeros(0, dtype=int)
+# How many wire runs a view of the line shows.
+_RUNS_IN_VIEW = 2
 
 
 @dataclass(frozen=True)
 class Line:
-    """wires: cable elements in the order of x, for each kind of wire of each section in turn.
+    """Wire runs, and the places of all the masts.
 
-    at_masts: for each inner mast, the node of each kind of wire. arms, stitches: bars.
-    dropper_labels: the span of each bar that slackens, and its number there, from 0.
-    track: rows as `track.py` has them, or none on straight track.
+    `diameters` are those of the wires, by role, for which the wind's loads are given. Without them,
+    each wire takes those loads as they are.
     """
 
-    network: Network
-    wires: tuple[Indices, ...]
+    runs: tuple[WireRun, ...]
     masts: Floats
-    at_masts: Indices
-    arms: Indices = field(default_factory=_none)
-    stitches: Indices = field(default_factory=_none)
-    dropper_labels: Indices = field(default_factory=lambda: _none().reshape(0, 2))
-    track: Floats = field(default_factory=lambda: np.zeros((0, 4)))
+    diameters: tuple[float, ...] = ()
 
     @property
-    def kinds(self) -> int:
-        return int(self.at_masts.shape[1])
+    def roles(self) -> list[Role]:
+        return sorted({wire.role for run in self.runs for wire in run.wires})
 
     @property
-    def contact_wires(self) -> range:
-        return range(0, len(self.wires), self.kinds)
+    def dof_count(self) -> int:
+        return sum(run.network.dof_count for run in self.runs)
 
     @property
-    def steady_arm_nodes(self) -> Indices:
-        return self.at_masts[:, 0]
+    def insulators(self) -> Floats:
+        """The start and the end of each."""
+        return np.vstack([run.insulators for run in self.runs])
 
     @property
-    def support_nodes(self) -> Indices:
-        return self.at_masts[:, min(self.kinds - 1, 1)]
+    def slack_at_rest(self) -> int:
+        forces = (np.bincount(run.droppers.owners, run.dropper_forces) for run in self.runs)
+        return sum(int((force == 0.0).sum()) for force in forces)
+
+    def wave_speed(self, with_bending: bool = False) -> float:
+        return min(run.wave_speed(with_bending) for run in self.runs)
+
+    def heights_at_masts(self) -> Floats:
+        """Of the lowest contact wire that is in running at each mast."""
+        heights = np.full(len(self.masts), np.inf)
+        for run in self.runs:
+            supports = run.supports
+            counts = supports.in_running & (supports.masts >= 0) & (not run.is_branch)
+            own = run.network.coordinates[run.at_masts(), Z].mean(axis=1)
+            np.minimum.at(heights, supports.masts[counts], own[counts])
+        return heights
+
+    def dropper_lengths(self) -> list[list[float]]:
+        """For each span, in the order of the droppers' numbers."""
+        lengths: list[dict[int, float]] = [{} for _ in self.masts[1:]]
+        for run in self.runs:
+            own = zip(run.droppers.spans, run.droppers.numbers, run.dropper_lengths, strict=True)
+            for span, number, length in own:
+                lengths[span].setdefault(number, float(length))
+        return [[span[number] for number in sorted(span)] for span in lengths]
 
     @property
-    def dropper_lengths(self) -> Floats:
-        """Unstretched, between the wires' axes."""
-        bars = self.network.bars
-        return (bars.length - bars.tension / bars.stiffness)[bars.slackens]
+    def most_in_view(self) -> int:
+        """No view has more wires than this."""
+        return sum(sorted(len(run.wires) for run in self.runs)[-_RUNS_IN_VIEW:])
 
-    def wire_nodes(self, wire: int) -> Indices:
-        pairs = self.network.cables.nodes[self.wires[wire]]
-        return np.append(pairs[:, 0], pairs[-1, 1])
-
-    def chains(self, kind: int) -> list[Indices]:
-        """The nodes of that kind of wire, section by section."""
-        return [self.wire_nodes(first + kind) for first in self.contact_wires]
-
-    def wires_between(self, start: float, end: float) -> list[Indices]:
-        """The nodes of each kind of wire, in the first two sections that reach into the stretch."""
-        ranges = {first: self.wire_x(first)[[0, -1]] for first in self.contact_wires}
-        firsts = [first for first, x in ranges.items() if x[1] > start + 1 and x[0] < end - 1]
-        return [
-            self.wire_nodes(first + kind)
-            for first in firsts[:2] or [0]
-            for kind in range(self.kinds)
+    def wires_between(self, start: float, end: float) -> list[tuple[int, StrungWire]]:
+        """The wires of the first two runs in the stretch, each with its run's number."""
+        inside = [
+            number
+            for number, run in enumerate(self.runs)
+            if run.supports.x[-1] > start + 1 and run.supports.x[0] < end - 1
         ]
-
-    def wire_x(self, wire: int) -> Floats:
-        return self.network.coordinates[self.wire_nodes(wire), X]
-
-    def tensions(self, kind: int) -> tuple[Floats, Floats]:
-        """The pull along the track in each element of that wire, and its mass per length."""
-        elements = np.concatenate([self.wires[first + kind] for first in self.contact_wires])
-        return assembly.cable_pulls(self.network)[elements], self.network.cables.mass[elements]
-
-    @property
-    def wave_speed(self) -> float:
-        """The lowest on the contact wire, at the tension and mass that it has as it stands."""
-        return float(np.sqrt(np.divide(*self.tensions(0)).min()))
+        shown = sorted(inside, key=lambda number: self.runs[number].is_branch)[:_RUNS_IN_VIEW]
+        return [(number, wire) for number in shown or [0] for wire in self.runs[number].wires]
 
     def turned_round(self) -> "Line":
-        """As a train from the far end sees it. The droppers keep their labels."""
-        network, far = self.network, np.array([self.masts[-1], 0.0, 0.0])
-        # Slopes turn too, and then reverse with the wires.
-        signs = np.concatenate([_HALF_TURN, -_HALF_TURN])
-        turned = replace(
-            network,
-            coordinates=network.coordinates * signs + np.pad(far, (0, 3)),
-            loads=network.loads * signs,
-            cables=replace(network.cables, nodes=network.cables.nodes[:, ::-1].copy()),
-            springs=replace(network.springs, anchor=network.springs.anchor * _HALF_TURN + far),
-        )
-        wires = (first + kind for first in self.contact_wires[::-1] for kind in range(self.kinds))
-        return replace(
-            self,
-            network=turned,
-            wires=tuple(self.wires[wire][::-1] for wire in wires),
-            masts=far[X] - self.masts[::-1],
-            at_masts=self.at_masts[::-1],
-            arms=self.arms[::-1],
-            track=self.track[::-1] * [-1.0, -1.0, -1.0, 1.0] + np.pad(far, (0, 1)),
-        )
+        """As a train from the far end sees it."""
+        length, spans = float(self.masts[-1]), len(self.masts) - 1
+        runs = tuple(run.turned_round(length, spans) for run in self.runs[::-1])
+        return replace(self, runs=runs, masts=length - self.masts[::-1])

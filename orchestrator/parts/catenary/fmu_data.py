@@ -27,7 +27,11 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
         line=line if scenario.direction == "forward" else line.turned_round(),
         damping=damping,
         hht_alpha=alpha if integrator.method == "hht" else 0.0,
-        max_step=integrator.max_step or longest_step(line.wave_speed, damping, scenario.speed),
+        max_step=integrator.max_step
+        or min(
+            longest_step(run.wave_speed(), run.damping or damping, scenario.speed)
+            for run in line.runs
+        ),
         contact=_contact_law(scenario.contact),
         strips=tuple(_strips(scenario)),
         wind_stations=stations,

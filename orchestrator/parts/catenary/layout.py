@@ -2,69 +2,66 @@
 
 import math
 from collections.abc import Iterator
+from itertools import accumulate, repeat
 
 import numpy as np
 
-from ....models.catenary.design.specification import Mast, Span
+from ....models.catenary.design.specification import ALL_WIRES, Dropper, Mast, Span
 from ...scenario.origin import Key, Problem
-from ...scenario.schema.catenary import Catenary, Droppers
+from ...scenario.schema.catenary import Catenary
+from ...scenario.schema.equipment import Droppers, Equipment
 from ...scenario.schema.layout import SpanRow, check_counts, check_places
 
-# Between the centres of the rails' heads, on standard gauge.
-_CANT_BASE = 1.5
 
-
-def masts(spec: Catenary) -> Iterator[Mast]:
-    rows = [row for _, row in spec.rows]
-    stagger, height = spec.stagger, 0.0
-    if rows[0].radius:
-        stagger = math.copysign(stagger, -rows[0].radius)
-    yield _mast(spec, stagger, height, spec.encumbrance, rows[0].cant, rows[0].radius)
-    for number, ((index, row), length) in enumerate(zip(spec.rows, spec.span_lengths, strict=True)):
-        radius = row.radius or rows[min(number + 1, len(rows) - 1)].radius
-        if row.cant and not radius:
-            raise Problem(("layout", index, "cant"), "needs a `radius` in this span or the next")
-        # In a curve the wire is pulled to the outside, and elsewhere to alternate sides.
-        usual = math.copysign(spec.stagger, -(radius or stagger))
-        stagger = usual if row.stagger is None else row.stagger
-        height = height + (row.gradient or 0.0) * length if row.height is None else row.height
-        yield _mast(spec, stagger, height, row.encumbrance or spec.encumbrance, row.cant, radius)
-
-
-def _mast(
-    spec: Catenary,
-    stagger: float,
-    height: float,
-    encumbrance: float | None,
-    cant: float,
-    radius: float,
-) -> Mast:
-    given = spec.messenger_stagger
-    above = stagger if given is None else given * float(np.sign(stagger))
-    return Mast(
-        stagger, above, height, encumbrance or 0.0, -math.copysign(cant, radius) / _CANT_BASE
+def masts(spec: Catenary, equipment: Equipment | None = None) -> Iterator[Mast]:
+    """All the line's masts, as they would be with that equipment; by default with its own."""
+    typical, rows = equipment or spec, [row for _, row in spec.rows]
+    radii = [rows[0].radius]
+    radii += [
+        row.radius or after.radius for row, after in zip(rows, [*rows[1:], rows[-1]], strict=True)
+    ]
+    places, height, stagger = (
+        list(accumulate(spec.span_lengths, initial=0.0)),
+        0.0,
+        -typical.stagger,
     )
+    for number, row in enumerate([SpanRow.model_construct(), *rows]):
+        x = places[number]
+        if rail := typical.conductor_rail:
+            usual = typical.stagger * math.cos(math.tau * x / rail.stagger_period)
+        else:
+            # In a curve the wire is pulled to the outside, and elsewhere to alternate sides.
+            usual = math.copysign(typical.stagger, -(radii[number] or stagger))
+        stagger = usual if row.stagger is None else row.stagger
+        climb = (row.gradient or 0.0) * (x - places[max(number - 1, 0)])
+        height = height + climb if row.height is None else row.height
+        given = typical.messenger_stagger
+        above = stagger if given is None else given * float(np.sign(stagger))
+        encumbrance = row.encumbrance or typical.encumbrance or 0.0
+        yield Mast(
+            str(number), number, x, stagger, above, height, encumbrance, arm_angle=row.arm_angle
+        )
 
 
-def spans(spec: Catenary) -> Iterator[Span]:
-    for (index, row), length in zip(spec.rows, spec.span_lengths, strict=True):
-        key, curvature = ("layout", index), 1 / row.radius if row.radius else 0.0
-        if spec.droppers is None:
-            if row.droppers:
-                raise Problem((*key, "droppers"), "are given, but a trolley wire has none")
-            yield Span(length, curvature=curvature)
-            continue
-        scale = length / spec.span_length
-        places = _places(key, row, spec.droppers, length, scale)
-        check_counts(key, row, len(places))
-        upper = [scale * x for x in spec.auxiliary.droppers] if spec.auxiliary else []
-        lengths = row.lengths
-        if spec.droppers.lengths and not (row.lengths or row.sag or row.presag is not None):
-            if row.droppers is not None or scale != 1:
-                raise Problem(key, "differs from the typical span, so it needs its own `lengths`")
-            lengths = spec.droppers.lengths
-        sag = _sag(row, spec.droppers, places, scale)
-        yield Span(length, places, sag, tuple(upper), tuple(lengths or ()) or None, curvature)
+def span(spec: Catenary, number: int, index: int, row: SpanRow, typical: Equipment) -> Span:
+    """The span of that number from 0, which the layout's row of that index describes."""
+    key, length, droppers = ("layout", index), row.length or spec.span_length, typical.droppers
+    if droppers is None:
+        if row.droppers and not spec.equipment:
+            raise Problem((*key, "droppers"), "are given, but a trolley wire has none")
+        return Span(number, length)
+    scale = length / typical.span_length
+    places = _places(key, row, droppers, length, scale)
+    check_counts(key, row, len(places))
+    upper = [scale * x for x in typical.auxiliary.droppers] if typical.auxiliary else []
+    lengths = row.lengths
+    if droppers.lengths and not (row.lengths or row.sag or row.presag is not None):
+        if row.droppers is not None or scale != 1:
+            raise Problem(key, "differs from the typical span, so it needs its own `lengths`")
+        lengths = droppers.lengths
+    wires = [n % 2 if droppers.holds == "alternate" else ALL_WIRES for n in range(len(places))]
+    sags, cut = _sag(row, droppers, places, scale), lengths or repeat(None)
+    return Span(number, length, tuple(map(Dropper, places, sags, wires, cut)), tuple(upper))
 
 
 def _places(

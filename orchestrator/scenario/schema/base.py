@@ -37,6 +37,7 @@ _NAMED_THINGS = (
     "bogies",
     "bogie_types",
     "cars",
+    "equipment",
 )
 
 

@@ -55,6 +55,8 @@ class Stretch(Section):
 class Ice(Stretch):
     mass: Annotated[float, measured("kg/m", least=0, most=20)]
     """per length"""
+    density: Annotated[float, measured("kg/m^3", least=100, most=1000)] = 900.0
+    """which sets how much it thickens the wire in the wind"""
 
 
 class Wear(Stretch):
@@ -79,9 +81,9 @@ class Defects(Section):
     supports: list[SupportFault] = Field(default_factory=list)
     """at the wrong height"""
     masses: list[PointMass] = Field(default_factory=list)
-    """such as an insulator"""
+    """that the design did not allow for; see `insulators` for those that it did"""
     ice: list[Ice] = Field(default_factory=list)
-    """on every wire; it does not change their diameter"""
+    """a sleeve on every wire"""
     wear: list[Wear] = Field(default_factory=list)
     """of the contact wire"""
     installation: Installation | None = None

@@ -12,6 +12,8 @@ Stagger = Annotated[float, measured("m", least=-1, most=1)]
 Encumbrance = Annotated[float, measured("m", above=0, most=10)]
 SpanLength = Annotated[float, measured("m", above=0, least=1, most=1000)]
 
+ArmAngle = Annotated[float, measured("rad", least=-1.2, most=1.2)]
+
 _TIGHTEST_CURVE = 20.0
 _CLOSEST_JOINTS = 0.01
 
@@ -56,6 +58,8 @@ class SpanRow(Section):
     along all its spans, from those of the row before to its own"""
     track_gradient: Annotated[float, measured("1", least=-0.1, most=0.1)] = 0.0
     """of the rails at the mast, rising along the line"""
+    arm_angle: ArmAngle | None = None
+    """of the steady arm at this mast; by default as `steady_arm` says"""
 
     def model_post_init(self, _: object) -> None:
         self.allow_one_of("height", "gradient")

@@ -31,6 +31,7 @@ _COLUMNS = [
     Column("lengths", "m", "list", ("dropper lengths",), blank="allowed"),
     Column("radius", "m", names=names.RADIUS, blank="allowed"),
     Column("cant", "m", names=names.CANT, blank="allowed"),
+    Column("arm_angle", "rad", blank="allowed"),
     Column("transition", blank="allowed"),
     Column("track_gradient", blank="allowed"),
 ]

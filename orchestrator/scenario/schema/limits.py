@@ -59,6 +59,8 @@ class Limits(Section):
     """by speed"""
     max_force: list[SpeedBand] | None = None
     """of the filtered force, by speed"""
+    max_insulator_force: Annotated[float, measured("N", above=0)] = 350.0
+    """takes its place at the line's `insulators`"""
     min_force: Annotated[float, measured("N")] | None = 0.0
     """the filtered force stays above it"""
     max_contact_loss_percent: Annotated[float, measured("%", least=0, most=100)] | None = None

@@ -72,6 +72,10 @@ def test_friction_drags_the_wire_along_and_the_contact_follows_the_material(line
         0, [contact.FORCE, contact.FORCE_X, contact.FORCE_Y, contact.PLACE]
     ]
     assert (forward / force, sideways / force) == pytest.approx((-0.3, 0.02), abs=1e-3)
-    shift = np.interp(place, line.wire_x(0), model.motion.u[line.wire_nodes(0), X])
+    shift = np.interp(
+        place,
+        line.runs[0].x(line.runs[0].wires[0]),
+        model.runs[0].motion.u[line.runs[0].nodes(line.runs[0].wires[0]), X],
+    )
     assert abs(shift) > 1e-5
     assert place + shift == pytest.approx(27.5, abs=abs(shift) / 20)

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from pantolink.models.catenary.contact import strips as contact
 from pantolink.models.catenary.contact.law import ContactLaw
-from pantolink.models.catenary.dynamics.fast import StreamedDynamics
 from pantolink.models.catenary.dynamics.kinematics import Kinematics
-from pantolink.models.catenary.dynamics.plain import Catenary, CatenaryDynamics, Strip
+from pantolink.models.catenary.dynamics.line import LineDynamics
+from pantolink.models.catenary.dynamics.plain import Catenary, PlainRun, Strip
 from pantolink.models.numerics.hht import Damping
 from support.lines import preset_line, strips_at
 
@@ -17,10 +17,10 @@ PLANAR = Kinematics(lateral=False, stretching=False, axial=False)
 
 
 def catenary(preset, **options):
-    line, law = (
-        preset_line(preset, 3, element_length=1.0),
-        ContactLaw(5e4, friction=0.2, spread=0.8),
-    )
+    twin = {"contact_wire__count": 2, "steady_arm__stop": 0.01, "overlaps": [{"span": 2}]}
+    name, changes = ("benchmark", twin) if preset == "twin" else (preset, {})
+    line = preset_line(name, 3, element_length=1.0, **changes)
+    law = ContactLaw(5e4, friction=0.2, spread=0.8)
     strips = Strip("a", 1.2, spatial=True), Strip("b", 1.2)
     return replace(Catenary(line, Damping(0.01, 1e-4), -0.05, 1.0, law, strips), **options)
 
@@ -36,7 +36,7 @@ def readings(model, stations):
     velocities = np.zeros((stations, 2))
     if stations:
         model.station_velocities(velocities)
-    parts = model.touching, 1e3 * model.uplifts(), model.slack_counts, 1e3 * velocities
+    parts = model.touching, 1e3 * model.uplifts, model.slack_counts, 1e3 * velocities
     return np.concatenate([part.ravel() for part in parts])
 
 
@@ -48,19 +48,20 @@ def readings(model, stations):
         ("stitched", {"wind_stations": 5}),
         ("compound", {"kinematics": PLANAR, "wind_stations": 3}),
         ("trolley", {}),
+        ("twin", {"wind_stations": 3}),
     ],
 )
 def test_the_streamed_line_steps_as_the_plain_one_through_changes_of_step(preset, options):
     data = catenary(preset, **options)
-    stations, histories = data.wind_stations * data.line.kinds, []
-    for model in CatenaryDynamics(data), StreamedDynamics(data):
+    stations, histories = data.wind_stations * len(data.line.roles), []
+    for model in LineDynamics(data, PlainRun), LineDynamics(data):
         model.settle(*inputs(0.0, stations))
         time, history = 0.0, [readings(model, stations)]
         for step in [2e-3] * 100 + [1e-3, 2e-3, 1e-3] * 40:
             model.advance(step, *inputs(time := time + step, stations))
             history.append(readings(model, stations))
         histories.append(history)
-    assert model.slack_counts[1] > 0 or preset == "trolley"
+    assert model.slack_counts[1] > 0 or preset in ("trolley", "twin")
     np.testing.assert_allclose(histories[1], histories[0], atol=1e-6)
 
 
@@ -74,19 +75,19 @@ def test_the_streamed_line_steps_as_the_plain_one_through_changes_of_step(preset
 def test_they_agree_on_any_mesh(preset, spans, element_length):
     data = catenary(preset, line=preset_line(preset, spans, element_length=element_length))
     found = []
-    for model in CatenaryDynamics(data), StreamedDynamics(data):
+    for model in LineDynamics(data, PlainRun), LineDynamics(data):
         model.settle(*inputs(0.0, 0))
         for step in range(1, 6):
             model.advance(4e-3, *inputs(4e-3 * step, 0))
-        found.append(model.displacements())
+        found.append(model.runs[0].whole_motion()[0])
     np.testing.assert_allclose(*found, atol=1e-9)
 
 
 def test_a_repeated_step_solves_the_line_once_and_leaves_saved_states_whole(monkeypatch):
     data, begun = catenary("benchmark"), []
-    straight, repeating = StreamedDynamics(data), StreamedDynamics(data)
-    begin = repeating._begin
-    monkeypatch.setattr(repeating, "_begin", lambda *given: begun.append(begin(*given)))
+    straight, repeating = LineDynamics(data), LineDynamics(data)
+    begin = repeating.runs[0]._begin
+    monkeypatch.setattr(repeating.runs[0], "_begin", lambda *given: begun.append(begin(*given)))
     for model in straight, repeating:
         model.settle(*inputs(0.0, 0))
     first, times = repeating.save(), 1e-3 * np.arange(1, 60)
@@ -105,7 +106,7 @@ def test_a_repeated_step_solves_the_line_once_and_leaves_saved_states_whole(monk
 
 
 def test_looking_at_the_wires_between_repeated_steps_changes_nothing():
-    model = StreamedDynamics(catenary("benchmark", wind_stations=2))
+    model = LineDynamics(catenary("benchmark", wind_stations=2))
     model.settle(*inputs(0.0, 4))
     model.advance(1e-3, *inputs(1e-3, 4))
     saved, found = model.save(), []

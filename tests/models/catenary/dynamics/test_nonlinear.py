@@ -45,22 +45,26 @@ def test_stretching_softens_the_passage_of_the_critical_speed():
 
 def test_a_gale_blows_the_line_to_where_newtons_method_finds_it(line):
     loads = np.tile([12.0, 3.0], (4, 1))
-    forces = line.network.loads.copy()
-    add_loads(spread_stations(line, 2), loads, forces)
-    exact = rebalance(lambda _: replace(line.network, loads=forces)).coordinates
+    forces = line.runs[0].network.loads.copy()
+    add_loads(spread_stations(line, line.runs[0], 2), loads, forces)
+    exact = rebalance(lambda _: replace(line.runs[0].network, loads=forces)).coordinates
     errors = []
     for kinematics in Kinematics(), Kinematics(nonlinear=True):
         model = dynamics(line, stations=2, kinematics=kinematics)
         model.settle(NO_STRIPS, loads)
-        errors.append(np.abs(line.network.coordinates + model.motion.u - exact)[:, Y : Z + 1].max())
+        errors.append(
+            np.abs(line.runs[0].network.coordinates + model.runs[0].motion.u - exact)[
+                :, Y : Z + 1
+            ].max()
+        )
     assert errors[0] > 1e-3
     assert errors[1] < 1e-8
 
 
 def test_the_compiled_forces_equal_the_plain_ones(line):
-    w, results = 1e-3 * np.random.default_rng(0).normal(size=line.network.fixed.shape), []
+    w, results = 1e-3 * np.random.default_rng(0).normal(size=line.runs[0].network.fixed.shape), []
     for subtract in nonlinear.subtract_cables, nonlinear.subtract_cables_plain:
-        terms, b = nonlinear.make_terms(line.network)[0], np.zeros_like(w)
+        terms, b = nonlinear.make_terms(line.runs[0].network)[0], np.zeros_like(w)
         for solved in False, True:
             subtract(terms, w, solved, b)
         results.append(b)
@@ -76,5 +80,5 @@ def test_the_vertical_kernels_equal_the_general_ones():
         model.settle(NO_STRIPS, 0 * loads)
         for _ in range(50):
             model.advance(2e-3, NO_STRIPS, loads)
-        results.append(model.motion.u[:, Z])
+        results.append(model.runs[0].motion.u[:, Z])
     np.testing.assert_allclose(*results, atol=1e-3 * np.abs(results[1]).max())

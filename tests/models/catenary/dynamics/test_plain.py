@@ -32,11 +32,11 @@ def released_from_first_mode(step, duration, **options):
     model, load = dynamics(wire, stations=61, **options), np.zeros((61, 2))
     load[:, 0] = np.sin(np.linspace(0, np.pi, 61))
     model.settle(NO_STRIPS, load)
-    frequency, start = 2 * np.pi * lateral_frequencies(wire, 1)[0], model.motion.u[30, Y]
-    model.motion.a[:] = -(frequency**2) * model.motion.u
+    frequency, start = 2 * np.pi * lateral_frequencies(wire, 1)[0], model.runs[0].motion.u[30, Y]
+    model.runs[0].motion.a[:] = -(frequency**2) * model.runs[0].motion.u
     for _ in range(round(duration / step)):
         model.advance(step, NO_STRIPS, 0 * load)
-    return model.motion.u[30, Y] / start, frequency
+    return model.runs[0].motion.u[30, Y] / start, frequency
 
 
 @pytest.mark.parametrize("hht_alpha", [0.0, -0.05, -0.3])
@@ -55,33 +55,37 @@ def test_a_damped_mode_converges_to_its_closed_form_with_order_two(hht_alpha):
 
 def test_a_steady_side_load_blows_a_wire_off_as_a_parabola():
     wire = single_wire()
-    model, x = dynamics(wire, stations=3), wire.network.coordinates[:, X]
+    model, x = dynamics(wire, stations=3), wire.runs[0].network.coordinates[:, X]
     model.settle(NO_STRIPS, np.tile([4.0, 0.0], (3, 1)))
     expected = 4.0 * x * (60 - x) / (2 * CABLE.tension)
-    np.testing.assert_allclose(model.motion.u[:, Y], expected, rtol=2e-3, atol=1e-12)
+    np.testing.assert_allclose(model.runs[0].motion.u[:, Y], expected, rtol=2e-3, atol=1e-12)
 
 
 def test_station_loads_and_velocities_give_the_true_power(line):
-    spread, random = stations.spread_stations(line, 9), np.random.default_rng(1)
-    loads, velocity = random.normal(size=(18, 2)), random.normal(size=line.network.fixed.shape)
-    for add, average in [
-        (stations.add_loads, stations.average),
-        (stations.add_loads_plain, stations.average_plain),
+    spread, random = stations.spread_stations(line, line.runs[0], 9), np.random.default_rng(1)
+    loads, velocity = (
+        random.normal(size=(18, 2)),
+        random.normal(size=line.runs[0].network.fixed.shape),
+    )
+    for add, integrate in [
+        (stations.add_loads, stations.add_velocities),
+        (stations.add_loads_plain, stations.add_velocities_plain),
     ]:
-        forces, means = np.zeros_like(velocity), np.zeros_like(loads)
+        forces, sums = np.zeros_like(velocity), np.zeros_like(loads)
         add(spread, loads, forces)
-        average(spread, velocity, means)
-        assert (spread.lengths[:, None] * loads * means).sum() == pytest.approx(
-            (forces * velocity).sum()
-        )
+        integrate(spread, velocity, sums)
+        assert (loads * sums).sum() == pytest.approx((forces * velocity).sum())
     assert spread.lengths.sum() == pytest.approx(2 * 220, rel=2e-3)
 
 
 def test_the_compiled_step_equals_the_plain_one(line):
-    inertia, step = _inertia(line.network), hht.step_constants(1e-3, -0.1, hht.Damping(0.1, 1e-3))
+    inertia, step = (
+        _inertia(line.runs[0].network),
+        hht.step_constants(1e-3, -0.1, hht.Damping(0.1, 1e-3)),
+    )
     results = []
     for predict, correct in (hht.predict, hht.correct), (hht.predict_plain, hht.correct_plain):
-        arrays = np.random.default_rng(2).normal(size=(6, *line.network.fixed.shape))
+        arrays = np.random.default_rng(2).normal(size=(6, *line.runs[0].network.fixed.shape))
         predict(step, hht.Motion(*arrays[:3]), inertia, arrays[3], arrays[4])
         correct(step, hht.Motion(*arrays[:3]), arrays[5])
         results.append(arrays)
@@ -97,7 +101,7 @@ def test_the_contact_force_is_the_penalty_on_the_overlap_or_nothing(line):
 
 
 def test_a_dropper_goes_slack_once_the_push_passes_its_preload(line):
-    model, preload = dynamics(line, strips=1), line.network.bars.tension[13]
+    model, preload = dynamics(line, strips=1), line.runs[0].network.bars.tension[13]
 
     def push(height):
         return pushed(model, 82.5, height)[0], model.slack_counts[0]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pantolink.models.catenary.contact.law import ContactLaw
-from pantolink.models.catenary.design.specification import Defects, Stretch
+from pantolink.models.catenary.design.defects import Defects, Ice
 from pantolink.models.catenary.dynamics.plain import Catenary, Strip
 from pantolink.models.catenary.statics import response as statics
 from pantolink.models.catenary.statics.construction import build_line
@@ -26,18 +26,22 @@ def probed(line):
 
 
 def frequencies(line, count=4):
-    return statics.modes(probed(line), count)[0]
+    return np.array([mode.frequency for mode in statics.modes(probed(line), count)])
 
 
 def pulls(line, kind):
     """From the elements' own forces, so that a push is negative."""
-    network = line.network
+    network = line.runs[0].network
     forces = assembly.cable_forces(network.cables, assembly.cable_coordinates(network))
-    return -forces[line.wires[kind], 0, X]
+    return -forces[line.runs[0].wires[kind].elements, 0, X]
 
 
 def heights(line, kind, x):
-    return np.interp(x, line.wire_x(kind), line.network.coordinates[line.wire_nodes(kind), Z])
+    return np.interp(
+        x,
+        line.runs[0].x(line.runs[0].wires[kind]),
+        line.runs[0].network.coordinates[line.runs[0].nodes(line.runs[0].wires[kind]), Z],
+    )
 
 
 def middles(line):
@@ -47,13 +51,17 @@ def middles(line):
 @pytest.mark.parametrize("seed", seeds(30, 300))
 def test_a_single_wire_has_the_tension_frequency_and_sag_of_a_tensioned_beam(seed):
     design = design_of(random_lines.single_wire(seed))
-    line, wire, span = build_line(design), design.contact_wire, design.spans[0].length
+    line, wire, span = (
+        build_line(design),
+        design.runs[0].equipment.contact_wire,
+        design.runs[0].spans[0].length,
+    )
 
     np.testing.assert_allclose(pulls(line, 0), wire.tension, rtol=0.01)
     assert frequencies(line)[0] == pytest.approx(
         tensioned_beam_frequencies(wire, span, 1)[0], rel=0.005
     )
-    sags = random_lines.continuous_beam_sags(wire, span, len(design.spans))
+    sags = random_lines.continuous_beam_sags(wire, span, len(design.runs[0].spans))
     np.testing.assert_allclose(-heights(line, 0, middles(line)), sags, rtol=0.015)
 
 
@@ -61,39 +69,58 @@ def test_a_single_wire_has_the_tension_frequency_and_sag_of_a_tensioned_beam(see
 def test_a_catenary_has_the_tensions_sag_and_arm_forces_of_taut_strings(seed):
     design = design_of(random_lines.catenary(seed))
     line = build_line(design)
-    network, contact = line.network, design.contact_wire
+    network, contact = line.runs[0].network, design.runs[0].equipment.contact_wire
     assert imbalance(network) < 1e-3
 
-    for kind, wire in enumerate(design.wires):
+    for kind, wire in enumerate(design.runs[0].equipment.wires.values()):
         assert pulls(line, kind).max() == pytest.approx(wire.tension, rel=0.015)
-        relief = design.stitch.wire.tension if design.stitch and kind else 0.0
+        relief = (
+            design.runs[0].equipment.stitch.wire.tension
+            if design.runs[0].equipment.stitch and kind
+            else 0.0
+        )
         assert pulls(line, kind).min() == pytest.approx(wire.tension - relief, rel=0.02)
 
-    lengths = np.diff(line.masts)
-    bends = np.array([span.curvature for span in design.spans]) * lengths
-    turns = np.diff(np.diff([mast.stagger for mast in design.masts]) / lengths)
+    lengths, rolls = np.diff(line.masts), design.track.alignment.roll_at(line.masts)
+    staggers = [
+        mast.stagger - roll * (5.3 + mast.height)
+        for mast, roll in zip(design.runs[0].masts, rolls, strict=True)
+    ]
+    bends = design.track.alignment.curvature_at(middles(line)) * lengths
+    turns = np.diff(np.diff(staggers) / lengths)
     sideways = assembly.bar_tensions(network) * assembly.bar_geometry(network)[1][:, 1, Y]
     turns += (bends[:-1] + bends[1:]) / 2
-    held = sideways[line.arms] + assembly.out_of_balance(network)[line.at_masts, Y].sum(axis=1)
-    total = sum(wire.tension for wire in design.wires)
+    held = sideways[line.runs[0].arms.bars] + assembly.out_of_balance(network)[
+        line.runs[0].supports.nodes[1:-1], Y
+    ].sum(axis=1)
+    total = sum(wire.tension for wire in design.runs[0].equipment.wires.values())
     # A stitch wire cuts the corner at a mast, and its leaning droppers shift force to the arm.
-    cutting = design.stitch.wire.tension / total if design.stitch else 0.0
+    cutting = (
+        design.runs[0].equipment.stitch.wire.tension / total
+        if design.runs[0].equipment.stitch
+        else 0.0
+    )
     np.testing.assert_allclose(held, -total * turns, rtol=0.02 + cutting, atol=2.0)
 
-    if not design.stitch:
-        np.testing.assert_allclose(sideways[line.arms], -contact.tension * turns, 0.02, 2.0)
+    if not design.runs[0].equipment.stitch:
+        np.testing.assert_allclose(
+            sideways[line.runs[0].arms.bars], -contact.tension * turns, 0.02, 2.0
+        )
         # Cut at mid-span, the wires' tensions times their sags balance the weights' moment.
         bars, index = network.bars, 1
         start, span, middle = line.masts[index], lengths[index], middles(line)[index]
         x = network.coordinates[bars.nodes[bars.slackens, 0], X] - start
-        clamps = design.droppers.contact_clamp + design.droppers.messenger_clamp
+        clamps = (
+            design.runs[0].equipment.droppers.contact_clamp
+            + design.runs[0].equipment.droppers.messenger_clamp
+        )
         masses = (bars.mass * bars.length)[bars.slackens] + clamps
         moment = masses @ np.minimum(x, span - x).clip(0.0) / 2
-        moment += sum(wire.mass for wire in design.wires) * span**2 / 8
+        moment += sum(wire.mass for wire in design.runs[0].equipment.wires.values()) * span**2 / 8
         at = [start, middle, start + span]
         carried = sum(
             wire.tension * (heights(line, kind, at) @ [0.5, -1.0, 0.5])
-            for kind, wire in enumerate(design.wires)
+            for kind, wire in enumerate(design.runs[0].equipment.wires.values())
         )
         assert carried == pytest.approx(GRAVITY * moment, rel=0.03)
 
@@ -102,20 +129,26 @@ def test_a_catenary_has_the_tensions_sag_and_arm_forces_of_taut_strings(seed):
 def test_a_simple_catenary_swings_as_one_string_of_both_wires(seed):
     keys = random_lines.catenary(3 * seed) | {"layout": None, "spans": 4, "support": None}
     design = design_of(keys | {"stagger": 0.0})
-    line, span = build_line(design), design.spans[0].length
-    found, shapes = statics.modes(probed(line), 30)
+    line, span = build_line(design), design.runs[0].spans[0].length
+    found, _, shapes = map(np.array, zip(*statics.modes(probed(line), 30), strict=True))
     vertical = found[(shapes**2).sum(axis=1).argmax(axis=1) == Z]
 
-    bars, network = line.network.bars, line.network
+    bars, network = line.runs[0].network.bars, line.runs[0].network
     x = network.coordinates[bars.nodes[bars.slackens, 0], X]
-    clamps = design.droppers.contact_clamp + design.droppers.messenger_clamp
+    clamps = (
+        design.runs[0].equipment.droppers.contact_clamp
+        + design.runs[0].equipment.droppers.messenger_clamp
+    )
     hung = ((bars.mass * bars.length)[bars.slackens] + clamps) @ np.sin(np.pi * x / span) ** 2
-    mass = sum(wire.mass for wire in design.wires) + hung / (2 * span)
-    speed = np.sqrt(sum(wire.tension for wire in design.wires) / mass)
+    mass = sum(wire.mass for wire in design.runs[0].equipment.wires.values()) + hung / (2 * span)
+    speed = np.sqrt(sum(wire.tension for wire in design.runs[0].equipment.wires.values()) / mass)
     # Spans that swing against each other have a node at each mast. In step, they take the contact
     # wire along there, which only the messenger holds, through the first droppers.
     assert np.abs(vertical / (speed / (2 * span)) - 1).min() < 0.02
-    give = x[0] * (1 + design.contact_wire.tension / design.messenger.tension)
+    give = x[0] * (
+        1
+        + design.runs[0].equipment.contact_wire.tension / design.runs[0].equipment.messenger.tension
+    )
     assert span / (span + 2 * give) < vertical[0] / (speed / (2 * span)) < 1.005
 
 
@@ -123,11 +156,13 @@ def test_a_simple_catenary_swings_as_one_string_of_both_wires(seed):
 def test_a_line_is_the_same_in_a_mirror_from_its_far_end_and_on_a_finer_mesh(seed):
     design = design_of(random_lines.catenary(1000 + seed))
     line = build_line(design)
-    x = line.masts[1] + np.array([0.0, 0.23, 0.5]) * design.spans[1].length
+    x = line.masts[1] + np.array([0.0, 0.23, 0.5]) * design.runs[0].spans[1].length
 
     def agrees(other, places, tolerance, slack):
         np.testing.assert_allclose(
-            np.sort(other.dropper_lengths), np.sort(line.dropper_lengths), atol=slack
+            np.sort(other.runs[0].dropper_lengths),
+            np.sort(line.runs[0].dropper_lengths),
+            atol=slack,
         )
         np.testing.assert_allclose(frequencies(other), modes, rtol=tolerance)
         np.testing.assert_allclose(
@@ -140,8 +175,15 @@ def test_a_line_is_the_same_in_a_mirror_from_its_far_end_and_on_a_finer_mesh(see
     # A tension is given at a wire's first end, and differs a little at its other.
     agrees(build_line(random_lines.from_the_far_end(design)), line.masts[-1] - x, 0.003, 3e-3)
     # Smooth elements round off a limp messenger's kink at a support, by a part of their length.
-    slope = np.abs(line.network.coordinates[line.wire_nodes(1), Z + 3]).max()
-    agrees(build_line(replace(design, element_length=0.5)), x, 0.01, 0.15 * 0.5 * slope + 1e-3)
+    slope = np.abs(
+        line.runs[0].network.coordinates[line.runs[0].nodes(line.runs[0].wires[1]), Z + 3]
+    ).max()
+    agrees(
+        build_line(random_lines.with_run(design, element_length=0.5)),
+        x,
+        0.01,
+        0.15 * 0.5 * slope + 1e-3,
+    )
 
 
 @pytest.mark.parametrize("seed", seeds(12, 150))
@@ -149,9 +191,15 @@ def test_a_held_wire_follows_the_equation_of_state_in_heat_frost_and_ice(seed):
     rng = np.random.default_rng([3, seed])
     design = design_of(random_lines.single_wire(3 * seed) | {"ends": "fixed"})
     warmer, ice = rng.uniform(-40, 70), rng.uniform(0, 1) * (seed % 2)
-    wire, span = replace(design.contact_wire, bending_stiffness=0.0), design.spans[0].length
-    iced = Defects(ice=(Stretch(0.0, design.mast_x[-1], ice),))
-    line = build_line(replace(design, contact_wire=wire, temperature_change=warmer, defects=iced))
+    wire, span = (
+        replace(design.runs[0].equipment.contact_wire, bending_stiffness=0.0),
+        design.runs[0].spans[0].length,
+    )
+    iced = Defects(ice=(Ice(0.0, design.masts[-1], ice),))
+    design = random_lines.with_run(
+        design, equipment=replace(design.runs[0].equipment, contact_wire=wire)
+    )
+    line = build_line(replace(design, temperature_change=warmer, defects=iced))
 
     before, after = (
         wire.axial_stiffness * (GRAVITY * mass * span) ** 2 / 24
@@ -168,11 +216,11 @@ def test_a_catenary_in_heat_or_frost_is_taut_and_stable(seed):
     warmer = np.random.default_rng([4, seed]).uniform(-40, 60)
     design = replace(design_of(random_lines.catenary(2000 + seed)), temperature_change=warmer)
     line = build_line(design)
-    assert imbalance(line.network) < 1e-3
+    assert imbalance(line.runs[0].network) < 1e-3
     assert (frequencies(line) > 0.1).all()
-    for kind, wire in enumerate(design.wires):
+    for kind, wire in enumerate(design.runs[0].equipment.wires.values()):
         assert pulls(line, kind).min() > 0
-        if not design.fixed_ends:
+        if not design.runs[0].fixed_ends:
             assert pulls(line, kind).max() == pytest.approx(wire.tension, rel=0.03)
 
 

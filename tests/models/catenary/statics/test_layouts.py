@@ -28,8 +28,14 @@ def coarse(spans=4, **changes):
 
 def pull(line, wire, x):
     """The force along the track in that wire, near x."""
-    forces = assembly.cable_forces(line.network.cables, assembly.cable_coordinates(line.network))
-    return -forces[line.wires[wire][line.wire_x(wire).searchsorted(x)], 0, X]
+    forces = assembly.cable_forces(
+        line.runs[0].network.cables, assembly.cable_coordinates(line.runs[0].network)
+    )
+    return -forces[
+        line.runs[0].wires[wire].elements[line.runs[0].x(line.runs[0].wires[wire]).searchsorted(x)],
+        0,
+        X,
+    ]
 
 
 def height(line, x):
@@ -37,26 +43,30 @@ def height(line, x):
 
 
 def dropper_forces(line):
-    return assembly.bar_tensions(line.network)[line.network.bars.slackens]
+    return assembly.bar_tensions(line.runs[0].network)[line.runs[0].network.bars.slackens]
 
 
 def test_a_trolley_wire_sags_as_a_parabola():
     line = preset_line("trolley", 3, contact_wire__EI=0, element_length=0.25)
-    assert imbalance(line.network) < 1e-4
+    assert imbalance(line.runs[0].network) < 1e-4
     assert -height(line, 45.0) == pytest.approx(GRAVITY * 0.95 * 30**2 / 8e4, rel=0.01)
 
 
 def test_a_stitch_wire_takes_its_tension_from_the_messenger():
     line = preset_line("stitched", 3)
-    assert imbalance(line.network) < 1e-4
-    assert assembly.bar_tensions(line.network)[line.stitches[1]] == pytest.approx(3500)
+    assert imbalance(line.runs[0].network) < 1e-4
+    assert assembly.bar_tensions(line.runs[0].network)[line.runs[0].stitches[1]] == pytest.approx(
+        3500
+    )
     assert pull(line, 1, 30) - pull(line, 1, 60) == pytest.approx(3500, rel=0.005)
 
 
 def test_a_compound_lines_upper_droppers_carry_both_lower_wires():
     line = preset_line("compound", 3)
-    assert imbalance(line.network) < 1e-4
-    middle = dropper_forces(line)[(line.dropper_labels == [1, 12]).all(axis=1)]
+    assert imbalance(line.runs[0].network) < 1e-4
+    middle = dropper_forces(line)[
+        (line.runs[0].droppers.spans == 1) & (line.runs[0].droppers.numbers == 12)
+    ]
     fittings = 2 * (0.15 + 0.1 + 0.117 * 0.15) + 0.15 + 0.117 * 0.4
     assert middle == pytest.approx(GRAVITY * (10 * (1.51 + 1.38) + fittings), rel=0.005)
 
@@ -68,9 +78,12 @@ def test_a_compound_lines_upper_droppers_carry_both_lower_wires():
 )
 def test_any_layout_rests_with_its_masts_where_it_says(rows, radius):
     layout = [{"length": x, "gradient": slope, "radius": radius} for x, slope in rows]
-    line, (lengths, slopes) = coarse(len(rows), layout=layout), np.transpose(rows)
-    assert imbalance(line.network) < 1e-4
-    arms = line.network.coordinates[line.steady_arm_nodes]
+    line, (lengths, slopes) = (
+        coarse(len(rows), layout=layout, steady_arm__level=False),
+        np.transpose(rows),
+    )
+    assert imbalance(line.runs[0].network) < 1e-4
+    arms = line.runs[0].network.coordinates[line.runs[0].at_masts()[1:-1, 0]]
     np.testing.assert_allclose(arms[:, X], lengths.cumsum()[:-1])
     np.testing.assert_allclose(arms[:, Z], (lengths * slopes).cumsum()[:-1], atol=1e-12)
 
@@ -91,7 +104,7 @@ def test_in_a_curve_the_wire_runs_on_chords_inside_the_canted_track(side):
 
 def test_heat_moves_a_tensioned_wire_and_slackens_a_fixed_one():
     cold, warm = (coarse(temperature_change=change, anchors=[1]) for change in (0, 30))
-    shift = warm.wire_x(0) - cold.wire_x(0)
+    shift = warm.runs[0].x(warm.runs[0].wires[0]) - cold.runs[0].x(cold.runs[0].wires[0])
     assert shift[[0, -1]] == pytest.approx(17e-6 * 30 * np.array([-55, 165]), rel=0.02)
     assert pull(warm, 0, 130) == pytest.approx(22e3, rel=0.005)
 
@@ -107,7 +120,7 @@ def test_heat_moves_a_tensioned_wire_and_slackens_a_fixed_one():
 
 def test_droppers_cut_to_the_lengths_that_were_found_give_the_same_line():
     designed = coarse()
-    layout = [{"lengths": row.tolist()} for row in designed.dropper_lengths.reshape(4, -1)]
+    layout = [{"lengths": row.tolist()} for row in designed.runs[0].dropper_lengths.reshape(4, -1)]
     np.testing.assert_allclose(
         dropper_forces(coarse(layout=layout)), dropper_forces(designed), atol=0.01
     )
@@ -127,7 +140,7 @@ def test_a_dropper_far_too_long_hangs_slack_and_carries_as_little_as_a_missing_o
     idle = dynamics(long)
     idle.settle(NO_STRIPS, NO_WIND)
     idle.advance(1e-3, NO_STRIPS, NO_WIND)
-    assert (np.abs(idle.motion.u).max(), *idle.slack_counts[:2]) == pytest.approx(
+    assert (np.abs(idle.runs[0].motion.u).max(), *idle.slack_counts[:2]) == pytest.approx(
         (0, 1, 0), abs=1e-9
     )
 
@@ -177,7 +190,7 @@ def test_a_line_turned_round_is_the_same_from_its_other_end():
     ]
     line = coarse(5, layout=layout, overlaps=[{"span": 3}], temperature_change=10)
     turned = line.turned_round()
-    assert imbalance(turned.network) < 1e-3
+    assert max(imbalance(run.network) for run in turned.runs) < 1e-3
     for x in 35.0, 70.0, 120.0:
         ahead = pushed(dynamics(line, 1, transition=1.0), x, 0.05)
         assert pushed(dynamics(turned, 1, transition=1.0), 255 - x, 0.05) == pytest.approx(ahead)

@@ -24,36 +24,42 @@ from support.lines import CABLE, benchmark_design, imbalance
     ends=st.sampled_from(["fixed", "tensioned"]),
 )
 def test_the_line_rests_at_its_design_heights_and_tensions(presag, stagger, tension, spans, ends):
-    sag = presag / 0.055 * np.array(benchmark_design().spans[0].sag)
+    sag = presag / 0.055 * np.array([d.sag for d in benchmark_design().runs[0].spans[0].droppers])
     changes = {"contact_wire__tension": tension, "droppers__sag": sag.tolist(), "ends": ends}
+    changes["steady_arm__level"] = False
     design = benchmark_design(spans, stagger=stagger, element_length=1.5, **changes)
     line = build_line(design)
-    network = line.network
+    network = line.runs[0].network
 
     assert imbalance(network) < 1e-4
     feet = network.coordinates[network.bars.nodes[network.bars.slackens, 0]]
     np.testing.assert_allclose(feet[:, Z], -np.tile(sag, spans), atol=1e-12)
-    np.testing.assert_allclose(feet[:, X] % 55, np.tile(design.spans[0].droppers, spans))
-    arms = network.coordinates[line.steady_arm_nodes]
+    np.testing.assert_allclose(
+        feet[:, X] % 55, np.tile([d.x for d in design.runs[0].spans[0].droppers], spans)
+    )
+    arms = network.coordinates[line.runs[0].at_masts()[1:-1, 0]]
     np.testing.assert_allclose(arms[:, Y], stagger * (-1.0) ** np.arange(1, spans))
     np.testing.assert_allclose(arms[:, Z], 0.0, atol=1e-12)
     forces = assembly.cable_forces(network.cables, assembly.cable_coordinates(network))
-    for elements, wanted in zip(line.wires, (tension, 16e3), strict=True):
-        assert np.linalg.norm(forces[elements[0], 0, :3]) == pytest.approx(wanted)
+    for wire, wanted in zip(line.runs[0].wires, (tension, 16e3), strict=True):
+        assert np.linalg.norm(forces[wire.elements[0], 0, :3]) == pytest.approx(wanted)
 
 
 def test_dropper_lengths_agree_with_a_taut_string_by_hand():
     # Fine elements, since smooth ones round off the kink of a string under a dropper.
     one = {"droppers__positions": [27.5], "droppers__sag": [0], "droppers__mass": 0}
+    one["steady_arm__level"] = False
     line = build_line(benchmark_design(3, element_length=0.1, small_terms__bending=False, **one))
     carried = GRAVITY * (1.35 * 27.5 + 0.165)
     dip = (GRAVITY * 1.08 * 55**2 / 8 + (carried + GRAVITY * 0.195) * 55 / 4) / 16e3
-    assert line.dropper_lengths[1] == pytest.approx((1.2 - dip) / (1 + carried / 200e3), abs=1.5e-3)
+    assert line.runs[0].dropper_lengths[1] == pytest.approx(
+        (1.2 - dip) / (1 + carried / 200e3), abs=1.5e-3
+    )
 
 
 def test_a_steady_arm_holds_the_stagger_and_carries_the_wire():
     line = build_line(benchmark_design(4))
-    bars, coordinates = line.network.bars, line.network.coordinates
+    bars, coordinates = line.runs[0].network.bars, line.runs[0].network.coordinates
     arm = np.flatnonzero(~bars.slackens)[1]
     reach = np.diff(coordinates[bars.nodes[arm], :3], axis=0)[0]
     pull = bars.tension[arm] * reach / 1.2
@@ -64,8 +70,10 @@ def test_a_steady_arm_holds_the_stagger_and_carries_the_wire():
 
 def test_a_line_without_stagger_rests_with_level_arms():
     line = build_line(benchmark_design(3, stagger=0.0))
-    ends = line.network.coordinates[line.network.bars.nodes[~line.network.bars.slackens]]
-    assert imbalance(line.network) < 1e-4
+    ends = line.runs[0].network.coordinates[
+        line.runs[0].network.bars.nodes[~line.runs[0].network.bars.slackens]
+    ]
+    assert imbalance(line.runs[0].network) < 1e-4
     np.testing.assert_allclose(ends[:, 0, Z], ends[:, 1, Z])
 
 

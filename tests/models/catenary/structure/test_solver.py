@@ -73,7 +73,7 @@ def test_a_load_on_one_element_reaches_only_its_path_to_the_root(seed):
 
 def test_the_elimination_tree_of_a_line_grows_slowly_with_its_length():
     def depth(spans):
-        network = build_line(benchmark_design(spans, element_length=3.0)).network
+        network = build_line(benchmark_design(spans, element_length=3.0)).runs[0].network
         segments = cut_segments(network)
         return eliminate(assembly.element_pairs(network), segments).depth.max()
 
