@@ -1,22 +1,26 @@
 """The master's step on two trivial FMUs, against ecospy's and libcosimpy's.
 
-All three run the same two files, joined both ways. The peers run in processes of their own, as
-they cannot share PythonFMU's binary with ours, and wait there for their turn.
+All three run the same two files, joined both ways: two in C, and then two in Python. The peers
+run in processes of their own, as they cannot share PythonFMU's binary with ours, and wait there
+for their turn.
 """
 
 import timing  # isort: skip
 
 import json
+import re
 import subprocess
 import sys
 import tempfile
+import zipfile
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
+import fmpy
 from pythonfmu import FmuBuilder
 
-STEPS, TURNS = 2000, 15
+STEPS, TURNS = 5000, 15
 TRIVIAL = """
 from pythonfmu import Fmi2Causality, Fmi2Slave, Real
 
@@ -31,6 +35,25 @@ class {name}(Fmi2Slave):
         self.y += step * (1.0 - self.u)
         return True
 """
+TRIVIAL_C = """
+#include <stdlib.h>
+#define EACH(name, action) int name(double *x, unsigned *refs, size_t n, double *values) \\
+    { for (size_t i = 0; i < n; i++) action; return 0; }
+void *fmi2Instantiate(void) { return calloc(2, sizeof(double)); }
+EACH(fmi2SetReal, x[refs[i]] = values[i])
+EACH(fmi2GetReal, values[i] = x[refs[i]])
+int fmi2DoStep(double *x, double time, double step) { return x[1] += step * (1 - x[0]), 0; }
+const char *fmi2GetVersion(void) { return "2.0"; }
+const char *fmi2GetTypesPlatform(void) { return "default"; }
+"""
+DESCRIPTION = """<fmiModelDescription fmiVersion="2.0" modelName="{name}" guid="{name}">
+<CoSimulation modelIdentifier="{name}" canHandleVariableCommunicationStepSize="true"/>
+<ModelVariables>
+<ScalarVariable name="u" valueReference="0" causality="input"><Real start="0"/></ScalarVariable>
+<ScalarVariable name="y" valueReference="1" causality="output"><Real/></ScalarVariable>
+</ModelVariables>
+<ModelStructure><Outputs><Unknown index="2" dependencies=""/></Outputs></ModelStructure>
+</fmiModelDescription>"""
 PEERS = {
     "ecospy": """
 from ecospy import EcosSimulation, EcosSimulationStructure
@@ -79,14 +102,32 @@ def peer(stack: ExitStack, code: str, folder: str) -> Callable[[], object]:
     return steps
 
 
-def main() -> None:
+def build_in_c(name: str, folder: str) -> None:
+    """All other functions of the standard do nothing."""
+    header = Path(fmpy.__file__).with_name("c-code").joinpath("fmi2Functions.h").read_text()
+    others = set(re.findall(r"#define (fmi2\w+) +fmi2FullName", header))
+    others -= set(re.findall(r"fmi2\w+", TRIVIAL_C))
+    source = TRIVIAL_C + "".join(f"int {other}(void) {{ return 0; }}\n" for other in others)
+    library = Path(folder, name + fmpy.sharedLibraryExtension)
+    command = ["cc", "-O2", "-shared", "-fPIC", "-xc", "-", "-o", str(library)]
+    subprocess.run(command, input=source, text=True, check=True)
+    with zipfile.ZipFile(Path(folder, f"{name}.fmu"), "w") as archive:
+        archive.write(library, f"binaries/{fmpy.platform}/{library.name}")
+        archive.writestr("modelDescription.xml", DESCRIPTION.format(name=name))
+
+
+def build_in_python(name: str, folder: str) -> None:
+    (script := Path(folder, f"trivial_{name}.py")).write_text(TRIVIAL.format(name=name))
+    FmuBuilder.build_FMU(script, folder)
+    del sys.modules[script.stem]
+
+
+def measure(language: str, build: Callable[[str, str], None]) -> None:
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         for name in "AB":
-            (script := Path(folder, f"trivial_{name}.py")).write_text(TRIVIAL.format(name=name))
-            FmuBuilder.build_FMU(script, folder)
-            del sys.modules[script.stem]
+            build(name, folder)
         system = {
-            "duration": 1e-3 * (STEPS * TURNS + 1),
+            "duration": 1e-3 * STEPS * (TURNS + 1),
             "components": {name: {"fmu": f"{name}.fmu"} for name in "AB"},
             "connections": [{"from": "A.y", "to": "B.u"}, {"from": "B.y", "to": "A.u"}],
             "coupling": {"scheme": "jacobi"},
@@ -96,11 +137,12 @@ def main() -> None:
         step = stack.enter_context(timing.stepping(timing.plan_of({}, str(scenario))))
         seconds = timing.in_turns(actions | {"ours": (step, STEPS)}, TURNS)
     ours = seconds["ours"] * STEPS
-    timing.report("a step of two trivial FMUs", 1e6 * seconds["ours"], "us")
-    timing.report("  over ecospy's", ours / seconds["ecospy"], most=1.5)
+    timing.report(f"a step of two trivial FMUs in {language}", 1e6 * seconds["ours"], "us")
+    timing.report("  over ecospy's", ours / seconds["ecospy"], most=1)
     timing.report("  over libcosimpy's", ours / seconds["libcosimpy"], most=1)
-    timing.conclude()
 
 
 if __name__ == "__main__":
-    main()
+    measure("C", build_in_c)
+    measure("Python", build_in_python)
+    timing.conclude()

@@ -31,10 +31,18 @@ def plan_of(changes: Mapping[str, object], scenario: str = "benchmark") -> Plan:
 
 @contextmanager
 def stepping(plan: Plan) -> Iterator[Callable[[], object]]:
-    """A function that takes the next step. The first is taken already."""
+    """A function that stands for the next step. The master takes several at some of its calls."""
+
+    def one_by_one(simulation: Simulation) -> Iterator[None]:
+        counted = 0
+        for now in simulation.steps():
+            due = max(round(now / plan.coupling.step), counted + 1)
+            yield from [None] * (due - counted)
+            counted = due
+
     with Simulation(plan.system, plan.coupling) as simulation:
         simulation.initialise()
-        steps = simulation.steps()
+        steps = one_by_one(simulation)
         next(steps)
         yield steps.__next__
 

@@ -57,7 +57,13 @@ class Ensemble:
 
     def save(self, level: int, members: list[Member]) -> None:
         for member in members:
-            member.save(level)
+            member.guarded(partial(member.instance.save, level))
+        self.note_saved(level, members)
+
+    def note_saved(self, level: int, members: list[Member]) -> None:
+        """Their instances hold their present states at this level."""
+        for member in members:
+            member.note_saved(level)
         self._saved[level] = members
 
     def rewind(self, level: int) -> None:
@@ -71,6 +77,10 @@ class Ensemble:
             return False
         self._saved = {}
         return any([member.confirm() for member in self.members])  # noqa: C419  (all are asked)
+
+    @property
+    def has_running_copies(self) -> bool:
+        return bool(self._running_copies)
 
     def copy_values(self, before: int) -> None:
         """From the producers that have not run ahead to the tick `before`."""

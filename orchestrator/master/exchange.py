@@ -54,6 +54,14 @@ BOND = np.dtype(
         *((name, "f8") for name in ("scale", "slip", "created", "exchanged")),
     ]
 )
+# A signal, or its rate if `order` is 1, that an iteration solves for.
+UNKNOWN = np.dtype(
+    [
+        *((name, "i8") for name in ("signal", "link", "order")),
+        *((name, "f8") for name in ("weight", "guess", "residual")),
+    ]
+)
+NO_UNKNOWNS = np.zeros(0, UNKNOWN)
 
 # Differences of samples say nothing about times much further away than the samples are apart.
 _REACH = 4.0
@@ -248,14 +256,30 @@ def account_energy(
 
 
 @_kernel
-def weigh(
-    links: Records, chosen: Any, orders: Any, values: Floats, step: float, weights: Floats
-) -> None:
-    """Write what makes these derivatives of these links' signals relative.
+def take_guess(unknowns: Records, links: Records, values: Floats, step: float) -> None:
+    """Take the signals' newest values as the guess, each relative to its signal's size.
 
     A rate counts by what it adds to its signal within the step.
     """
-    for index in range(len(chosen)):
-        link = links[chosen[index]]
+    for unknown in unknowns:
+        link = links[unknown.link]
         size = max(link.size, link.grows * abs(values[link.sources[0], 0]))
-        weights[index] = (step / 4) ** orders[index] / size
+        unknown.weight = (step / 4 if unknown.order else 1.0) / size
+        unknown.guess = values[unknown.signal, 0] * unknown.weight
+
+
+@_kernel
+def give_guess(unknowns: Records, values: Floats) -> None:
+    """Make the guess the signals' newest values."""
+    for unknown in unknowns:
+        values[unknown.signal, 0] = unknown.guess / unknown.weight
+
+
+@_kernel
+def compare_guess(unknowns: Records, values: Floats) -> float:
+    """Hold the signals' newest values against the guess, and return the largest residual."""
+    worst = 0.0
+    for unknown in unknowns:
+        unknown.residual = values[unknown.signal, 0] * unknown.weight - unknown.guess
+        worst = max(worst, abs(unknown.residual))
+    return worst

@@ -136,8 +136,17 @@ class Member:
             value = str(outputs[bad]).replace("nan", "NaN")
             raise self._failure(f"its output {self._signal_ports[bad].variable} is {value}", tick)
 
-    def save(self, level: int) -> None:
-        self.guarded(partial(self.instance.save, level))
+    def steps_plainly(self, start: int, size: int) -> bool:
+        """Whether each communication step of that size from `start` is just one step of its own."""
+        return (
+            self.tick == start
+            and not (self.lead or self.ended)
+            and self._wanted is self._given
+            and not size % (self.own_steps.grain or 1)
+            and self.own_steps.own in (0, size)
+        )
+
+    def note_saved(self, level: int) -> None:
         self._saved[level] = _Saved(
             self.tick, self.lead, self._wanted, self._given, self.ended, len(self._steps)
         )

@@ -7,6 +7,7 @@ import numpy as np
 from . import exchange
 from .ensemble import Ensemble
 from .observers import Observer, Signals
+from .system import Floats
 
 # Few enough that handing a block over does not make a step late in real time.
 BLOCK_ROWS = 256
@@ -29,6 +30,10 @@ class Recorder:
         exchange.sample(*self._sources, tick / clock.per_second, row)
         row[0] = clock.time(tick)
         self.count += 1
+
+    def free_rows(self) -> Floats:
+        """Whoever fills some of them adds to `count`."""
+        return self._rows[self.count :]
 
     def hand_over(self) -> None:
         """Only between two steps, when no row can be taken back any more."""

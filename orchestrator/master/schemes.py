@@ -26,6 +26,9 @@ class Scheme(Protocol):
 
     def step(self, start: int, end: int, barrier: int) -> None: ...
 
+    def sweep(self, end: int, barrier: int) -> None:
+        """One pass over the components that have not reached `end`."""
+
 
 class Jacobi:
     """All step from what was known at the start. Tables go first: their future is known."""
@@ -36,9 +39,13 @@ class Jacobi:
         self.sweeps = 0
 
     def step(self, start: int, end: int, barrier: int) -> None:
+        self.sweep(end, barrier)
+
+    def sweep(self, end: int, barrier: int) -> None:
         self.sweeps += 1
         for group in self._groups:
-            for member in [member for member in group if member.advance(end, barrier)]:
+            # One that is at the end already may have been taken there by the compiled loop.
+            for member in [m for m in group if m.advance(end, barrier) or m.tick == end]:
                 member.publish()
 
 
@@ -50,6 +57,9 @@ class GaussSeidel:
         self.sweeps = 0
 
     def step(self, start: int, end: int, barrier: int) -> None:
+        self.sweep(end, barrier)
+
+    def sweep(self, end: int, barrier: int) -> None:
         self.sweeps += 1
         for member in self._members:
             if member.advance(end, barrier):
@@ -61,7 +71,7 @@ class Iterative(GaussSeidel):
 
     def __init__(self, ensemble: Ensemble, coupling: Coupling) -> None:
         super().__init__(ensemble, coupling)
-        self._ensemble, self._settings = ensemble, coupling.iteration
+        self._ensemble, self.settings = ensemble, coupling.iteration
         feedback = ensemble.feedback
         links = ensemble.links[feedback]
         smooth = links["mode"] != exchange.SAMPLED
@@ -69,39 +79,45 @@ class Iterative(GaussSeidel):
         sources = links["sources"][smooth, :2]
         sources[links["order"][smooth] < 2, 1] = -1
         rows, orders = np.nonzero(sources >= 0)
-        self._unknowns, first = np.unique(sources[rows, orders], return_index=True)
-        self._links, self._orders = feedback[smooth][rows[first]], orders[first]
-        self._weights = np.zeros(len(first))
+        signals, first = np.unique(sources[rows, orders], return_index=True)
+        self.unknowns = np.zeros(len(first), exchange.UNKNOWN)
+        self.unknowns["signal"], self.unknowns["order"] = signals, orders[first]
+        self.unknowns["link"] = feedback[smooth][rows[first]]
         # What no repeated signal reaches would only step to the same end again.
         reached = set(links["consumer"].tolist())
         for link in ensemble.links:
             if link["producer"] in reached:
                 reached.add(link["consumer"])
-        self._repeated = [ensemble.members[number] for number in sorted(reached)]
+        self.repeated = [ensemble.members[number] for number in sorted(reached)]
 
     def step(self, start: int, end: int, barrier: int) -> None:
-        ensemble, settings = self._ensemble, self._settings
-        if len(self._unknowns):
-            ensemble.save(ITERATION_LEVEL, self._repeated)
-        super().step(start, end, barrier)
-        if not len(self._unknowns):
-            return
-        signals, weights, size = self._unknowns, self._weights, ensemble.clock.seconds(end - start)
-        exchange.weigh(ensemble.links, self._links, self._orders, ensemble.values, size, weights)
-        accelerator, newest = ACCELERATORS[settings.accelerator](), ensemble.values[:, 0]
-        guess, residual = newest[signals] * weights, weights
-        for _ in range(1, settings.max_iterations):
+        if len(self.unknowns):
+            self._ensemble.save(ITERATION_LEVEL, self.repeated)
+        self.sweep(end, barrier)
+        if len(self.unknowns):
+            self.iterate(start, end, barrier)
+
+    def iterate(self, start: int, end: int, barrier: int, is_compared: bool = False) -> None:
+        """After the first pass, or after the second if that `is_compared` with its guess."""
+        ensemble, settings, unknowns = self._ensemble, self.settings, self.unknowns
+        accelerator = ACCELERATORS[settings.accelerator]()
+        guess, residual = unknowns["guess"], unknowns["residual"]
+        if not is_compared:
+            size = ensemble.clock.seconds(end - start)
+            exchange.take_guess(unknowns, ensemble.links, ensemble.values, size)
+        for done in range(1 + is_compared, settings.max_iterations):
+            if done > 1:
+                guess[:] = accelerator.next_guess(guess.copy(), residual.copy())
             ensemble.rewind(ITERATION_LEVEL)
-            newest[signals] = guess / weights
-            super().step(start, end, barrier)
-            residual = newest[signals] * weights - guess
-            if max(map(abs, residual.tolist())) <= settings.tolerance:
+            exchange.give_guess(unknowns, ensemble.values)
+            self.sweep(end, barrier)
+            if exchange.compare_guess(unknowns, ensemble.values) <= settings.tolerance:
                 return
-            guess = accelerator.next_guess(guess, residual)
         worst = int(np.abs(residual).argmax())
+        link = ensemble.link_name(unknowns["link"][worst])
         raise StepTooLongError(
             f"the coupling did not converge at t = {ensemble.clock.time(start):.9g} s: after "
-            f"{settings.max_iterations} iterations {ensemble.link_name(self._links[worst])} still "
+            f"{settings.max_iterations} iterations {link} still "
             f"changes by {abs(residual[worst]):.2g} of its size, against a tolerance of "
             f"{settings.tolerance:g}. Allow more iterations, or use iqn-ils"
         )

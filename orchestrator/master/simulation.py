@@ -15,6 +15,7 @@ from .diagnostics import Diagnostics, StepCounts, diagnose
 from .ensemble import Ensemble
 from .errors import EndedError, SetupError, SimulationError, StepTooLongError
 from .estimators import ESTIMATORS
+from .fixed_loop import FixedLoop
 from .initialisation import initialise
 from .observers import Observer, SignalLog, Signals
 from .recorder import BLOCK_ROWS, Recorder
@@ -23,6 +24,9 @@ from .step_sizes import StepSizes
 from .stepper import Stepper
 from .system import Coupling, System
 from .variables import Value
+
+# In a whole run, so that its progress shows.
+_FEWEST_YIELDS = 200
 
 
 class Simulation:
@@ -57,8 +61,9 @@ class Simulation:
                 self._stepper, coupling.extrapolation
             )
             self._sizes = StepSizes(coupling, clock.ticks(coupling.step), self._estimator.order)
+            members, needs = self._ensemble.members, coupling.step_control.needs
+            self._loop = None if needs.variable_step else FixedLoop.of(self._stepper)
             self._stack = stack.pop_all()
-        members, needs = self._ensemble.members, coupling.step_control.needs
         self._rejects = needs.rollback
         # Any step control can shorten a step that an FMU discards, if all can be taken back.
         self._retries = needs.rollback or (
@@ -83,13 +88,16 @@ class Simulation:
         initialise(self._ensemble)
         self._recorder.record(0)
 
-    def steps(self) -> Iterator[float]:
-        """Yields the time after each accepted step."""
+    def steps(self, singly: bool = False) -> Iterator[float]:
+        """Yields the time after each accepted step, or unless `singly` after a few of them."""
+        most = 1 if singly else max(self._end // self._sizes.size // _FEWEST_YIELDS, 1)
         recorder, due = self._recorder, self._let_observers_look(-np.inf)
         while self._tick < self._end:
             self._apply_events(self._tick + 1)
+            barrier = self._events[0][0] if self._events else self._end
             try:
-                self._take_step(self._events[0][0] if self._events else self._end)
+                if not self._take_fixed_steps(barrier, due, most):
+                    self._take_step(barrier)
             except EndedError as ending:
                 if self._sizes.next_stop(self._tick, self._end) < self._end:
                     raise
@@ -208,6 +216,35 @@ class Simulation:
             for name in [member.component.name]
         }
 
+    def _take_fixed_steps(self, barrier: int, due: float, most: int) -> bool:
+        """In compiled code, until an observer is `due`. Returns whether any could be taken."""
+        loop, start, size = self._loop, self._tick, self._sizes.size
+        # The last step before a barrier may have another size.
+        most = min(most, (barrier - start) // size - 1)
+        if loop is None or most < 1 or start % size:
+            return False
+        seconds = self._clock.seconds(size)
+        most = int(min(most, max((due - self.time) // seconds, 1))) if due < np.inf else most
+        if taken := loop.take(start, size, most):
+            self._count(start + taken * size, taken)
+        if loop.is_amid_a_step:
+            end = self._tick + size
+            try:
+                loop.finish_step(self._tick, end, barrier)
+            except StepTooLongError as refusal:
+                raise SimulationError(f"{refusal}. {self._remedy()}") from None
+            self._stepper.confirm(end)
+            self._count(end)
+        return self._tick > start
+
+    def _count(self, end: int, steps: int = 1) -> None:
+        """That many equal steps have led to `end`."""
+        counts, size = self._counts, self._clock.seconds((end - self._tick) // steps)
+        counts.steps += steps
+        counts.smallest_step = min(counts.smallest_step, size)
+        counts.largest_step = max(counts.largest_step, size)
+        self._tick = end
+
     def _take_step(self, barrier: int) -> None:
         sizes, estimator, stepper = self._sizes, self._estimator, self._stepper
         counts, start = self._counts, self._tick
@@ -229,12 +266,8 @@ class Simulation:
             counts.rejected_steps += 1
             stepper.restore()
         stepper.confirm(end)
-        size = self._clock.seconds(end - start)
-        counts.steps += 1
         counts.forced_steps += at_bottom and not tolerable
-        counts.smallest_step = min(counts.smallest_step, size)
-        counts.largest_step = max(counts.largest_step, size)
-        self._tick = end
+        self._count(end)
 
     def _remedy(self) -> str:
         if self._retries:

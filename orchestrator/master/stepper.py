@@ -35,6 +35,11 @@ class Stepper:
         if ensemble.layout.copies:
             ensemble.copy_values(end)
         self.scheme.step(start, end, barrier)
+        self.measure(start, end)
+
+    def measure(self, start: int, end: int) -> None:
+        """Judge and record the step that all components have taken."""
+        ensemble = self.ensemble
         first, last = ensemble.clock.seconds(start), ensemble.clock.seconds(end)
         history = ensemble.links, ensemble.times, ensemble.values
         self.input_error = exchange.judge_inputs(*history, first, last)

@@ -127,7 +127,7 @@ class _Pass:
             stage = f"Calibrating the uplift, run {self.calibration.passes}"
         every = checkpoints.every if checkpoints else np.inf
         next_report, next_checkpoint = 0.0, simulation.time + every
-        for now in self.pacer.paced(simulation.steps()) if self.pacer else simulation.steps():
+        for now in self.pacer.paced(simulation.steps(True)) if self.pacer else simulation.steps():
             if next_report <= now < duration:
                 self.progress(stage, now / duration)
                 next_report = now + duration / _REPORTS_PER_PASS

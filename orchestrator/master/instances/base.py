@@ -8,6 +8,9 @@ import numpy as np
 
 from ..variables import Value, Variable
 
+# The calls of a step, in their order.
+SET, STEP, GET = range(1, 4)
+
 
 class Slot(NamedTuple):
     """A variable, or its time derivative of that order as FMI passes it."""

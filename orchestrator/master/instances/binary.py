@@ -93,9 +93,12 @@ class BinaryInstance(Instance):
 
     def save(self, level: int) -> None:
         # FMI lets a handle be reused, but PythonFMU then leaks the state behind it.
-        if level in self._states:
-            self._free(self._states.pop(level))
-        self._states[level] = self._get_state()
+        state = self._states.setdefault(level, c_void_p())
+        self._free(state)
+        self._call("Get" + self._state, byref(state))
+
+    def check_state_call(self, verb: str, status: int) -> None:
+        self._library.check(verb + self._state, status)
 
     def restore(self, level: int) -> None:
         self._call("Set" + self._state, self._states[level])
@@ -125,7 +128,11 @@ class BinaryInstance(Instance):
         return state
 
     def _free(self, state: c_void_p) -> None:
-        self._call("Free" + self._state, byref(state))
+        try:
+            if state:
+                self._call("Free" + self._state, byref(state))
+        finally:
+            state.value = None
 
     def _at_start(self, variable: Variable) -> Value:
         """What it, or an alias of it, was set to or starts from."""

@@ -2,13 +2,16 @@
 
 import math
 import time as wall_clock
-from ctypes import byref, c_bool, c_double, c_int, c_void_p
+from ctypes import addressof, byref, c_bool, c_double, c_int, c_void_p
 from typing import Any
 
 from ..description import Description
 from ..errors import SimulationEnded
+from .base import GET, SET, STEP
 from .binary import BinaryInstance
+from .library import Library
 from .log import DISCARD, PENDING
+from .transfer import address
 
 # fmi2StatusKind
 _DO_STEP_STATUS, _LAST_SUCCESSFUL_TIME, _TERMINATED = 0, 2, 3
@@ -31,6 +34,7 @@ class CoSimulationInstance(BinaryInstance):
         self._results = tuple(map(byref, results)) if model.version == 3 else ()
         self._do_step.argtypes = [c_void_p, c_double, c_double, library.boolean]
         self._do_step.argtypes += [c_void_p] * len(self._results)
+        self._taken_over = 0, 0
         # FMI 2 has no lastSuccessfulTime for a good step, but the FMU may show its own time.
         self._grid = model.preferred_step if model.version == 2 and not model.step else None
         self._clock = [v for v in model.variables.values() if v.causality == "independent"][:1]
@@ -41,15 +45,22 @@ class CoSimulationInstance(BinaryInstance):
 
     def advance(self, time: float, step: float, final: bool = True) -> float:
         library, writer, end = self._library, self._writer, time + step
-        if writer.has_rates:
+        (done, status), self._taken_over = self._taken_over, (0, 0)
+        if done == SET:
+            writer.check(status)
+        elif writer.has_rates:
             writer.write_with_rates(step)
-        else:
+        elif not done:
             writer.write()
-        if self._results:
+        if done < STEP:
             self._stop.value, self._reached.value = False, end
-        if status := self._do_step(library.handle, time, step, final, *self._results):
-            self._settle(status, time)
-        self._read()
+            status = self._do_step(library.handle, time, step, final, *self._results)
+        if done == GET:
+            self._reader.check(status)
+        else:
+            if status:
+                self._settle(status, time)
+            self._read()
         if library.log.chatter:
             library.hush()
         if self._results:
@@ -57,6 +68,33 @@ class CoSimulationInstance(BinaryInstance):
                 raise SimulationEnded(library.log.explain(""), self._reached.value)
             return self._reached.value - end
         return self._lead(end) if self._grid and self._clock else 0.0
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a step is just three calls, which compiled code can make as well."""
+        return self._writer.is_plain and self._reader.is_plain and not (self._grid and self._clock)
+
+    @property
+    def library(self) -> Library:
+        return self._library
+
+    def addresses(self, level: int | None) -> dict[str, int]:
+        """What compiled code needs for those calls, and for keeping a state at that `level`."""
+        results: dict[str, Any] = {"event": self._event, "stop": self._stop, "early": self._early}
+        found = {name: addressof(x) for name, x in (results | {"reached": self._reached}).items()}
+        found |= {"handle": address(self._library.handle), "step": address(self._do_step)}
+        for verb, side, transfer in ("set", "input", self._writer), ("get", "output", self._reader):
+            names = verb, f"{side}_references", f"{side}s", f"{side}_count"
+            found |= dict(zip(names, transfer.addresses(), strict=True))
+        if level is not None:
+            found["state"] = addressof(self._states.setdefault(level, c_void_p()))
+            for verb in "Get", "Set", "Free":
+                found[f"{verb.lower()}_state"] = address(self._library.function(verb + self._state))
+        return found
+
+    def take_over(self, call: int, status: int) -> None:
+        """The next `advance` goes on after this call, which compiled code has made."""
+        self._taken_over = call, status
 
     def _settle(self, status: int, time: float) -> None:
         """Deal with a step's status other than OK."""

@@ -18,6 +18,7 @@ _SIGNALS = "SIGSEGV", "SIGBUS", "SIGILL", "SIGFPE", "SIGABRT"
 _STACK_BYTES = 1 << 20
 _SA_ONSTACK = 0x08000000
 _SECONDS_TO_SPEAK = 5
+_MASTER = str(__package__).rpartition(".")[0]
 
 _Pointer = ctypes.c_void_p
 _Handler = ctypes.CFUNCTYPE(None, ctypes.c_int)
@@ -92,7 +93,7 @@ def _fmu_being_called() -> str:
     frame: Any
     for frame in (sys._getframe(), *sys._current_frames().values()):
         while frame is not None:
-            if frame.f_globals.get("__package__") == __package__:
+            if str(frame.f_globals.get("__package__")).startswith(_MASTER):
                 caller = frame.f_locals.get("self")
                 library = getattr(caller, "_library", caller)
                 if isinstance(library, Library):

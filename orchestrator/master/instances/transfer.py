@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -45,6 +46,20 @@ class Transfer:
         self._highest = max((slot.order for slot in self._rate_slots.values()), default=0)
         self.has_rates = bool(self._rate_slots)
         self._bind_rates()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether one call moves the whole array."""
+        return self._places is None
+
+    def addresses(self) -> tuple[int, int, int, int]:
+        """Of that call's function, references and values, and then their number."""
+        given = self._function, self._arguments[1], self._arguments[3]
+        function, references, values = map(address, given)
+        return function, references, values, len(self._buffer)
+
+    def check(self, status: int) -> None:
+        self._library.check(self._name, status)
 
     def write(self) -> None:
         if self._places is not None:
@@ -104,6 +119,11 @@ class Transfer:
     def _call(self) -> None:
         if self._function is not None and (status := self._function(*self._arguments)):
             self._library.check(self._name, status)
+
+
+def address(target: Any) -> int:
+    """Of a C function or array, or of what a pointer points to."""
+    return ctypes.cast(target, ctypes.c_void_p).value or 0
 
 
 def pointer(values: Floats) -> object:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from pantolink.orchestrator import InputError, RunError, run
 from pantolink.orchestrator.master.description import describe
-from pantolink.orchestrator.master.timing import Timing
+from pantolink.orchestrator.master.own_steps import OwnSteps
 from support import c_fmus
 from support.scenarios import interrupt_at, pantolink, write_scenario
 
@@ -65,7 +65,7 @@ def test_an_fmu_with_one_step_size_gets_the_one_that_it_declares(run_system, wit
 @given(st.integers(0, 40), st.integers(0, 9), st.integers(0, 20), st.integers(1, 50))
 def test_own_steps_rise_keep_to_their_grain_and_reach_the_target(own, grain, done, ahead):
     start = done * (grain or 1)
-    ends = Timing(own, grain, 0, 0).ends(start, start + ahead, start + 100)
+    ends = OwnSteps(own, grain, 0, 0).ends(start, start + ahead, start + 100)
     assert min(np.diff([start, *ends])) > 0
     assert start + ahead <= ends[-1] < start + max(ahead, own) + (grain or 1)
     assert not any(end % (grain or 1) for end in ends)
