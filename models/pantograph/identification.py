@@ -1,7 +1,7 @@
-"""Fits a lumped pantograph to the frequency response of a multibody one."""
+"""Fits a lumped pantograph to the frequency response of a multibody one, or of a real one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,14 +19,36 @@ _STARTS = 12
 _LEVER = 0.1
 # A head that rolls less than this, against its bounce at the usual stagger, does not roll.
 _STAGGER, _LEAST_ROLL = 0.2, 0.01
+# What a pantograph can have, with room to spare: from the published chains' 5 to 23 kg, 1.2 to
+# 15.5 kN/m between the masses, and up to 500 N/m to the base. A head may be as stiff as its strips.
+_MASS, _DAMPER = (1.0, 60.0), (0.01, 1e3)
+_HEAD_SPRING, _FRAME_SPRING, _BASE_SPRING = (500.0, 5e5), (500.0, 1e5), (0.01, 5e3)
+# A third mass must explain this share of the response, and more than chance would (an F test).
+_LEAST_GAIN, _CHANCE = 0.02, 12.0
+POOR_FIT = 0.15
+
+
+@dataclass(frozen=True)
+class Response:
+    """The head's complex height per force, at frequencies in Hz."""
+
+    frequencies: Floats
+    receptance: Floats
+    has_phase: bool = True
 
 
 @dataclass(frozen=True)
 class Identified:
-    """`error` is the RMS relative difference of the complex responses."""
+    """`error` is the RMS relative difference of the responses.
+
+    `is_split` says that two masses would do, so that the frame's was merely halved. `at_bounds`
+    names the values that the fit would have taken beyond what a pantograph can have.
+    """
 
     pantograph: LumpedPantograph
     error: float
+    is_split: bool = False
+    at_bounds: tuple[str, ...] = ()
 
 
 def receptances(pantograph: ArticulatedPantograph, force: float) -> tuple[Floats, Floats]:
@@ -57,8 +79,10 @@ def receptances(pantograph: ArticulatedPantograph, force: float) -> tuple[Floats
     return responses[:, 0, 0], responses[:, 1, 1]
 
 
-def chain_receptance(masses: Floats, springs: Floats, dampers: Floats) -> Floats:
-    s, below = 2j * np.pi * FREQUENCIES, 0.0
+def chain_receptance(
+    masses: Floats, springs: Floats, dampers: Floats, frequencies: Floats = FREQUENCIES
+) -> Floats:
+    s, below = 2j * np.pi * frequencies, 0.0
     for mass, spring, damper in zip(masses[::-1], springs[::-1], dampers[::-1], strict=True):
         below = 1 / (mass * s**2 + 1 / (1 / (spring + damper * s) + below))
     return np.asarray(below)
@@ -66,37 +90,84 @@ def chain_receptance(masses: Floats, springs: Floats, dampers: Floats) -> Floats
 
 def identify(pantograph: ArticulatedPantograph, masses: int, force: float) -> Identified:
     bounce, roll = receptances(pantograph, force)
-    # The bounds keep a mass that the response does not need from becoming stiff or vanishing.
-    lowest = np.repeat([1.0, 1e2, 1e-2], masses)
-    highest = np.repeat([2e2, 5e5, 5e3], masses)
-    lowest[2 * masses - 1] = 1e-2
-    fitted, error = _fit(lambda x: chain_receptance(*x.reshape(3, -1)), bounce, lowest, highest)
-    chain, springs, dampers = fitted.reshape(3, -1).tolist()
-    rolling = None
-    if np.abs(_STAGGER**2 * roll / bounce).max() > _LEAST_ROLL:
-        s = 2j * np.pi * FREQUENCIES
+    found = fit_chain(Response(FREQUENCIES, bounce), masses)
+    if np.abs(_STAGGER**2 * roll / bounce).max() <= _LEAST_ROLL:
+        return found
+    s, head = 2j * np.pi * FREQUENCIES, found.pantograph.links[0]
 
-        def rocking(x: Floats) -> Floats:
-            return 1 / (x[0] * s**2 + (springs[0] + dampers[0] * s) * x[1] ** 2 / 4)
+    def rocking(x: Floats) -> Floats:
+        return 1 / (x[0] * s**2 + (head.stiffness + head.extension_damping * s) * x[1] ** 2 / 4)
 
-        rolling = Roll(
-            *_fit(rocking, roll, np.array([1e-2, _LEVER]), np.array([1e2, 5.0]))[0].tolist()
-        )
+    fitted = _fit(rocking, Response(FREQUENCIES, roll), np.array([(1e-2, 1e2), (_LEVER, 5.0)]))[0]
+    return replace(found, pantograph=replace(found.pantograph, roll=Roll(*fitted.tolist())))
+
+
+def fit_chain(response: Response, masses: int) -> Identified:
+    """The chain of two or three masses that responds most alike.
+
+    A mass that the response does not need would take any value, to fit noise or a trifle. The
+    frame is then cut into equal halves, on the stiffest spring that a frame can have.
+    """
+
+    def chain(x: Floats) -> Floats:
+        return chain_receptance(*x.reshape(3, -1), response.frequencies)
+
+    values, error = _fit(chain, response, _bounds(2))
+    at_bounds, is_split = _at_bounds(values), False
+    if masses == 3:
+        three, less = _fit(chain, response, _bounds(3))
+        spare = len(response.frequencies) * (1 + response.has_phase) - len(three)
+        is_split = error**2 - less**2 < max(_LEAST_GAIN**2, less**2 * _CHANCE / spare)
+        # Such as a loose mass that stands in for a linkage's slightly negative stiffness.
+        is_split |= error < POOR_FIT and len(_at_bounds(three)) > len(at_bounds)
+        if is_split:
+            values, error = _fit(lambda x: chain(_halved(x)), response, _bounds(2), values)
+            values = _halved(values)
+        else:
+            values, error, at_bounds = three, less, _at_bounds(three)
+    parts, springs, dampers = values.reshape(3, -1).tolist()
     links = tuple(ForceLaw(k, c, c) for k, c in zip(springs, dampers, strict=True))
-    return Identified(LumpedPantograph(tuple(chain), links, roll=rolling), error)
+    return Identified(LumpedPantograph(tuple(parts), links), error, is_split, at_bounds)
+
+
+def _bounds(masses: int) -> Floats:
+    """A row for each mass, then for each spring, then for each damper."""
+    springs = _HEAD_SPRING, *[_FRAME_SPRING] * (masses - 2), _BASE_SPRING
+    return np.array([*[_MASS] * masses, *springs, *[_DAMPER] * masses])
+
+
+def _at_bounds(values: Floats) -> tuple[str, ...]:
+    """A damper, or a spring to the base, may well be nothing."""
+    masses = len(values) // 3
+    lowest, highest = _bounds(masses).T
+    pressed = (values > 0.99 * highest) | ((values < 1.01 * lowest) & (lowest > _DAMPER[0]))
+    names = [f"{kind}[{n}]" for kind in ("masses", "springs", "dampers") for n in range(masses)]
+    return tuple(name for name, is_pressed in zip(names, pressed, strict=True) if is_pressed)
+
+
+def _halved(two: Floats) -> Floats:
+    """The joint is damped to a tenth of the critical, since no response asks for its ringing."""
+    head, frame, head_spring, base_spring, head_damper, base_damper = two
+    spring = _FRAME_SPRING[1]
+    damper = 0.1 * np.sqrt(spring * frame)
+    masses, springs = (head, frame / 2, frame / 2), (head_spring, spring, base_spring)
+    return np.array([*masses, *springs, head_damper, damper, base_damper])
 
 
 def _fit(
-    model: Callable[[Floats], Floats], target: Floats, lowest: Floats, highest: Floats
+    model: Callable[[Floats], Floats], target: Response, bounds: Floats, start: Floats | None = None
 ) -> tuple[Floats, float]:
     """Least squares on the logarithm, so that dips count as much as peaks; from seeded starts."""
     from scipy.optimize import least_squares
 
     def misses(logarithms: Floats) -> Floats:
-        difference = np.log(model(np.exp(logarithms)) / target)
-        return np.concatenate([difference.real, difference.imag])
+        difference = np.log(model(np.exp(logarithms)) / target.receptance)
+        return np.concatenate([difference.real, difference.imag * target.has_phase])
 
-    bounds = np.log(lowest), np.log(highest)
-    starts = np.random.default_rng(0).uniform(*bounds, (_STARTS, len(lowest)))
-    best = min((least_squares(misses, x, bounds=bounds) for x in starts), key=lambda fit: fit.cost)
-    return np.exp(best.x), float(np.sqrt(2 * best.cost / len(target)))
+    low, high = np.log(bounds.T)
+    starts = np.random.default_rng(0).uniform(low, high, (_STARTS, len(low)))
+    if start is not None:
+        starts = np.log([start]).clip(low, high)
+    fits = (least_squares(misses, x, bounds=(low, high), ftol=1e-2, max_nfev=40) for x in starts)
+    best = least_squares(misses, min(fits, key=lambda fit: fit.cost).x, bounds=(low, high))
+    return np.exp(best.x), float(np.sqrt(2 * best.cost / len(target.frequencies)))

@@ -131,7 +131,8 @@ def inspect(fmu: str | Path, role: str | None = None) -> str:
 def identify(model: str | Path, out: str | Path, masses: int = 3, force: float = 150.0) -> float:
     """Write a lumped preset that responds as the multibody `model` does, pressing with `force`.
 
-    Returns the RMS relative error of its frequency response.
+    `model` may also be a table of measured apparent mass. Returns the RMS relative error of the
+    frequency response. Warnings stand at the head of the file.
     """
     from ..machine.compiling import watch_compiling
     from .identifying import write_identified
