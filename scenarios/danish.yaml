@@ -1,4 +1,5 @@
-# Jensen's (1997) Danish line with his nonlinear planar cables, at 190 km/h.
+# Jensen's (1997) Danish line with his nonlinear planar cables, at 190 km/h. The scenario `jensen` has
+# his pantograph's static force, lift and two strips, and is the one to hold against his tables.
 format: 1
 name: Jensen's Danish line
 speed: 190 km/h

@@ -1,8 +1,8 @@
 """The published cases that shipped scenarios repeat, with their figures beside ours."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
 
@@ -32,7 +32,21 @@ _BENCHMARK = {
 _DANISH_MEANS = {190: (78.89, 82.13, 85.18, 85.44), 230: (85.36, 88.32, 91.34, 94.67)}
 _DANISH_DEVIATIONS = {190: (21.65, 21.42, 23.58, 27.41), 230: (33.06, 32.70, 34.35, 36.23)}
 
+# The benchmark's tolerance on a mean.
+_MEAN_TOLERANCE = 1.5
+# By how much of the width of its range a known miss may grow, since machines round differently.
+_LEEWAY = 0.02
+
 Changes = Mapping[str, object]
+Status = Literal["pass", "known miss", "grown miss", "new miss"]
+
+
+@dataclass(frozen=True)
+class KnownMiss:
+    """Why a figure lies outside its range, and what it was when that was found."""
+
+    ours: float
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -46,10 +60,24 @@ class Figure:
     ours: float
     published: float | None
     bounds: tuple[float, float] | None
+    known_miss: KnownMiss | None = None
 
     @property
     def passed(self) -> bool | None:
         return self.bounds[0] <= self.ours <= self.bounds[1] if self.bounds else None
+
+    @property
+    def status(self) -> Status | None:
+        if not self.bounds:
+            return None
+        if self.passed:
+            return "pass"
+        (low, high), known = self.bounds, self.known_miss
+        if not known or not (min(self.ours, known.ours) > high or max(self.ours, known.ours) < low):
+            return "new miss"
+        growth = self.ours - known.ours if self.ours > high else known.ours - self.ours
+        width = high - low if np.isfinite(high - low) else abs(known.ours)
+        return "grown miss" if growth > _LEEWAY * width else "known miss"
 
 
 def force_figures(name: str, changes: Changes | None = None) -> dict[str, Any]:
@@ -69,10 +97,13 @@ def force_figures(name: str, changes: Changes | None = None) -> dict[str, Any]:
     }
 
 
-def danish_force(speed: int, presag: float, changes: Changes | None = None) -> tuple[float, float]:
+def danish_force(
+    speed: int, presag: float, changes: Changes | None = None, scenario: str = "jensen"
+) -> tuple[float, float]:
     """Mean and deviation of the raw force over the first ten spans, at `speed` in km/h."""
     keys = {**(changes or {}), "speed": speed / 3.6, "catenary.droppers.presag": presag}
-    signals = run(shipped_scenarios()["danish"], overrides=keys).signals
+    keys["duration"] = round(601 / (speed / 3.6), 2)
+    signals = run(shipped_scenarios()[scenario], overrides=keys).signals
     force = signals["front.contact_force"][signals["front.position"] <= 600]
     return float(force.mean()), float(force.std())
 
@@ -110,7 +141,7 @@ def _danish() -> Iterator[Figure]:
         means, ours = np.transpose([danish_force(speed, cm / 100) for cm in (0, 2, 4, 6)]).tolist()
         for n, (mean, deviation) in enumerate(zip(_DANISH_MEANS[speed], deviations, strict=True)):
             case = f"{speed} km/h, pre-sag {2 * n} cm"
-            yield Figure(f"{case}, mean [N]", means[n], mean, None)
+            yield _within(f"{case}, mean [N]", means[n], mean, _MEAN_TOLERANCE)
             yield _within(f"{case}, deviation [N]", ours[n], deviation, 0.3 * deviation)
         yield _within(
             f"{speed} km/h, mean's rise per 2 cm [N]", (means[3] - means[0]) / 3, 3.2, 0.7
@@ -142,3 +173,16 @@ CASES = {
     "arnold-simeon": _arnold_simeon,
     "kulkarni": _kulkarni,
 }
+# By case and figure. A tolerance is never widened to take one in.
+KNOWN_MISSES = {
+    ("danish", "190 km/h, pre-sag 6 cm, mean [N]"): KnownMiss(
+        89.01,
+        "Jensen's 85.44 N is probably a misprint of 88.44 N. It is 0.3 N above his mean at 4 cm, "
+        "where at his seven other speeds that step is 2.6 to 3.6 N.",
+    ),
+}
+
+
+def figures(case: str) -> Iterator[Figure]:
+    for figure in CASES[case]():
+        yield replace(figure, known_miss=KNOWN_MISSES.get((case, figure.name)))

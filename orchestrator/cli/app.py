@@ -158,16 +158,21 @@ def inspect(
 
 @app.command()
 def identify(
-    model: Annotated[str, typer.Argument(help="A multibody pantograph: a preset or a data file.")],
+    model: Annotated[
+        str, typer.Argument(help="A multibody preset or data file, or a table of apparent mass.")
+    ],
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The preset to write.")],
     masses: Annotated[int, typer.Option(help="2 or 3.")] = 3,
     force: Annotated[float, typer.Option(help="The contact force to linearise at, in N.")] = 150.0,
 ) -> None:
-    """Fit a lumped pantograph to a multibody one's frequency response, and write it as a preset."""
+    """Fit a lumped pantograph to a computed or measured response, and write it as a preset."""
+    from ..scenario.notices import collecting
     from . import display
 
-    error = commands.identify(model, out, masses, force)
-    display.show_text(f"{out} is within {error:.1%} (RMS) of {model}, from 0.2 to 20 Hz")
+    with collecting(warnings := list[str]()):
+        error = commands.identify(model, out, masses, force)
+    display.show_warnings(warnings)
+    display.show_text(f"{out} is within {error:.1%} (RMS) of {model}, up to 20 Hz")
 
 
 @app.command()
@@ -180,7 +185,7 @@ def validate(
     with display.progress_bar() as progress:
         found = validation.validate(cases or [], progress=progress)
     display.show_validation(found)
-    if any(figure["passed"] is False for figures in found.values() for figure in figures):
+    if any(validation.is_alarming(figure) for figures in found.values() for figure in figures):
         raise typer.Exit(1)
 
 

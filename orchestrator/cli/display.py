@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -151,6 +152,7 @@ def show_comparison(compared: dict[str, Any], page: Path) -> None:
 
 
 def show_validation(cases: dict[str, list[dict[str, Any]]]) -> None:
+    from ..api.validation import is_alarming
     from ..reports.summary_text import TextTable
 
     for case, figures in cases.items():
@@ -160,14 +162,19 @@ def show_validation(cases: dict[str, list[dict[str, Any]]]) -> None:
                 "" if figure["published"] is None else f"{figure['published']:.5g}",
                 f"{figure['ours']:.{5 if 'Hz' in figure['name'] else 4}g}",
                 "{:.5g} to {:.5g}".format(*figure["bounds"]) if figure["bounds"] else "",
-                {True: "pass", False: "FAIL", None: ""}[figure["passed"]],
+                "FAIL" if is_alarming(figure) else figure["status"] or "",
             )
             for figure in figures
         ]
-        _show_table(TextTable(case, ("", "published", "ours", "allowed", "result"), rows))
-    judged = [x["passed"] for figures in cases.values() for x in figures if x["passed"] is not None]
-    sentence = f"{sum(judged)} of {len(judged)} figures lie within their ranges"
-    show_text(f"\n{sentence}", _STYLES["good" if all(judged) else "bad"])
+        causes = "\n".join(
+            f"{x['status'].capitalize()} ({x['name']}): {x['cause']}" for x in figures if x["cause"]
+        )
+        _show_table(TextTable(case, ("", "published", "ours", "allowed", "result"), rows), causes)
+    judged = [x for figures in cases.values() for x in figures if x["status"]]
+    counts = Counter(x["status"] for x in judged)
+    sentence = f"{counts.pop('pass', 0)} of {len(judged)} figures lie within their ranges"
+    sentence += "".join(f"; {n} {status}{'es' * (n > 1)}" for status, n in counts.items())
+    show_text(f"\n{sentence}", _STYLES["bad" if any(map(is_alarming, judged)) else "good"])
 
 
 def _show_table(content: Any, note: str = "") -> None:

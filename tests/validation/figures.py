@@ -15,6 +15,7 @@ import numpy as np
 from pantolink.models.vehicle.wheel_rail import ANGLE, BACKWARD, OUTWARD
 from pantolink.orchestrator import run, validate
 from pantolink.orchestrator.api import published
+from pantolink.orchestrator.api.validation import is_alarming
 from pantolink.orchestrator.scenario.shipped import FOLDER
 from support import (
     cables,
@@ -45,7 +46,7 @@ def published_cases():
                 x["published"] or "",
                 bounds,
                 f"{x['ours']:.5g}",
-                holds=x["passed"] is not False,
+                holds=not is_alarming(x),
             )
 
 
@@ -117,6 +118,27 @@ def danish():
     table("cable", "from d'Alembert", "from characteristics")
     for name, kinematics in ("linear", cables.LINEAR), ("nonlinear, no axial motion", cables.HELD):
         row(name, *(f"{error:.2%}" for error in cables.pulse_errors(kinematics)))
+
+
+def jensen_conventions():
+    model = "pantographs.front.model"
+    on_head = {f"{model}.aerodynamics.lift_areas": [0.010776, 0, 0]}
+    static = {"pantographs.front.uplift_force": 80 * (1 + 500 * (1 / 4500 + 1 / 7000))}
+    readings = {"neither": {}, "lift": on_head, "static force": static, "both": on_head | static}
+    table("reading", "mean at 190 km/h [N]", "at 230 km/h")
+    for name, keys in readings.items():
+        keys = keys | {"catenary.dynamics": "linear"}
+        row(name, *(f"{published.danish_force(v, 0, keys, 'danish')[0]:.1f}" for v in (190, 230)))
+    table("change", "mean [N]", "deviation [N]")
+    for keys in [
+        *({f"{model}.strips.spacing": x} for x in (0.3, 1)),
+        *({"catenary.element_length": x, "contact.spread": 2.5 * x} for x in (1, 2)),
+        {"contact.stiffness": 2.5e5},
+        {"catenary.droppers.EA": 1e5},
+        {"catenary.damping.alpha": 0.1},
+        *({"coupling.step": x} for x in (2.5e-4, 1.25e-4)),
+    ]:
+        row(keys, *(f"{x:.1f}" for x in published.danish_force(230, 0.04, keys)))
 
 
 def arnold_simeon():
@@ -271,6 +293,7 @@ if __name__ == "__main__":
             single_wire,
             other_lines,
             danish,
+            jensen_conventions,
             arnold_simeon,
             multibody,
         )

@@ -15,8 +15,9 @@ def test_the_stitched_line_has_gregoris_deviation():
 
 
 def test_presag_raises_the_mean_on_the_danish_line_and_too_much_of_it_harms():
-    quick = {"catenary.dynamics": "linear"}
+    quick = {"catenary.element_length": 1, "contact.spread": 2.5, "catenary.spans": 14}
     little, much = (danish_force(190, presag, quick) for presag in (0.02, 0.06))
+    assert little[0] == pytest.approx(82.13, abs=1.5)
     assert (much[0] - little[0]) / 2 == pytest.approx(3.2, abs=0.7)
     assert much[1] > little[1]
 

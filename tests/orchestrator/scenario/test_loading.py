@@ -100,8 +100,9 @@ def test_common_encodings_and_line_ends_give_the_same_scenario(tmp_path, encodin
 
 @pytest.mark.parametrize("name", shipped_scenarios())
 def test_every_shipped_scenario_checks_cleanly_and_its_resolved_form_is_the_same(tmp_path, name):
-    # Two published cases count their end spans, and the real section has a faulty dropper.
+    # Three published cases count their end spans, and the real section has a faulty dropper.
     meant = {"arnold-simeon": "end span", "danish": "end span", "real-section": "slack at rest"}
+    meant["jensen"] = "end span"
     assert [meant[name] in text for text in check(name)["warnings"]] == [True] * (name in meant)
     scenario = load(name).scenario
     assert load_text(tmp_path, scenario_text(scenario)) == scenario
