@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class Result(RunRecord):
     """The result of a run. `signals` are the columns of signals.csv, by their names.
 
+    Those that `run` returns have every step, also where `output.every` has thinned the file.
     `summary` and `scenario` hold what summary.json and scenario.yaml do.
     """
 
@@ -22,12 +23,20 @@ class Result(RunRecord):
         """A signal after the low-pass filter of the statistics, at the run's own times."""
         import numpy as np
 
+        from ..results.signals_file import FILTERED_FORCE
         from ..results.statistics import HIGHEST_CUTOFF, low_pass
-        from ..scenario.force_filter import DEFAULT_FILTER
+        from ..scenario.force_filter import CUTOFF, DEFAULT_FILTER
 
         if not 0 < cutoff <= HIGHEST_CUTOFF:
             raise InputError(
                 f"cutoff is {cutoff:g}, but must be above 0 and at most {HIGHEST_CUTOFF:g} Hz"
+            )
+        if every := self.thinned_to:
+            stored = name.replace(".contact_force", f".{FILTERED_FORCE}")
+            if stored != name and stored in self.signals and cutoff == CUTOFF:
+                return self.signals[stored]
+            raise InputError(
+                f"{name} cannot be filtered, as output.every has left a row only every {every:g} s"
             )
         time, kind = self.signals["time"], self.summary.get("filter", DEFAULT_FILTER)
         return np.interp(time, *low_pass(time, self._signal(name), cutoff, kind))

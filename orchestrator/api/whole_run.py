@@ -7,6 +7,7 @@ from pathlib import Path
 from ..errors import RunError, with_warnings
 from ..machine.compiling import watch_compiling
 from ..machine.interrupts import stop_requests, uninterrupted
+from ..master.observers import SignalLog
 from ..parts.plan import Plan
 from ..results import folder as files
 from ..results.outcome import Outcome
@@ -14,6 +15,7 @@ from ..results.plain_data import as_data
 from ..results.provenance import provenance
 from ..results.summarising import summarise
 from ..results.summary import Summary
+from ..results.thinning import thinning_warnings, written_signals
 from ..running.checkpoints import CheckpointFile
 from ..running.inputs import changed_files, plan_with_digests
 from ..running.passes import Progress, execute
@@ -52,27 +54,30 @@ def run_loaded(
                 f"{path} has changed since the run read it, so a repeated run may differ"
                 for path in changed_files(scenario, digests)
             )
+            summary.warnings.extend(thinning_warnings(scenario))
             with with_warnings(summary.warnings):
                 folder = _write(folder, plan, outcome, summary) if folder else None
                 if outcome.stop:
-                    kept = f"\nThe signals so far are in {folder}, marked incomplete."
-                    raise RunError(outcome.stop.message + (kept if folder else ""))
+                    where = f"\nThe signals so far are in {folder}, marked incomplete."
+                    raise RunError(outcome.stop.message + (where if folder else ""))
             if checkpoints:
                 checkpoints.discard()
-    signals, units = outcome.signals.by_name(), outcome.signals.units_by_name()
+    kept = outcome.observer(SignalLog).signals(writable=True)
+    signals, units = kept.by_name(), kept.units_by_name()
     return Result(as_data(summary), signals, folder, units, files.resolved_data(scenario))
 
 
 def _write(folder: Path, plan: Plan, outcome: Outcome, summary: Summary) -> Path:
     """The signals are kept even if the page fails, as it may for lack of memory."""
+    signals = written_signals(plan.scenario, outcome.signals)
     try:
         from ..reports.run_page import render
 
         page = render(plan, outcome, summary)
     except Exception as error:
-        folder = files.write(folder, plan.scenario, outcome.signals, summary, _NO_REPORT)
+        folder = files.write(folder, plan.scenario, signals, summary, _NO_REPORT)
         raise RunError(
             f"the report could not be drawn ({type(error).__name__}: {error}). "
             f"The signals and the summary are in {folder}"
         ) from error
-    return files.write(folder, plan.scenario, outcome.signals, summary, page)
+    return files.write(folder, plan.scenario, signals, summary, page)

@@ -1,13 +1,13 @@
 """Observers, which choose what a run keeps, and the signals that they are shown."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import ClassVar, TypeVar
 
-import numpy as np
-
+from .spool import Spool, blocks
 from .system import Floats, Signal
 from .variables import Value
 
@@ -19,7 +19,10 @@ Reader = Callable[[str, list[str]], list[Value]]
 
 @dataclass(frozen=True)
 class Signals:
-    """The signals over some steps, with a row for each: the time, and then those in `units`."""
+    """The signals over some steps, with a row for each: the time, and then those in `units`.
+
+    Those of a long run lie on the disk. `spool.py` says how to read them in little memory.
+    """
 
     units: dict[Signal, str]
     rows: Floats
@@ -31,6 +34,10 @@ class Signals:
     @cached_property
     def columns(self) -> dict[Signal, Floats]:
         return dict(zip(self.units, self.rows[:, 1:].T, strict=True))
+
+    def blocks(self, shared: int = 0) -> Iterator["Signals"]:
+        """From first to last, each in memory. Neighbouring blocks have `shared` rows."""
+        return (Signals(self.units, rows) for (rows,) in blocks(self.rows, shared=shared))
 
     def by_name(self) -> dict[str, Floats]:
         """As users and signals.csv name them."""
@@ -75,23 +82,24 @@ class Observer:
 
 
 class SignalLog(Observer):
-    """Keeps every signal at every step."""
+    """Keeps every signal at every step. A long run's go to a file in `folder` as they come."""
 
     name = "signals"
 
-    def __init__(self, units: dict[Signal, str]) -> None:
-        self._units = units
-        self._blocks: list[Floats] = [np.zeros((0, 1 + len(units)))]
+    def __init__(self, units: dict[Signal, str], folder: Path | None = None) -> None:
+        self._units, self._folder = units, folder
+        self.spool = Spool((1 + len(units),), folder)
 
     def take(self, block: Signals) -> None:
-        self._blocks.append(block.rows)
+        self.spool.append(block.rows)
 
-    def signals(self) -> Signals:
-        self._blocks = [np.concatenate(self._blocks)]
-        return Signals(self._units, self._blocks[0])
+    def signals(self, writable: bool = False) -> Signals:
+        return Signals(self._units, self.spool.array(writable))
 
     def state(self) -> State:
-        return {"rows": self.signals().rows}
+        return {"rows": self.spool.array()}
 
     def restore(self, state: State) -> None:
-        self._blocks = [state["rows"]]
+        self.spool = Spool((1 + len(self._units),), self._folder)
+        for block in Signals(self._units, state["rows"]).blocks():
+            self.take(block)

@@ -199,7 +199,8 @@ class Simulation:
                 observer.restore(checkpoint.observers[observer.name])
             elif log := checkpoint.observers.get(SignalLog.name):
                 # It is newer than the checkpoint, and catches up on the signals so far.
-                observer.take(Signals(self._ensemble.system.columns, log["rows"]))
+                for block in Signals(self._ensemble.system.columns, log["rows"]).blocks():
+                    observer.take(block)
 
     def _apply_events(self, before: int) -> None:
         while self._events and self._events[0][0] < before:

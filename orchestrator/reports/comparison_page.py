@@ -12,7 +12,7 @@ from ..machine.staging import write_whole
 from ..results.comparison.figures import Comparison, ComparisonFigures
 from ..results.force_record import BANDS
 from ..results.provenance import leaves
-from ..results.statistics import describe_filter, moments
+from ..results.statistics import describe_filter
 from ..results.verdict import CheckResult
 from ..scenario.origin import dotted
 from .document import Block, document, is_ours
@@ -118,7 +118,7 @@ def _spans(comparison: Comparison) -> Plot:
     for index, record in enumerate(comparison.records):
         figure.add_bar(
             x=np.mean(spans, axis=1),
-            y=[moments(record.inside(span)).std for span in spans],
+            y=[record.tally(span).moments().std for span in spans],
             name=html.escape(record.name, quote=False),
             marker_color=colour(index),
         )

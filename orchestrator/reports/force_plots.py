@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..results.force_record import ForceRecord, Section
+from ..results.force_record import ForceRecord
+from ..results.stretches import Section
 from ..scenario.force_filter import CUTOFF
 from .line_plots import ALONG
 from .plotting import Plot, add_line, colour, new_figure
@@ -27,8 +28,8 @@ def along_masts(y_title: str, masts: list[float], opening: Section | None, heigh
 
 
 def distribution_plots(records: list[ForceRecord], section: Section) -> Iterator[Plot]:
-    forces = [record.inside(section) for record in records]
-    if any(len(force) < _LEAST_SAMPLES or not np.isfinite(force).all() for force in forces):
+    forces = [record.tally(section) for record in records]
+    if any(force.count < _LEAST_SAMPLES or not np.isfinite(force.std) for force in forces):
         return
     figure = new_figure("frequency [Hz]", "power density [N²/Hz]", 300)
     highest = 1e-9
@@ -43,12 +44,13 @@ def distribution_plots(records: list[ForceRecord], section: Section) -> Iterator
     yield Plot("Spectrum", caption, figure)
 
     figure = new_figure("contact force [N]", "share of the time [%]", 280)
-    everything = np.concatenate(forces)
-    edges = everything.min() + max(np.ptp(everything), 1.0) * np.linspace(0, 1 + 1e-9, 41)
+    least, most = min(force.min for force in forces), max(force.max for force in forces)
+    edges = least + max(most - least, 1.0) * np.linspace(0, 1 + 1e-9, 41)
     for index, (record, force) in enumerate(zip(records, forces, strict=True)):
+        counts = np.sum([np.histogram(own, edges)[0] for own in record.blocks(section)], axis=0)
         figure.add_bar(
             x=(edges[1:] + edges[:-1]) / 2,
-            y=100 * np.histogram(force, edges)[0] / len(force),
+            y=100 * counts / force.count,
             name=html.escape(record.name, quote=False),
             marker_color=colour(index),
         )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from ..master import spool
 from ..master.system import Floats
 
 COLOURS = "#1f63a8", "#d9730d", "#2e8b57", "#9b4dca", "#b0303a", "#5a6b7b"
@@ -68,11 +69,12 @@ def add_line(
     colour: str,
     width: float = 1.5,
     opacity: float = 1,
+    scale: float = 1,
 ) -> None:
     """plotly reads a name as HTML, so it is escaped."""
-    kept = _extremes(y)
+    x, y = _extremes(x, y)
     with np.errstate(over="ignore"):
-        points = {"x": x[kept].astype(np.float32), "y": y[kept].astype(np.float32)}
+        points = {"x": x.astype(np.float32), "y": (scale * y).astype(np.float32)}
     line = {"color": colour, "width": width}
     name = html.escape(name, quote=False)
     figure.add_scatter(**points, name=name, mode="lines", line=line, opacity=opacity)
@@ -89,11 +91,16 @@ def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
-def _extremes(values: Floats) -> Any:
+def _extremes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Thin a long signal to the lowest and highest sample of each stretch, so no peak is lost."""
-    if len(values) <= _MOST_POINTS:
-        return slice(None)
-    size = -(-2 * len(values) // _MOST_POINTS)
-    stretches = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
-    starts = size * np.arange(len(stretches))
-    return np.union1d(starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1))
+    if len(y) <= _MOST_POINTS:
+        return spool.piece(x, 0, len(y)), spool.piece(y, 0, len(y))
+    size, found = -(-2 * len(y) // _MOST_POINTS), []
+    at_once = size * (spool.BLOCK // size + 1)
+    for first in range(0, len(y), at_once):
+        places, values = (spool.piece(own, first, first + at_once) for own in (x, y))
+        stretches = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
+        starts = size * np.arange(len(stretches))
+        kept = np.union1d(starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1))
+        found.append((places[kept], values[kept]))
+    return np.concatenate([own for own, _ in found]), np.concatenate([own for _, own in found])

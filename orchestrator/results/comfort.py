@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..master import spool
 from ..master.system import Floats
 
 _WINDOW = 5.0
 _RATE = 1000.0
 _PADDING = 10.0
+# In seconds: a long run is weighted in parts, and the weightings have forgotten all after this.
+_MEMORY = 20.0
 
 
 @dataclass(frozen=True)
@@ -36,14 +39,20 @@ def weighting(axis: str, frequency: Floats) -> Floats:
 
 def weighted_rms(axis: str, time: Floats, acceleration: Floats) -> Floats:
     """For each whole 5 s, or for all of a run that is shorter."""
-    even = np.interp(np.arange(time[0], time[-1] + 0.5 / _RATE, 1 / _RATE), time, acceleration)
-    count = len(even) + round(_PADDING * _RATE)
-    spectrum = np.fft.rfft(even - even[0], count) * weighting(
-        axis, np.fft.rfftfreq(count, 1 / _RATE)
-    )
-    size = min(round(_WINDOW * _RATE), len(even))
-    weighted = np.fft.irfft(spectrum, count)[: len(even) // size * size]
-    return np.sqrt((weighted.reshape(-1, size) ** 2).mean(axis=1))
+    count, times = int(np.ceil((time[-1] - time[0]) * _RATE + 0.5)), spool.Spool()
+    for first in range(0, count, spool.BLOCK):
+        times.append(time[0] + np.arange(first, min(first + spool.BLOCK, count)) / _RATE)
+
+    def weighted(at: Floats) -> Floats:
+        even = spool.interpolated(at, time, acceleration) - acceleration[0]
+        padded = len(even) + round(_PADDING * _RATE)
+        gains = weighting(axis, np.fft.rfftfreq(padded, 1 / _RATE))
+        return np.fft.irfft(np.fft.rfft(even, padded) * gains, padded)[: len(even)]
+
+    found = spool.derived(weighted, times.array(), reach=round(_MEMORY * _RATE))
+    size = min(round(_WINDOW * _RATE), count)
+    windows = (spool.piece(found, n * size, (n + 1) * size) for n in range(count // size))
+    return np.sqrt([(window**2).mean() for window in windows])
 
 
 def comfort(time: Floats, ax: Floats, ay: Floats, az: Floats) -> Comfort:

@@ -1,14 +1,16 @@
 """Writes a run's files, without ever costing the user an earlier result or a file of their own."""
 
-import csv
+import errno
 import hashlib
 import io
 import json
 import logging
+import shutil
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from ruamel.yaml import YAML
 
 from ..errors import InputError, RunError
@@ -16,13 +18,14 @@ from ..machine.staging import FileInUseError, in_use, is_locked, numbered_folder
 from ..master.observers import Signals
 from ..scenario.schema.scenario import Scenario
 from .plain_data import as_data
+from .signals_file import SIGNALS, write_signals
 from .summary import Summary
 
 SUMMARY, REPORT = "summary.json", "report.html"
 # The summary comes last, so that it never vouches for files that are not there yet.
-_FILES = "scenario.yaml", "signals.csv", REPORT, SUMMARY
+_FILES = "scenario.yaml", SIGNALS, REPORT, SUMMARY
 _SCENARIO_HEADER = "# Resolved by Pantolink: presets are filled in, and all numbers are SI.\n"
-_ROWS_AT_ONCE = 8192
+_NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 
 
 def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
@@ -48,8 +51,17 @@ def write(
 ) -> Path:
     """Returns where the files went, and adds to the summary's warnings if that is a surprise.
 
-    An incomplete run goes beside an earlier result. So does one whose files are in the way.
+    An incomplete run goes beside an earlier result. So does one whose files are in the way. If the
+    disk is full, they go to the temporary folder, which may be on another.
     """
+
+    def fill(new: Path) -> None:
+        (new / "scenario.yaml").write_text(scenario_text(scenario), encoding="utf-8")
+        write_signals(new / SIGNALS, signals)
+        (new / REPORT).write_text(report, encoding="utf-8", errors="replace")
+        text = json.dumps(as_data(summary), indent=2) + "\n"
+        (new / SUMMARY).write_text(text, encoding="utf-8")
+
     try:
         if summary.stop and ((folder / SUMMARY).exists() or _users_file(folder)):
             folder = numbered_folder(folder, "incomplete")
@@ -59,16 +71,27 @@ def write(
                 f"{edited} was changed during the run and is kept. The new files are in {folder}"
             )
         with staged(folder, _FILES) as new:
-            (new / "scenario.yaml").write_text(scenario_text(scenario), encoding="utf-8")
-            _write_signals(new / "signals.csv", signals)
-            (new / REPORT).write_text(report, encoding="utf-8", errors="replace")
-            text = json.dumps(as_data(summary), indent=2) + "\n"
-            (new / SUMMARY).write_text(text, encoding="utf-8")
+            fill(new)
     except FileInUseError as error:
         summary.warnings.append(error.message)
         return error.folder or folder
     except OSError as error:
-        raise RunError(f"the result cannot be written to {folder}: {error.strerror}") from None
+        rescue = _rescue(fill) if error.errno in _NO_ROOM else None
+        kept = f". It is in {rescue} instead" if rescue else ""
+        raise RunError(
+            f"the result cannot be written to {folder}: {error.strerror}{kept}"
+        ) from None
+    return folder
+
+
+def _rescue(fill: Callable[[Path], None]) -> Path | None:
+    folder = None
+    try:
+        fill(folder := Path(tempfile.mkdtemp(prefix="pantolink-result-")))
+    except OSError:
+        if folder:
+            shutil.rmtree(folder, ignore_errors=True)
+        return None
     return folder
 
 
@@ -91,11 +114,6 @@ def yaml_text(data: object) -> str:
     yaml.representer.sort_base_mapping_type_on_output = False
     yaml.dump(data, stream := io.StringIO())
     return stream.getvalue()
-
-
-def as_text(cell: str) -> str:
-    """So that a spreadsheet does not take it for a formula."""
-    return "'" + cell if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
 def holds_result(folder: Path) -> bool:
@@ -124,13 +142,3 @@ def _may_replace(path: Path) -> bool:
 
 def text_digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
-
-
-def _write_signals(path: Path, signals: Signals) -> None:
-    with path.open("w", encoding="utf-8", newline="") as stream:
-        header = [as_text(f"{name} [{unit}]") for name, unit in signals.units_by_name().items()]
-        csv.writer(stream, lineterminator="\n").writerow(header)
-        for first in range(0, len(signals.rows), _ROWS_AT_ONCE):
-            # Adding zero turns -0 into 0.
-            rows = signals.rows[first : first + _ROWS_AT_ONCE] + 0.0
-            np.savetxt(stream, rows, fmt="%.12g", delimiter=",")

@@ -19,3 +19,10 @@ class RunRecord:
     folder: Path | None
     units: dict[str, str] = field(default_factory=dict, repr=False)
     scenario: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def thinned_to(self) -> float | None:
+        """The time between the rows, if they are fewer than the run's steps."""
+        every = self.scenario.get("output", {}).get("every")
+        is_short = every and len(self.signals["time"]) <= self.summary["coupling"]["steps"]
+        return float(every) if is_short else None

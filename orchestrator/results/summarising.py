@@ -6,10 +6,10 @@ from importlib.metadata import version
 
 import numpy as np
 
+from ..master import spool
 from ..master.observers import numbered
 from ..master.system import Signal
 from ..parts.plan import Plan
-from ..parts.probes import RunningGearSignals
 from ..scenario.schema.scenario import RailwayScenario
 from .line_checks import gradient_checks, uplift_checks
 from .line_figures import dropper_lengths, line_at_rest
@@ -76,8 +76,7 @@ def _railway(
     )
     vehicle = None
     if plan.train and len(outcome.signals.time) > 1:
-        gear = RunningGearSignals.of(outcome.signals)
-        vehicle = vehicle_figures(plan.train, gear, leader.signals.position)
+        vehicle = vehicle_figures(plan.train, outcome.signals, leader.signals.position)
     return RailwayFigures(
         speed=leader.mean_speed,
         analysis_spans=scenario.analysis_spans,
@@ -129,8 +128,9 @@ def _railway_warnings(
     for passage in passages if figures.verdict.checks else ():
         yield from passage.warnings()
     if figures.vehicle:
-        speeds = np.diff(passages[0].signals.position) / np.diff(outcome.signals.time)
-        yield from vehicle_warnings(figures.vehicle, speeds.max())
+        steps = spool.blocks(passages[0].signals.position, outcome.signals.time, shared=1)
+        fastest = max((np.diff(position) / np.diff(time)).max() for position, time in steps)
+        yield from vehicle_warnings(figures.vehicle, fastest)
     yield from physics_warnings(plan, scenario, outcome)
     if not outcome.stop:
         yield from (passage.shortfall for passage in passages if passage.shortfall)

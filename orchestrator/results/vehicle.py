@@ -8,8 +8,9 @@ import numpy as np
 from ...models.vehicle.contact_table import equivalent_conicity
 from ...models.vehicle.spatial import SpatialTrain
 from ...models.vehicle.stability import Stability
+from ..master import spool
+from ..master.observers import Signals, numbered
 from ..master.system import Floats
-from ..parts.probes import RunningGearSignals
 from .comfort import Comfort, comfort
 from .plain_data import optional
 
@@ -63,39 +64,67 @@ class VehicleFigures:
         return max(place.index for place in self.comfort)
 
 
+def gear_columns(signals: Signals, quantity: str) -> list[Floats]:
+    """That field of `RunningGearSignals` for each wheel or watched point, without a copy."""
+    return list(numbered(signals.columns, "vehicle", quantity).values())
+
+
 def sliding_mean(position: Floats, values: Floats) -> Floats:
     """Over the last 2 m, or as much of that as has been run."""
-    if not (np.diff(position) > 0).all():
-        return values
-    areas = np.diff(position) * (values[1:] + values[:-1]) / 2
-    total, behind = np.r_[0.0, areas.cumsum()], np.maximum(position - _SLIDING_LENGTH, position[0])
-    means = (total - np.interp(behind, position, total))[1:] / (position - behind)[1:]
-    return np.r_[values[0], means]
+    integral, reached = spool.Spool(), 0.0
+    integral.append(np.zeros(1))
+    for x, y in spool.blocks(position, values, shared=1):
+        if not (np.diff(x) > 0).all():
+            return values
+        integral.append(sums := reached + (np.diff(x) * (y[1:] + y[:-1]) / 2).cumsum())
+        reached = sums[-1]
+    total = integral.array()
+
+    def means(x: Floats, y: Floats, sums: Floats) -> Floats:
+        behind = np.maximum(x - _SLIDING_LENGTH, position[0])
+        areas = sums - spool.interpolated(behind, position, total)
+        return np.divide(areas, x - behind, out=y.copy(), where=x > behind)
+
+    return spool.derived(means, position, values, total)
 
 
-def vehicle_figures(
-    train: SpatialTrain, gear: RunningGearSignals, position: Floats
-) -> VehicleFigures:
-    time, bridge = gear.time, None
-    ratios = np.array([sliding_mean(position, row) for row in gear.wheel_yq])
-    worst, when = np.unravel_index(ratios.argmax(), ratios.shape)
-    floors = zip(gear.floor_ax, gear.floor_ay, gear.floor_az, strict=True)
-    lifts = [
-        WheelLift(train.wheel_name(wheel), float(time[up][0]), float(np.gradient(time)[up].sum()))
-        for wheel, up in enumerate(gear.wheel_q_min <= 0.0)
-        if up.any()
+def _peak(time: Floats, values: Floats, wheel: str) -> WheelPeak:
+    peaks = [(y.max(), t[y.argmax()]) for t, y in spool.blocks(time, values)]
+    value, when = peaks[int(np.argmax([value for value, _ in peaks]))]
+    return WheelPeak(float(value), wheel, float(when))
+
+
+def _lifts(train: SpatialTrain, signals: Signals) -> Iterator[WheelLift]:
+    durations = spool.derived(np.gradient, signals.time, reach=1)
+    for wheel, loads in enumerate(gear_columns(signals, "wheel_q_min")):
+        spells = [
+            (float(time[up][0]), float(lasting[up].sum()))
+            for time, lasting, load in spool.blocks(signals.time, durations, loads)
+            if (up := load <= 0.0).any()
+        ]
+        if spells:
+            yield WheelLift(train.wheel_name(wheel), spells[0][0], sum(x for _, x in spells))
+
+
+def vehicle_figures(train: SpatialTrain, signals: Signals, position: Floats) -> VehicleFigures:
+    def extents(quantity: str) -> Floats:
+        return np.array([spool.extent(column) for column in gear_columns(signals, quantity)])
+
+    time, bridge = signals.time, None
+    ratios = [
+        _peak(time, sliding_mean(position, ratio), train.wheel_name(wheel))
+        for wheel, ratio in enumerate(gear_columns(signals, "wheel_yq"))
     ]
+    floors = zip(*(gear_columns(signals, f"floor_a{axis}") for axis in "xyz"), strict=True)
     if train.bridge:
-        peaks = (float(np.abs(motion).max()) for motion in (gear.bridge_z, gear.bridge_az))
+        peaks = (float(np.abs(extents(motion)).max()) for motion in ("bridge_z", "bridge_az"))
         bridge = BridgeFigures(train.bridge.frequencies.tolist(), *peaks)
     return VehicleFigures(
-        max_y=float(np.abs(gear.wheel_y).max()),
-        max_q=float(gear.wheel_q_max.max()),
-        min_q=float(gear.wheel_q_min.min()),
-        max_y_over_q=WheelPeak(
-            float(ratios.max()), train.wheel_name(int(worst)), float(time[when])
-        ),
-        wheel_lifts=sorted(lifts, key=lambda lift: lift.time),
+        max_y=float(np.abs(extents("wheel_y")).max()),
+        max_q=float(extents("wheel_q_max").max()),
+        min_q=float(extents("wheel_q_min").min()),
+        max_y_over_q=ratios[int(np.argmax([peak.value for peak in ratios]))],
+        wheel_lifts=sorted(_lifts(train, signals), key=lambda lift: lift.time),
         comfort=[comfort(time, *floor) for floor in floors],
         equivalent_conicity=equivalent_conicity(train.contact),
         critical_speed=Stability(train).critical_speed(),

@@ -6,7 +6,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..errors import InputError
-from ..master.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
+from ..master.checkpoint import (
+    Checkpoint,
+    StoredSignals,
+    read_checkpoint,
+    remove_checkpoint,
+    write_checkpoint,
+)
 from ..master.errors import SetupError
 from ..master.simulation import Simulation
 from ..parts.plan import Plan
@@ -27,10 +33,16 @@ class CheckpointFile:
         self.path = folder / f"checkpoint-{self._identity()[:12]}.npz"
         self.possible = all(c.model.capabilities.serialise for c in plan.system.components)
         self.every = plan.scenario.checkpoint.every if plan.scenario.checkpoint else math.inf
+        self._stored: StoredSignals | None = None
+
+    def begin_pass(self, resumed: Checkpoint | None) -> None:
+        """Signals are added only to those of the same pass."""
+        self._stored = resumed.stored if resumed else None
 
     def write(self, simulation: Simulation, calibration: Calibration) -> None:
         notes = {"calibration": asdict(calibration)}
-        write_checkpoint(replace(simulation.checkpoint(), notes=notes), self.path)
+        checkpoint = replace(simulation.checkpoint(), notes=notes)
+        self._stored = write_checkpoint(checkpoint, self.path, self._stored)
 
     def read(self) -> tuple[Checkpoint, Calibration]:
         if not self.path.exists() and any(self.path.parent.glob("checkpoint-*.npz")):
@@ -45,12 +57,12 @@ class CheckpointFile:
         return checkpoint, Calibration(**checkpoint.notes["calibration"])
 
     def discard(self) -> None:
-        self.path.unlink(missing_ok=True)
+        remove_checkpoint(self.path)
 
     def _identity(self) -> str:
         """What the user has set, so that a later release's new keys do not change it."""
         given = self._plan.scenario.model_dump(
-            exclude={"name", "checkpoint", "real_time"}, exclude_defaults=True
+            exclude={"name", "checkpoint", "real_time", "output"}, exclude_defaults=True
         )
         for key in outside_identity(self._plan.scenario):
             given.get("limits", {}).pop(key, None)

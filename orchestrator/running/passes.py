@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -84,10 +84,14 @@ class _Pass:
     stop_requested: threading.Event
     pacer: Pacer | None
     _has_ended: bool = False
+    _warnings: dict[str, str] = field(default_factory=dict)
 
     def run(self, observers: list[Observer], checkpoint: Checkpoint | None) -> Outcome:
         plan, began = self.plan, time.perf_counter()
-        log = SignalLog(plan.system.columns)
+        folder = self.checkpoints.path.parent if self.checkpoints else None
+        log = SignalLog(plan.system.columns, folder)
+        if self.checkpoints:
+            self.checkpoints.begin_pass(checkpoint)
         simulation, stepping_began = None, None
         self.progress("Starting the FMUs", 0.0)
         try:
@@ -110,9 +114,12 @@ class _Pass:
         ended = time.perf_counter()
         signals, stepping_began = log.signals(), stepping_began or ended
         warnings = simulation.warnings() if simulation else []
+        warnings += self._warnings.values()
+        if refusal := log.spool.refusal:
+            warnings.append(f"the disk refused signals ({refusal.strerror}), so memory held them")
         return Outcome(
             signals=signals,
-            observers=observers,
+            observers=[log, *observers],
             diagnostics=simulation.diagnostics() if simulation else Diagnostics(),
             stop=stop,
             timing=Timing(setup=stepping_began - began, stepping=ended - stepping_began),
@@ -133,13 +140,23 @@ class _Pass:
                 next_report = now + duration / _REPORTS_PER_PASS
             if self.stop_requested.is_set() and now < duration:
                 message = f"the run was interrupted at t = {self.plan.system.start_time + now:g} s"
-                if checkpoints and checkpoints.possible:
-                    checkpoints.write(simulation, self.calibration)
+                if checkpoints and checkpoints.possible and self._save(checkpoints, simulation):
                     message += "; repeat the command with --resume to go on"
                 return Stop("interrupted", message)
             if checkpoints and now >= next_checkpoint * (1 - 1e-12):
-                checkpoints.write(simulation, self.calibration)
+                self._save(checkpoints, simulation)
                 next_checkpoint = now + every
         self._has_ended = True
         self.progress(stage, 1.0)
         return None
+
+    def _save(self, checkpoints: CheckpointFile, simulation: Simulation) -> bool:
+        """A checkpoint that cannot be written must not cost the run that it was to protect."""
+        try:
+            checkpoints.write(simulation, self.calibration)
+        except OSError as error:
+            cause = str(error.strerror)
+            warning = f"the checkpoint at t = {simulation.time:g} s could not be written: {cause}"
+            self._warnings.setdefault(cause, warning)
+            return False
+        return True

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import InputError, RunError
 from ..machine.staging import FileInUseError, in_use, move, numbered_folder, write_whole
-from ..results.folder import as_text
+from ..results.signals_file import as_text
 from .store import DATABASE
 from .trial import Trial
 

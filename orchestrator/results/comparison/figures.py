@@ -8,14 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
+from ...master import spool
 from ...master.system import Signal
 from ...scenario.files import split_sheet
 from ...scenario.force_filter import DEFAULT_FILTER, Filter
 from ...scenario.notices import collecting
-from ..force_record import ForceRecord, Section
+from ..force_record import ForceRecord
 from ..reading import read_result
 from ..run_record import RunRecord
-from ..statistics import Moments, moments
+from ..signals_file import FILTERED_FORCE
+from ..statistics import Moments, Tally
+from ..stretches import Section
 from ..summary import Summary, read_summary
 from ..verdict import EARLIER_RULES
 from .measured import doubts, read_measured
@@ -64,13 +67,18 @@ class Comparison:
 
     def _against_first(self, record: ForceRecord) -> ComparedForce:
         first, section = self.records[0], self.section
-        reference = first.inside(section)
-        own = np.interp(first.inside(section, first.places), record.places, record.filtered)
-        spread = own.std() * reference.std()
+        references, followed, differences = Tally(), Tally(), Tally()
+        for places, reference in first.even_samples.on(section, first.filtered):
+            own = spool.interpolated(places, record.places, record.filtered)
+            references.add(reference)
+            followed.add(own)
+            differences.add(own - reference)
+        spread = followed.std * references.std
+        covariance = (followed.std**2 + references.std**2 - differences.std**2) / 2
         return ComparedForce(
-            **vars(moments(record.inside(section))),
-            rms_difference=float(np.sqrt(np.mean((own - reference) ** 2))),
-            correlation=float(np.cov(own, reference, ddof=0)[0, 1] / spread) if spread else None,
+            **vars(record.tally(section).moments()),
+            rms_difference=float(np.hypot(differences.mean, differences.std)),
+            correlation=covariance / spread if spread else None,
             bands=record.by_band(section),
         )
 
@@ -78,7 +86,7 @@ class Comparison:
 def gather(sources: Sequence[str | Path | RunRecord], origin: float | None) -> Comparison:
     files = [Path(x) for x in sources if not isinstance(x, RunRecord) and _is_record(Path(x))]
     results = [
-        x if isinstance(x, RunRecord) else read_result(Path(x))
+        x if isinstance(x, RunRecord) else read_result(Path(x), writable=False)
         for x in sources
         if isinstance(x, RunRecord) or Path(x) not in files
     ]
@@ -95,12 +103,18 @@ def gather(sources: Sequence[str | Path | RunRecord], origin: float | None) -> C
             continue
         if railway.verdict.is_earlier:
             warnings.append(f"{label} was {EARLIER_RULES}")
+        if every := runs[label].thinned_to:
+            warnings.append(
+                f"{label} has a row only every {every:g} s, so its peaks may be missed here, and "
+                "its spectrum is that of the filtered force. Its own summary is from every step"
+            )
         for name, figures in railway.pantographs.items():
             if figures.mean is not None and railway.speed:
                 title = f"{label}, {name}" if len(railway.pantographs) > 1 else label
-                columns = "time", Signal(name, "position"), Signal(name, "contact_force")
+                quantity = FILTERED_FORCE if every else "contact_force"
+                columns = "time", Signal(name, "position"), Signal(name, quantity)
                 time, position, force = (runs[label].signals[str(x)] for x in columns)
-                records.append(ForceRecord(title, time, position, force, filters[0]))
+                records.append(ForceRecord(title, time, position, force, filters[0], bool(every)))
                 first, last = railway.analysis_spans
                 sections.append((railway.masts[first - 1], railway.masts[last]))
             else:
@@ -139,7 +153,7 @@ def _is_record(path: Path) -> bool:
 def _shared(records: list[ForceRecord], sections: list[Section]) -> Section:
     ranges = np.array([*sections, *(record.places[[0, -1]] for record in records)])
     section = float(ranges[:, 0].max()), float(ranges[:, 1].min())
-    if any(len(record.inside(section)) < 2 for record in records):
+    if any(record.tally(section).count < 2 for record in records):
         names = ", ".join(record.name for record in records)
         raise InputError(f"{names} share no stretch of their analysis spans")
     return section

@@ -14,7 +14,8 @@ from ...scenario.tables.columns import Column
 from ...scenario.tables.reader import read_table
 from ...scenario.tables.series import direction, gap_text, in_order
 from ...scenario.tables.table import Mask, Table, also
-from ..force_record import ForceRecord, Section
+from ..force_record import ForceRecord
+from ..stretches import Section
 
 _COLUMNS = (
     Column("position", "m", "chainage", names.CHAINAGE, required=True, blank="dropout"),

@@ -28,6 +28,13 @@ class Checkpoints(Section):
     """of simulated time"""
 
 
+class Output(Section):
+    """How much of the signals is written."""
+
+    every: Duration
+    """the simulated time between the rows of signals.csv; figures and report use every step"""
+
+
 class Scenario(Section):
     """The keys that every scenario has."""
 
@@ -52,6 +59,8 @@ class Scenario(Section):
     """changes at given times"""
     record: list[str] = Field(default_factory=list)
     """further variables for signals.csv, as COMPONENT.VARIABLE"""
+    output: Output | None = None
+    """thins signals.csv, which by default has every step"""
     checkpoint: Checkpoints | None = None
     """saves the run at intervals"""
     real_time: Switch = False
