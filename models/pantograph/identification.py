@@ -110,7 +110,8 @@ def fit_chain(response: Response, masses: int) -> Identified:
     """
 
     def chain(x: Floats) -> Floats:
-        return chain_receptance(*x.reshape(3, -1), response.frequencies)
+        parts, springs, dampers = x.reshape(3, -1)
+        return chain_receptance(parts, springs, dampers, response.frequencies)
 
     values, error = _fit(chain, response, _bounds(2))
     at_bounds, is_split = _at_bounds(values), False
