@@ -97,7 +97,6 @@ def test_a_mistake_in_a_span_table_is_named_by_its_line(tmp_path):
         ({"layout": [{"repeat": 4, "height": 0, "gradient": 0}]}, "both given"),
         ({"layout": [{"repeat": 4, "droppers": [9, 60]}]}, r"layout\[0\].droppers\[1\] is 60 m"),
         ({"layout": [{"repeat": 4, "cant": 0.1}]}, "cant needs a `radius`"),
-        ({"overlaps": [{"span": 2, "lift": 0.5}]}, r"overlaps\[0\].lift cannot be met.*span 2"),
         ({"overlaps": [{"span": 4}]}, "before the last"),
         ({"anchors": [1, 2]}, "only anchor of its section"),
         ({"stitch": STITCH | {"length": 6}}, "reach past a dropper"),

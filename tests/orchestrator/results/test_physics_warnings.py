@@ -92,6 +92,7 @@ def test_a_stop_that_only_the_run_engages_is_named_once():
 def test_a_dewirement_beyond_the_linear_range_is_doubted(tmp_path):
     slack = {"catenary.contact_wire.tension": 2500, "catenary.droppers.sag": None, "speed": 41}
     slack |= {"catenary.stagger": 0.15, "pantographs.front.model.strips.length": 0.8}
+    slack["catenary.steady_arm.level"] = False
     with pytest.raises(RunError, match="dewirement"):
         run("benchmark", tmp_path, SHORT | front(CHAIN, 130) | slack)
     warnings = json.loads((tmp_path / "summary.json").read_text())["warnings"]
