@@ -8,14 +8,16 @@ from typing import Any
 
 from pantolink.orchestrator.scenario.json_schema import Schema, json_schema
 from pantolink.orchestrator.scenario.schema.scenario import RailwayScenario
+from pantolink.orchestrator.studies.assessment.schema import Assessment
 from pantolink.orchestrator.studies.schema import Study
 
 PAGE = Path(__file__).with_name("reference.md")
 _OPENING = """# Reference
 
-Every key of a scenario and of a study. `make docs` generates this page from the schema that checks
-your files. [Scenarios](scenarios.md) says how quantities, presets and overrides are written. A
-**required** key may come from a preset. A *law* is a number or one of the
+Every key of a scenario, a study and an assessment. `make docs` generates this page from the schema
+that checks your files. [Scenarios](scenarios.md) says how quantities, presets and overrides are
+written.
+A **required** key may come from a preset. A *law* is a number or one of the
 [force laws](pantographs.md#force-laws), and a value *by angle* may be a [table](vehicles.md#wind).
 """
 _WORDS = {"boolean": "true or false", "integer": "whole number", "string": "text"}
@@ -88,7 +90,11 @@ def _default(value: Schema) -> str:
 
 
 def reference() -> str:
-    parts = _Tables(RailwayScenario, "Scenario", ""), _Tables(Study, "Study", "study")
+    parts = (
+        _Tables(RailwayScenario, "Scenario", ""),
+        _Tables(Study, "Study", "study"),
+        _Tables(Assessment, "Assessment", "assessment"),
+    )
     return _OPENING + "\n".join(line for part in parts for line in part.lines()) + "\n"
 
 

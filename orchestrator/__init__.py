@@ -2,6 +2,7 @@
 
 from .api.case import Case, load, run
 from .api.commands import (
+    assess,
     check,
     compare,
     export,
@@ -23,6 +24,7 @@ __all__ = [
     "InputError",
     "Result",
     "RunError",
+    "assess",
     "check",
     "compare",
     "export",

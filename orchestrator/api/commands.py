@@ -154,8 +154,7 @@ def study(
 
     Trials run in `workers` processes, by default one for each core, or on a Dask `scheduler`.
     """
-    if workers is not None and (workers < 1 or scheduler):
-        raise InputError("--workers must be 1 or more, and cannot go with --scheduler")
+    _check_workers(workers, scheduler)
     from ..machine.compiling import watch_compiling
     from ..running.passes import silent
     from .whole_study import run_study
@@ -163,6 +162,35 @@ def study(
     watch_compiling()
     with claimed_if_given(out, "report.html", "a study that is running, or by a run"):
         return run_study(file, Path(out), overrides or {}, workers, scheduler, progress or silent)
+
+
+def assess(
+    file: str | Path,
+    out: str | Path,
+    overrides: Overrides = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = None,
+) -> dict[str, Any]:
+    """Run or resume an assessment in `out`, and return what assessment.json holds.
+
+    It runs in `workers` processes, by default one for each core, or on a Dask `scheduler`.
+    """
+    _check_workers(workers, scheduler)
+    from ..machine.compiling import watch_compiling
+    from ..running.passes import silent
+    from .whole_assessment import run_assessment
+
+    watch_compiling()
+    with claimed_if_given(out, "report.html", "a study or an assessment, or by a run"):
+        given = overrides or {}
+        return run_assessment(file, Path(out), given, workers, scheduler, progress or silent)
+
+
+def _check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and (workers < 1 or scheduler):
+        raise InputError("--workers must be 1 or more, and cannot go with --scheduler")
 
 
 def parametric_line(file: str | Path) -> ParametricLine:

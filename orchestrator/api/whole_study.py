@@ -28,13 +28,13 @@ from ..studies.findings import Failure, Findings, Optimum, ParametricAccuracy
 from ..studies.loading import LoadedStudy, load_study
 from ..studies.optimisation import ERRORS, Optimisation
 from ..studies.parametric import parametric_study
-from ..studies.pools import DaskPool, LocalPool, usable_cores
+from ..studies.pools import open_pool
 from ..studies.runner import Request, Runner
 from ..studies.sampling import Changes, drawn, sweep_points
 from ..studies.schema import Study
 from ..studies.store import FORMAT, Store, open_store
 from ..studies.trial import COMPLETED, Packer, Trial, is_shortage
-from ..studies.worker import TOO_LATE
+from ..studies.worker import has_more_time
 
 # What may change without changing any trial that is done.
 _FREE_KEYS = {"name", "scenario", "set", "accuracy", "confidence", "time_limit"}
@@ -64,18 +64,14 @@ def run_study(
     with open_store(folder) as store:
         store.claim(_identity(loaded, packer, points[0]), (folder / files.SUMMARY).exists())
         if not search:  # whose later designs hang on the earlier results
-            store.forget(partial(_has_more_time, study.time_limit))
+            store.forget(partial(has_more_time, study.time_limit))
         if study.parametric:
             with loaded.origin.reporting():
                 accuracy, model = parametric_study(loaded, progress)
             found.parametric = from_data(ParametricAccuracy, accuracy)
             files.write(folder / files.PARAMETRIC, model)
         else:
-            pool = (
-                DaskPool(scheduler, packer.files, study.time_limit)
-                if scheduler
-                else LocalPool(workers or usable_cores(), packer.files, study.time_limit)
-            )
+            pool = open_pool(workers, scheduler, packer.files, study.time_limit)
             watch = _StudyProgress(store, folder, count, search, progress)
             on_new_course = partial(files.set_optimum_aside, folder) if search else None
             with closing(pool):
@@ -158,10 +154,6 @@ def _identity(loaded: LoadedStudy, packer: Packer, first: Changes) -> str:
     keys = study.model_dump_json(exclude=free, exclude_defaults=True)
     scenario = packer.job(0, {}, loaded.scenario(first).scenario).identity
     return hashlib.sha256((keys + scenario).encode()).hexdigest()
-
-
-def _has_more_time(time_limit: float, trial: Trial) -> bool:
-    return trial.cause.startswith(TOO_LATE) and trial.cause != f"{TOO_LATE} {time_limit:g} s"
 
 
 def _requests(loaded: LoadedStudy, points: list[Changes]) -> Iterator[Request]:

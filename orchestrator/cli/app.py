@@ -118,6 +118,29 @@ def study(
 
 
 @app.command()
+def assess(
+    file: Annotated[str, typer.Argument(help="An assessment file, or the name of a shipped one.")],
+    out: Out,
+    assignments: Assignments = None,
+    workers: Annotated[int | None, typer.Option(help="Processes; by default one a core.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
+    ] = None,
+) -> None:
+    """Assess a line or a pantograph by the criteria of the TSI. The same command resumes it."""
+    from . import display
+
+    with display.progress_bar() as progress:
+        changes = _overrides(assignments)
+        found = commands.assess(
+            file, out, changes, workers=workers, scheduler=scheduler, progress=progress
+        )
+    display.show_assessment(found, out)
+    if any(run["passed"] is None and not run["checks"] for run in found["runs"]):
+        raise typer.Exit(1)
+
+
+@app.command()
 def statics(
     scenario: Scenario,
     out: Out,

@@ -28,6 +28,7 @@ _STYLES = {
     "pass": "green",
     "FAIL": "red",
     "beyond": "yellow",
+    "undecided": "yellow",
     "EDITED": "bold yellow",
 }
 
@@ -135,6 +136,22 @@ def show_study(summary: dict[str, Any], folder: Path) -> None:
         _show_table(content)
     show_warnings(findings.warnings)
     sentence, news = headline(findings)
+    show_text(f"\n{sentence}", _STYLES[news])
+    show_text(f"Report: {folder / 'report.html'}")
+
+
+def show_assessment(summary: dict[str, Any], folder: Path) -> None:
+    from ..reports import assessment_text as text
+    from ..studies.assessment.findings import AssessmentFindings
+
+    found = from_data(AssessmentFindings, summary)
+    show_text(found.name, "bold")
+    for table in text.criteria_tables(found, in_full=False):
+        _show_table(table, table.caption)
+    show_text("\n" + "\n".join(f"{name}: {value}" for name, value in text.overview(found).rows))
+    show_text(f"\n{text.standing(found)}")
+    show_warnings(found.warnings)
+    sentence, news = text.headline(found)
     show_text(f"\n{sentence}", _STYLES[news])
     show_text(f"Report: {folder / 'report.html'}")
 

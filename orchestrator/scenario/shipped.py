@@ -18,6 +18,10 @@ def shipped_studies() -> dict[str, Path]:
     return _by_name(FOLDER / "studies")
 
 
+def shipped_assessments() -> dict[str, Path]:
+    return _by_name(FOLDER / "assessments")
+
+
 def shipped_presets(kind: str) -> dict[str, Path]:
     return _by_name(FOLDER / "presets" / kind)
 
@@ -40,6 +44,7 @@ def find(source: str | Path, shipped: dict[str, Path], kind: str) -> tuple[Path,
 def catalogue() -> dict[str, dict[str, str]]:
     """By kind and name, the comment that opens each shipped file."""
     files = {"scenarios": shipped_scenarios(), "studies": shipped_studies()}
+    files["assessments"] = shipped_assessments()
     files |= {kind: shipped_presets(kind) for kind in PRESET_KINDS}
     return {
         kind: {

@@ -116,6 +116,14 @@ class DaskPool:
         self._client.close()
 
 
+def open_pool(
+    workers: int | None, scheduler: str | None, files: Mapping[str, Files], time_limit: float
+) -> Pool:
+    if scheduler:
+        return DaskPool(scheduler, files, time_limit)
+    return LocalPool(workers or usable_cores(), files, time_limit)
+
+
 def _on_cluster(
     scenario: str, files: dict[str, Files], limit: float, release: str
 ) -> dict[str, Any]:

@@ -1,19 +1,28 @@
 """Gets trials: from the store where they are done, and else from the pool."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from ..errors import InputError, RunError
+from ..scenario.loading import Loaded
 from ..scenario.origin import value_at
-from .loading import LoadedStudy
 from .pools import Pool
 from .sampling import Changes
 from .store import Store
-from .trial import FAILED, Job, Packer, Trial, is_shortage
+from .trial import FAILED, Job, Orders, Packer, Trial, is_shortage
 
 _EXPORT_EVERY = 5.0
+
+
+class Scenarios(Protocol):
+    """Gives the scenario of each trial. `source` is the file that they come from."""
+
+    @property
+    def source(self) -> str: ...
+
+    def scenario(self, changes: Mapping[str, object]) -> Loaded: ...
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,7 @@ class Request:
     shown: Changes
     unshown: Changes
     labels: Changes
+    orders: Orders | None = None
 
 
 @dataclass
@@ -40,7 +50,7 @@ class Runner:
     when a failed trial ends otherwise at another try. The later generations are then forgotten.
     """
 
-    loaded: LoadedStudy
+    loaded: Scenarios
     store: Store
     pool: Pool
     packer: Packer
@@ -87,7 +97,7 @@ class Runner:
                 scenario = self.loaded.scenario(request.unshown | request.shown).scenario
                 data = scenario.model_dump(mode="json", by_alias=True)
                 inputs = {key: _in_si(data, key, x) for key, x in request.shown.items()}
-                job = self.packer.job(number, request.labels | inputs, scenario)
+                job = self.packer.job(number, request.labels | inputs, scenario, request.orders)
             except InputError as error:
                 if is_shortage(str(error)):
                     raise RunError(f"{error}\nRepeat the command to go on") from None

@@ -16,6 +16,7 @@ from ..scenario.standard_limits import outside_identity
 
 Files = dict[str, bytes]
 COMPLETED, FAILED, CRASHED = "completed", "failed", "crashed"
+ORDERS = "<orders>"
 # As Python, NumPy, numba, C++, the loader, POSIX and Windows put it. An FMU passes on text alone.
 _SHORTAGE = re.compile(
     r"MemoryError|out of memory|(unable to|cannot) allocate|allocation fail|bad_alloc"
@@ -29,6 +30,17 @@ _SHORTAGE = re.compile(
 def is_shortage(cause: str) -> bool:
     """Whether the machine lacked memory or disk space, which says nothing of the trial."""
     return bool(_SHORTAGE.search(cause))
+
+
+@dataclass(frozen=True)
+class Orders:
+    """What a worker is to do besides running a scenario for its figures.
+
+    With `refined_with`, it halves the element length and the step, and takes those uplift forces.
+    """
+
+    keeps_summary: bool = False
+    refined_with: dict[str, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -81,6 +93,7 @@ class Trial:
     runs: int = 0
     guidance: dict[str, bool] = field(default_factory=dict)
     edits: list[str] | None = None
+    summary: dict[str, Any] | None = None
 
     def force(self, pantograph: str) -> TrialForce | None:
         """None if the trial failed, or the pantograph missed the analysis spans."""
@@ -134,7 +147,9 @@ class Packer:
         self.files: dict[str, Files] = {}
         self._digests: dict[Path, str] = {}
 
-    def job(self, number: int, inputs: dict[str, Any], scenario: Scenario) -> Job:
+    def job(
+        self, number: int, inputs: dict[str, Any], scenario: Scenario, orders: Orders | None = None
+    ) -> Job:
         used: list[str] = []
 
         def pack(path: Path) -> str:
@@ -146,6 +161,7 @@ class Packer:
             return f"{used[-1]}/{path.name}"
 
         data = with_files(scenario.given_data(), pack)
+        data |= {ORDERS: vars(orders)} if orders else {}
         whole = json.dumps(data)
         for key in outside_identity(scenario):
             data.get("limits", {}).pop(key, None)

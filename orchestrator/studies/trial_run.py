@@ -14,10 +14,11 @@ from ..results.plain_data import as_data
 from ..results.summarising import summarise
 from ..results.summary import RailwayFigures
 from ..running.passes import execute
+from ..running.refining import refined_plan
 from ..scenario.files import with_files
 from ..scenario.loading import validated
 from ..scenario.origin import Origin
-from .trial import COMPLETED, FAILED
+from .trial import COMPLETED, FAILED, ORDERS, Orders
 
 
 def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[str, Any]:
@@ -25,8 +26,12 @@ def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[s
     watch_compiling()
     folder = cache_folder() / "files"
     try:
-        data = with_files(json.loads(scenario), lambda path: str(folder / path))
+        data = json.loads(scenario)
+        orders = Orders(**data.pop(ORDERS, {}))
+        data = with_files(data, lambda path: str(folder / path))
         plan = make_plan(validated(data, Origin(""), folder, []))
+        if orders.refined_with is not None:
+            plan = refined_plan(plan, orders.refined_with)
         on_warnings(plan.warnings)
         plan, outcome = execute(plan)
         summary = summarise(plan, outcome)
@@ -36,6 +41,8 @@ def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[s
     answer = {"status": COMPLETED, "warnings": summary.warnings, "runs": summary.timing.runs}
     if outcome.stop:
         return answer | {"status": FAILED, "cause": outcome.stop.message}
+    if orders.keeps_summary:
+        answer["summary"] = as_data(summary)
     if summary.railway is None:
         return answer | {"values": dict(_signal_figures(outcome)), "edits": []}
     verdict = summary.railway.verdict

@@ -13,12 +13,17 @@ from queue import SimpleQueue
 from typing import Any
 
 from ..master.platforms import exit_cause, own_process_group
-from .trial import CRASHED, FAILED, is_shortage
+from .trial import CRASHED, FAILED, Trial, is_shortage
 
 TOO_LATE = "it took over the time_limit of"
 # Some FMUs leak, or fail after about a thousand instances.
 _TRIALS_PER_PROCESS = 250
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def has_more_time(time_limit: float, trial: Trial) -> bool:
+    """Whether the trial ran out of a time that was not this limit."""
+    return trial.cause.startswith(TOO_LATE) and trial.cause != f"{TOO_LATE} {time_limit:g} s"
 
 
 class Worker:

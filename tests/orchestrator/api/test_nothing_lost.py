@@ -21,10 +21,9 @@ from pantolink.orchestrator import (
     statics,
     study,
 )
-from pantolink.orchestrator.api import whole_study
 from pantolink.orchestrator.cli import main
 from pantolink.orchestrator.running import inputs
-from pantolink.orchestrator.studies import trial, trial_run
+from pantolink.orchestrator.studies import pools, trial, trial_run
 from support.scenarios import SHORT, write_scenario
 from support.studies import SMALL, rows, write_study
 
@@ -71,7 +70,7 @@ def here(monkeypatch):
         pool.files, pool.run = files, answers
         return pool
 
-    monkeypatch.setattr(whole_study, "LocalPool", make)
+    monkeypatch.setattr(pools, "LocalPool", make)
     return pool
 
 
