@@ -44,6 +44,12 @@ def test_the_readmes_scenario_and_the_manuals_studies_are_sound(tmp_path):
         assert check_study(loaded, sweep_points(loaded.study)) == []
 
 
+@pytest.mark.parametrize("page", ["scenarios", "lines", "pantographs", "vehicles", "coupling"])
+def test_a_page_begins_with_a_whole_scenario(tmp_path, page):
+    (file := tmp_path / "example.yaml").write_text(blocks(f"docs/{page}.md", "yaml")[0])
+    assert "front" in orchestrator.load(file)["pantographs"]
+
+
 def test_the_reference_is_that_of_the_schema():
     generated = runpy.run_path(ROOT / "docs/make_reference.py")["reference"]()
     assert text("docs/reference.md") == generated, "run `make docs`"
