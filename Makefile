@@ -5,7 +5,7 @@ BENCHMARKS ?= step_cost whole_run master_cost peer_solvers line_length pantograp
 # BLAS threads only spin on these small products, and starve parallel tests.
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint bench validate validate-studies docs check-install check-bounds browser kernels bytecode
+.PHONY: demo test lint bench validate validate-studies docs check-install check-native check-windows check-bounds browser kernels bytecode
 
 demo: .venv/installed
 	$(BIN)/pantolink run crosswind --out results/crosswind
@@ -40,6 +40,14 @@ bytecode: | $(BIN)/python
 check-install: .venv/installed-dev
 	$(BIN)/pytest -q tests/check_installs.py
 
+# Native FMUs in other hosts. The test under valgrind is skipped where that is missing.
+check-native: .venv/installed-native
+	$(BIN)/pytest -q tests/fmus/test_native_hosts.py -m "not wine"
+
+check-windows: .venv/installed-native
+	@command -v wine || { echo "Install Wine to run the Windows binaries"; exit 1; }
+	$(BIN)/pytest -q tests/fmus/test_native_hosts.py -m wine
+
 # The oldest Python that is supported makes the strictest check.
 check-bounds:
 	$(PYTHON) tests/check_bounds.py
@@ -49,7 +57,7 @@ bench: .venv/installed-bench bytecode
 	status=0; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || status=1; done; exit $$status
 
 validate: .venv/installed-dev
-	$(BIN)/pytest -q -m long
+	$(BIN)/pytest -q -m "long and not wine"
 	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py
 
 validate-studies: .venv/installed-dev
@@ -68,6 +76,10 @@ $(BIN)/python:
 .venv/installed-bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[bench]"
 	touch $@ .venv/installed
+
+.venv/installed-native: .venv/installed-dev
+	$(BIN)/python -m pip install -q -e ".[native]"
+	touch $@
 
 # qfmu, an independent FMU exporter for the tests, pins old versions of libraries that it runs without.
 .venv/installed-dev: pyproject.toml | $(BIN)/python

@@ -6,7 +6,7 @@ import tracemalloc
 
 import numpy as np
 
-from pantolink.models.wind.field import Weather, WindField
+from pantolink.models.wind.field import Weather, blow, make_field
 from pantolink.models.wind.turbulence import Turbulence
 
 SPEED = 70.0
@@ -17,9 +17,9 @@ def field_megabytes(duration: float) -> float:
     """With stations all along the distance that the train covers."""
     tracemalloc.start()
     stations = np.arange(0.0, SPEED * duration, 27.5)
-    field = WindField(Weather(np.zeros((0, 5)), EDDIES), stations, np.linspace(-20, 0, 9))
+    field = make_field(Weather(np.zeros((0, 5)), EDDIES), stations, np.linspace(-20, 0, 9))
     for time in np.arange(0.0, duration, 0.02):
-        field.blow(time, SPEED * time, 15.0, np.pi / 2)
+        blow(field, time, SPEED * time, 15.0, np.pi / 2)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6

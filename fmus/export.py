@@ -9,6 +9,7 @@ import threading
 import uuid
 import zipfile
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -24,18 +25,27 @@ SlaveClass = type[ModelSlave[Any]]
 _building = threading.Lock()
 
 
+@dataclass(frozen=True)
+class Particulars:
+    """What an exported FMU has beside its model: start values, and its default experiment."""
+
+    starts: Mapping[str, float]
+    description: str
+    duration: float
+    step: float
+
+
 def export_fmu(
-    slave: SlaveClass,
-    data: object,
-    starts: Mapping[str, float],
-    destination: Path,
-    description: str,
-    duration: float,
-    step: float,
+    slave: SlaveClass, data: object, particulars: Particulars, destination: Path
 ) -> None:
     """Write an FMU that holds its data and start values, and needs only Python and numpy."""
-    particulars = {"starts": starts, "description": description, "experiment": [duration, step]}
-    _pack(slave, _manifest(slave, data) | particulars, encode(data), destination)
+    manifest = _manifest(slave, data) | {
+        "starts": particulars.starts,
+        "description": particulars.description,
+        "experiment": [particulars.duration, particulars.step],
+        "parameters": [(p.name, p.unit, p.description, p.start) for p in slave.parameters(data)],
+    }
+    _pack(slave, manifest, encode(data), destination)
 
 
 def blank_name(slave: SlaveClass, data: object) -> str:
@@ -55,6 +65,7 @@ def _manifest(slave: SlaveClass, data: object) -> dict[str, Any]:
     return {
         "layout": slave.layout(data),
         "starts": {},
+        "parameters": [],
         "description": f"Pantolink {slave.model_name}",
         "experiment": [1.0, 1e-3],
     }

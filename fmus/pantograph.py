@@ -1,30 +1,21 @@
 """The pantograph FMU: one set of ports for every kind of model."""
 
-import numpy as np
+from typing import Any
 
-from ..models.numerics.arrays import Floats
-from ..models.pantograph.interface import (
-    FORCE,
-    FORCE_X,
-    FORCE_Y,
-    STRIP_Z,
-    TETHER,
-    UPLIFT,
-    Loads,
-    Readings,
-)
-from ..models.pantograph.kinds import Pantograph, apparent_masses
+from ..models.numerics.core import Blueprint
+from ..models.pantograph.kinds import Pantograph
+from .core_slave import CoreSlave
 from .motions import AXES, motion_names, motion_ports
 from .ports import Group, fixed, gives, takes, tunable
-from .slave import ModelSlave
 
-_BEARABLE = 1000.0
 _FORCES = "contact_force", "contact_fx", "contact_fy", "part_fx", "part_fy", "part_fz"
 _BASE = tuple(name for axis in AXES for name in motion_names("base", axis))
 _ALL_LOADS = *_FORCES, *_BASE, "contact_y", "actuator_force"
 
 
-class PantographSlave(ModelSlave[Pantograph]):
+class PantographSlave(CoreSlave[Pantograph]):
+    """The ports of a pantograph."""
+
     model_name = "pantograph"
     data_kind = Pantograph
 
@@ -104,38 +95,6 @@ class PantographSlave(ModelSlave[Pantograph]):
             "reaction": Group(reaction),
         }
 
-    def load(self, data: Pantograph) -> list[Floats]:
-        ports = self.ports
-        self._model = data.dynamics()
-        self._masses = apparent_masses(data, self._model)
-        self._loads = Loads(
-            ports["drive"], ports["contact"], ports["base"].reshape(6, 3), ports["air"]
-        )
-        self._readings = Readings(ports["strips"], ports["head"], ports["parts"], ports["reaction"])
-        return self._model.state
-
-    def settle(self) -> None:
-        contact, given = self.ports["contact"].copy(), self.ports["start"][:, 0]
-        contact[given >= 0.0, FORCE] = given[given >= 0.0]
-        self._write_forces(contact, 0.0)
-        # While the master searches for the equilibrium, a stiff contact may offer meganewtons.
-        # The model is spared those, and only seems to give way to them.
-        bearable = _BEARABLE + 3 * abs(self.ports["drive"][UPLIFT])
-        excess = np.maximum(contact[:, FORCE] - bearable, 0.0)
-        contact[:, FORCE] -= excess
-        contact[:, FORCE_X : FORCE_Y + 1] = contact[:, FORCE_X : FORCE_Y + 1].clip(
-            -bearable, bearable
-        )
-        self._model.settle(self._loads._replace(contact=contact), self._readings)
-        self._readings.strips[:, STRIP_Z] -= excess / TETHER
-        self._readings.head[0] -= excess.mean() / TETHER
-        self.ports["yielding"][:, 0] = self._masses
-
-    def advance(self, step: float) -> None:
-        self._model.advance(step, self._loads, self._readings)
-        self._write_forces(self.ports["contact"], step)
-
-    def _write_forces(self, contact: Floats, time: float) -> None:
-        forces = [force + rate * time for force, rate, *_ in contact.tolist()]
-        self.ports["yielding"][:, 1] = forces
-        self.ports["total"][0] = sum(forces)
+    @staticmethod
+    def blueprint(data: Pantograph) -> Blueprint[Any, Any]:
+        return data.blueprint()

@@ -1,5 +1,6 @@
 """The variables that a slave declares, and how a model description states them."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 from xml.etree.ElementTree import Element, SubElement
@@ -14,6 +15,11 @@ _BASE_UNITS = {
     "N/m": {"kg": 1, "s": -2},
     "kg/m3": {"kg": 1, "m": -3},
     "kg": {"kg": 1},
+    "kg.m2": {"kg": 1, "m": 2},
+    "s": {"s": 1},
+    "N.s/m": {"kg": 1, "s": -1},
+    "N.m/rad": {"kg": 1, "m": 2, "s": -2, "rad": -1},
+    "N.m.s/rad": {"kg": 1, "m": 2, "s": -1, "rad": -1},
     "N.m": {"kg": 1, "m": 2, "s": -2},
     "rad": {"rad": 1},
     "rad/s": {"rad": 1, "s": -1},
@@ -68,36 +74,56 @@ def fixed(name: str, unit: str, description: str, start: float = 0.0) -> Port:
     return Port(name, "parameter", unit, description, "fixed", start)
 
 
-def describe(root: Element, variables: list[Port]) -> None:
-    """Add units, variables and dependencies to a model description. References are positions."""
-    units = Element("UnitDefinitions")
-    for unit in sorted({variable.unit for variable in variables}):
+def listed(
+    groups: Mapping[str, Group], parameters: list[Port], starts: Mapping[str, float]
+) -> list[Port]:
+    """All of an FMU's real variables, in the order of their value references."""
+    declared = [variable for group in groups.values() for variable in group.variables()]
+    return [replace(own, start=starts.get(own.name, own.start)) for own in declared + parameters]
+
+
+def unit_definitions(units: set[str]) -> Element:
+    definitions = Element("UnitDefinitions")
+    for unit in sorted(units):
         powers = {base: str(power) for base, power in _BASE_UNITS[unit].items()}
-        SubElement(SubElement(units, "Unit", name=unit), "BaseUnit", powers)
-    root.insert(1, units)
+        SubElement(SubElement(definitions, "Unit", name=unit), "BaseUnit", powers)
+    return definitions
 
-    listed, structure = root[-2:]
-    inputs: dict[str, list[str]] = {}
+
+def attributes(reference: int, variable: Port) -> tuple[dict[str, str], dict[str, str]]:
+    """What a model description says of a variable, and of its value."""
+    own = {
+        "name": variable.name,
+        "valueReference": str(reference),
+        "description": variable.description,
+        "causality": variable.causality,
+        "variability": variable.variability,
+    }
+    is_set = variable.causality in ("input", "parameter")
+    return own, {"unit": variable.unit} | ({"start": repr(float(variable.start))} if is_set else {})
+
+
+def dependencies(variables: list[Port]) -> Iterator[tuple[int, list[int]]]:
+    """The reference of each output, and those of the inputs that it depends on directly."""
+    inputs: dict[str, list[int]] = {}
     for reference, variable in enumerate(variables):
-        element = SubElement(
-            listed,
-            "ScalarVariable",
-            name=variable.name,
-            valueReference=str(reference),
-            description=variable.description,
-            causality=variable.causality,
-            variability=variable.variability,
-        )
-        real = SubElement(element, "Real", unit=variable.unit)
-        if variable.causality in ("input", "parameter"):
-            real.set("start", repr(float(variable.start)))
         if variable.causality == "input":
-            inputs.setdefault(variable.name.partition("[")[0], []).append(str(reference + 1))
-
-    outputs, initial = SubElement(structure, "Outputs"), SubElement(structure, "InitialUnknowns")
-    for index, variable in enumerate(variables, start=1):
+            inputs.setdefault(variable.name.partition("[")[0], []).append(reference)
+    for reference, variable in enumerate(variables):
         if variable.causality == "output":
-            direct = sorted((i for name in variable.depends for i in inputs.get(name, [])), key=int)
-            SubElement(outputs, "Unknown", index=str(index), dependencies=" ".join(direct))
-            # No list means all: the static equilibrium depends on every input and parameter.
-            SubElement(initial, "Unknown", index=str(index))
+            yield reference, sorted(i for name in variable.depends for i in inputs.get(name, []))
+
+
+def describe(root: Element, variables: list[Port]) -> None:
+    """Add units, variables and dependencies to a model description of FMI 2."""
+    root.insert(1, unit_definitions({variable.unit for variable in variables}))
+    listing, structure = root[-2:]
+    for reference, variable in enumerate(variables):
+        own, value = attributes(reference, variable)
+        SubElement(SubElement(listing, "ScalarVariable", own), "Real", value)
+    outputs, initial = SubElement(structure, "Outputs"), SubElement(structure, "InitialUnknowns")
+    for reference, inputs in dependencies(variables):
+        index, direct = str(reference + 1), " ".join(str(i + 1) for i in inputs)
+        SubElement(outputs, "Unknown", index=index, dependencies=direct)
+        # No list means all: the static equilibrium depends on every input and parameter.
+        SubElement(initial, "Unknown", index=index)

@@ -7,7 +7,6 @@ import logging
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
 from xml.etree.ElementTree import Element, SubElement
@@ -26,7 +25,6 @@ Data = TypeVar("Data")
 
 MANIFEST = "manifest.json"
 DATA_FILE = "data.json"
-STATE_FORMAT = 1
 
 
 class _FatalError(Exception):
@@ -47,6 +45,8 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
     log_is_read = False
     model_name: ClassVar[str]
     data_kind: type[Data]
+    # Those that it reads. It writes the last.
+    state_formats: ClassVar[tuple[int, ...]] = (1,)
 
     @staticmethod
     @abstractmethod
@@ -57,6 +57,11 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
     @abstractmethod
     def declare(layout: dict[str, int]) -> dict[str, ports.Group]:
         """The variables. Each group appears under its key in `self.ports`."""
+
+    @classmethod
+    def parameters(cls, data: Data) -> list[ports.Port]:
+        """The data that an export lets its host change. They follow the declared variables."""
+        return []
 
     @abstractmethod
     def load(self, data: Data) -> list[Floats]:
@@ -101,20 +106,18 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
         self.default_experiment = DefaultExperiment(0.0, *manifest["experiment"])
         self._layout = manifest["layout"]
         groups = self.declare(self._layout)
-        self._variables = [
-            replace(variable, start=manifest["starts"].get(variable.name, variable.start))
-            for group in groups.values()
-            for variable in group.variables()
-        ]
+        self._parameters = [ports.fixed(*row) for row in manifest["parameters"]]
+        self._variables = ports.listed(groups, self._parameters, manifest["starts"])
         self._values = np.array([variable.start for variable in self._variables], dtype=float)
         ends = np.cumsum([math.prod(group.shape) for group in groups.values()])
         self.ports = {
             key: part.reshape(group.shape)
             for (key, group), part in zip(
-                groups.items(), np.split(self._values, ends[:-1]), strict=True
+                groups.items(), np.split(self._values, ends)[:-1], strict=True
             )
         }
-        self._first_local = sum(variable.causality != "local" for variable in self._variables)
+        causalities = [variable.causality for variable in self._variables]
+        self._first_local = [*causalities, "local"].index("local")
         self._data = self._cause = ""
         self._model_state: list[Floats] | None = None
         self._initialising = self._unsettled = self._failed = False
@@ -190,7 +193,7 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
 
     def _get_fmu_state(self) -> list[Floats]:
         self._settle_if_needed()
-        header = np.array((STATE_FORMAT, self._initialising, self._failed), dtype=float)
+        header = np.array((self.state_formats[-1], self._initialising, self._failed), dtype=float)
         return [header, self._values.copy(), *(self.save_model() if self._model_state else [])]
 
     def _set_fmu_state(self, state: list[Floats]) -> None:
@@ -215,19 +218,23 @@ class ModelSlave(Fmi2Slave, Generic[Data]):  # type: ignore[misc]
         return parts
 
     def _restore(self, state: list[Floats]) -> None:
-        if len(state) < 2 or state[0].item(0) != STATE_FORMAT:
-            raise ModelError(f"the saved state is damaged or not of format {STATE_FORMAT}")
-        targets = [self._values, *(self._loaded() if len(state) > 2 else [])]
-        if [part.shape for part in state[1:]] != [target.shape for target in targets]:
-            fits = len(state) > 2 and state[1].shape == self._values.shape
-            if not (upgraded := fits and self.upgrade_state(state[2:])):
-                raise ModelError("the saved state belongs to another model")
-            state = [*state[:2], *upgraded]
-        self._values[:] = state[1]
-        if len(state) > 2:
-            self.restore_model(state[2:])
-        self._unsettled = self._initialising = bool(state[0].item(1))
-        self._failed = bool(state[0].item(2))
+        if len(state) < 2 or state[0].size < 3 or state[0].item(0) not in self.state_formats:
+            raise ModelError(
+                f"the saved state is damaged or not of format {self.state_formats[-1]}"
+            )
+        header, values, *saved = state
+        arrays: list[Floats] | None = saved
+        if saved and [part.shape for part in saved] != [part.shape for part in self._loaded()]:
+            arrays = self.upgrade_state(saved)
+        # A state may be without the model's parameters, which then stay as they are.
+        lengths = len(self._values), len(self._values) - len(self._parameters)
+        if arrays is None or values.ndim != 1 or len(values) not in lengths:
+            raise ModelError("the saved state belongs to another model")
+        self._values[: len(values)] = values
+        if arrays:
+            self.restore_model(arrays)
+        self._unsettled = self._initialising = bool(header.item(1))
+        self._failed = bool(header.item(2))
 
     def _loaded(self) -> list[Floats]:
         if self._model_state is None:

@@ -1,12 +1,12 @@
 """The wind FMU."""
 
-import numpy as np
+from typing import Any
 
-from ..models.numerics.arrays import Floats
-from ..models.wind.field import WindField
-from ..models.wind.loads import Exposure, car_loads, part_loads, wire_loads
+from ..models.numerics.core import Blueprint
+from ..models.wind.dynamics import wind_blueprint
+from ..models.wind.loads import Exposure
+from .core_slave import CoreSlave
 from .ports import Group, gives, takes, tunable
-from .slave import ModelSlave
 
 CAR_LOADS = {
     "car_fy": ("N", "Lateral force"),
@@ -19,7 +19,9 @@ CAR_MOTIONS = {"car_vy": ("m/s", "Lateral velocity"), "car_yaw_rate": ("rad/s", 
 CAR_ORIGIN = "of the car, at the rails' top under its centre"
 
 
-class WindSlave(ModelSlave[Exposure]):
+class WindSlave(CoreSlave[Exposure]):
+    """The ports of the wind."""
+
     model_name = "wind"
     data_kind = Exposure
 
@@ -84,32 +86,6 @@ class WindSlave(ModelSlave[Exposure]):
             "air": Group(air, layout["roofs"]),
         }
 
-    def load(self, data: Exposure) -> list[Floats]:
-        self._exposure, self._time = data, np.zeros(1)
-        self._field = WindField(data.weather, data.stations, data.points)
-        return [self._time]
-
-    def settle(self) -> None:
-        self.advance(0.0)
-
-    def advance(self, step: float) -> None:
-        ports, exposure, field = self.ports, self._exposure, self._field
-        wind_speed, yaw, density = ports["settings"].tolist()
-        distance, speed = ports["travel"].tolist()
-        time = self._time[0] = self._time.item() + step
-        field.blow(time, distance + speed * step, wind_speed, yaw)
-        roofs, parts, wires, cars = len(ports["air"]), exposure.parts, exposure.wires, exposure.cars
-        ports["air"][:] = field.at_points[:roofs]
-        part_loads(
-            *(density, speed, field.at_points, exposure.carriers, parts.angles, parts.values),
-            *(ports["part_velocity"], ports["on_parts"]),
-        )
-        wire_loads(
-            *(density, field.at_stations, wires.angles, wires.values),
-            *(ports["wire_velocity"], ports["on_wires"]),
-        )
-        if len(exposure.bodies):
-            car_loads(
-                *(density, speed, field.at_points[roofs:], exposure.bodies),
-                *(cars.angles, cars.values, ports["car_velocity"], ports["on_cars"]),
-            )
+    @staticmethod
+    def blueprint(data: Exposure) -> Blueprint[Any, Any]:
+        return wind_blueprint(data)

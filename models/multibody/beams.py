@@ -19,7 +19,10 @@ _BEAM_MASS = (
 
 @dataclass(frozen=True)
 class Section:
-    """`vertical` bends a member in the vertical plane through it, or in x if it stands upright."""
+    """The cross-section of a beam.
+
+    `vertical` bends a member in the vertical plane through it, or in x if it stands upright.
+    """
 
     mass: float
     polar_inertia: float
@@ -31,7 +34,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Frame:
-    """`members` join `points`, which carry `point_masses`. Each is cut into `elements` pieces."""
+    """Beams that make one body.
+
+    `members` join `points`, which carry `point_masses`. Each is cut into `elements` pieces.
+    """
 
     points: Floats
     members: list[tuple[int, int, Section]]
@@ -41,6 +47,8 @@ class Frame:
 
 @dataclass(frozen=True)
 class Reduced:
+    """A frame as a rigid body and its lowest modes."""
+
     mass: float
     centre: Floats
     inertia: Floats

@@ -22,7 +22,7 @@ class Modes:
 
 @dataclass(frozen=True)
 class Body:
-    """`inertia` is the tensor about the centre of mass."""
+    """A rigid or flexible body. `inertia` is the tensor about the centre of mass."""
 
     name: str
     mass: float
@@ -33,13 +33,18 @@ class Body:
 
 @dataclass(frozen=True)
 class Attachment:
+    """A point of a body."""
+
     body: str
     point: Point
 
 
 @dataclass(frozen=True)
 class Joint:
-    """The second body turns about `axis` and slides along `direction`, where its kind allows."""
+    """A joint between two bodies.
+
+    The second turns about `axis` and slides along `direction`, where its kind allows.
+    """
 
     name: str
     kind: str
@@ -51,8 +56,10 @@ class Joint:
 
 @dataclass(frozen=True)
 class Coordinate:
-    """Zero in the pose given: the `distance` of two points, or the second's `travel` along or
-    `angle` about an axis of the first.
+    """A relative motion of two bodies, which is zero in the pose given.
+
+    It is the `distance` of two points, or the second's `travel` along or `angle` about an axis of
+    the first.
     """
 
     kind: str
@@ -63,13 +70,21 @@ class Coordinate:
 
 @dataclass(frozen=True)
 class Element:
+    """A spring, damper or stop that acts along one coordinate.
+
+    Copies of one element of a vehicle share the `key` by which its scenario knows it.
+    """
+
     name: str
     coordinate: Coordinate
     law: ForceLaw
+    key: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Mechanism:
+    """Bodies, and the joints and elements between them."""
+
     bodies: tuple[Body, ...]
     joints: tuple[Joint, ...]
     elements: tuple[Element, ...] = ()

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Floats
-from ..numerics.compiled import inner_kernel, kernel, kernel_part
+from ..numerics.linear_algebra import add_scaled, copy, fill, invert, largest
+from ..numerics.routines import routine
 from .equations import Configuration, Workspace, residual
 from .packing import Tables
 
@@ -23,11 +24,14 @@ NEW_SHARE = (1 - _ALPHA_F) / (1 - ALPHA_M)
 # In metres or radians at a step of 1 ms, and less at a shorter one, down to the rounding.
 _TOLERANCE, _LEAST_TOLERANCE = 1e-11, 1e-13
 _PATIENCE = 6
+_MOST_RENEWALS = 15
 
 
 class Stepping(NamedTuple):
-    """The first three are state: the method's own acceleration, and the transposed inverse of the
-    iteration matrix with the step that it is for. The rest is scratch.
+    """What the method keeps from step to step, and its scratch arrays.
+
+    auxiliary: the method's own acceleration.
+    inverse: of the iteration matrix, transposed, for a step of `prepared_step`.
     """
 
     auxiliary: Floats
@@ -36,108 +40,121 @@ class Stepping(NamedTuple):
     shift: Floats
     misses: Floats
     change: Floats
+    matrix: Floats
+
+
+class Motion(NamedTuple):
+    """A mechanism in a state, with all that it takes to step it.
+
+    `unknowns` are the accelerations, then the multipliers of the independent joint measures.
+    """
+
+    tables: Tables
+    configuration: Configuration
+    velocity: Floats
+    unknowns: Floats
+    work: Workspace
+    stepping: Stepping
 
 
 def make_stepping(size: int, unknowns: int) -> Stepping:
-    shapes = size, (unknowns, unknowns), 1, size, unknowns, unknowns
+    square = unknowns, unknowns
+    shapes = size, square, 1, size, unknowns, unknowns, square
     return Stepping(*(np.zeros(shape) for shape in shapes))
 
 
-@inner_kernel
-def advance(
-    tables: Tables,
-    start: Configuration,
-    v: Floats,
-    unknowns: Floats,
-    work: Workspace,
-    stepping: Stepping,
-    step: float,
-) -> bool:
-    """Predict with the old accelerations, and iterate. False asks for a new matrix."""
+def state_of(motion: Motion) -> list[Floats]:
+    now, kept = motion.configuration, motion.stepping
+    own = [now.pose, now.modal, now.sliders, motion.velocity, motion.unknowns]
+    return [*own, kept.auxiliary, kept.inverse, kept.prepared_step]
+
+
+@routine
+def advance(motion: Motion, step: float) -> bool:
+    """Take a step under the loads of its end, and return whether it has converged."""
+    v, stepping = motion.velocity, motion.stepping
     for i in range(len(v)):
         old = stepping.auxiliary[i]
-        new = stepping.auxiliary[i] = (unknowns[i] - ALPHA_M * old) / (1.0 - ALPHA_M)
+        new = stepping.auxiliary[i] = (motion.unknowns[i] - ALPHA_M * old) / (1.0 - ALPHA_M)
         stepping.shift[i] = step * (v[i] + step * ((0.5 - BETA) * old + BETA * new))
         v[i] += step * ((1.0 - GAMMA) * old + GAMMA * new)
-    if abs(stepping.prepared_step[0] - step) > 1e-6 * step:
-        return False
-    return iterate(tables, start, v, unknowns, work, stepping, step)
-
-
-@kernel_part
-def _change(
-    v: Floats, unknowns: Floats, stepping: Stepping, step: float, i: int, by: float
-) -> None:
-    unknowns[i] += by
-    if i < len(v):
-        stepping.auxiliary[i] += NEW_SHARE * by
-        v[i] += NEW_SHARE * GAMMA * step * by
-        stepping.shift[i] += NEW_SHARE * BETA * step * step * by
-
-
-@inner_kernel
-def iterate(
-    tables: Tables,
-    start: Configuration,
-    v: Floats,
-    unknowns: Floats,
-    work: Workspace,
-    stepping: Stepping,
-    step: float,
-) -> bool:
-    """On success, `start` becomes the end of the step."""
-    misses, change, size, previous = stepping.misses, stepping.change, len(v), np.inf
-    tolerance = max(_TOLERANCE * min(1e3 * step, 1.0) ** 3, _LEAST_TOLERANCE)
-    for iteration in range(_PATIENCE + 1):
-        residual(tables, start, stepping.shift, v, unknowns, work, misses)
-        change[:] = 0.0
-        for j in range(len(misses)):
-            miss, column = misses[j], stepping.inverse[j]
-            for i in range(len(change)):
-                change[i] -= column[i] * miss
-        largest = 0.0
-        for i in range(size):
-            largest = max(largest, BETA * step * step * abs(change[i]))
-        if not largest < max(previous, tolerance):
+    is_stale = abs(stepping.prepared_step[0] - step) > 1e-6 * step
+    for _ in range(_MOST_RENEWALS + 1):
+        if is_stale and not _renew_matrix(motion, step):
             break
-        # Even the last correction counts: left out of the velocity, it would add up over the steps.
-        for i in range(len(change)):
-            _change(v, unknowns, stepping, step, i, change[i])
-        # One correction at least, since the multipliers may be off while the motion is right.
-        if largest < tolerance and iteration > 0:
-            for body in range(len(start.pose)):
-                _copy(work.moved.pose[body], start.pose[body])
-            _copy(work.moved.modal, start.modal)
-            _copy(work.moved.sliders, start.sliders)
+        if _iterate(motion, step):
             return True
-        previous = largest
+        is_stale = True
     return False
 
 
-@kernel_part
-def _copy(source: Floats, target: Floats) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]
+@routine
+def _change(motion: Motion, step: float, i: int, by: float) -> None:
+    """Change one unknown, and the velocity and the shift that follow from it."""
+    motion.unknowns[i] += by
+    if i < len(motion.velocity):
+        motion.stepping.auxiliary[i] += NEW_SHARE * by
+        motion.velocity[i] += NEW_SHARE * GAMMA * step * by
+        motion.stepping.shift[i] += NEW_SHARE * BETA * step * step * by
 
 
-@kernel
-def iteration_matrix(
-    tables: Tables,
-    start: Configuration,
-    v: Floats,
-    unknowns: Floats,
-    work: Workspace,
-    stepping: Stepping,
-    step: float,
-) -> Floats:
-    """The residual's derivatives by the unknowns, by differences that move a tenth of a micron."""
-    count = len(unknowns)
-    matrix, nudge = np.empty((count, count)), 1e-7 / (BETA * step * step)
-    residual(tables, start, stepping.shift, v, unknowns, work, stepping.misses)
-    for j in range(count):
-        _change(v, unknowns, stepping, step, j, nudge)
-        residual(tables, start, stepping.shift, v, unknowns, work, stepping.change)
-        _change(v, unknowns, stepping, step, j, -nudge)
-        for i in range(count):
+@routine
+def _misses(motion: Motion, out: Floats) -> None:
+    """Write the residual at the end of the step."""
+    start, shift = motion.configuration, motion.stepping.shift
+    residual(motion.tables, start, shift, motion.velocity, motion.unknowns, motion.work, out)
+
+
+@routine
+def _iterate(motion: Motion, step: float) -> bool:
+    """Run Newton's iteration. On success, the configuration becomes that of the step's end."""
+    stepping, previous = motion.stepping, np.inf
+    misses, change = stepping.misses, stepping.change
+    tolerance = max(_TOLERANCE * min(1e3 * step, 1.0) ** 3, _LEAST_TOLERANCE)
+    for iteration in range(_PATIENCE + 1):
+        _misses(motion, misses)
+        fill(change, 0.0)
+        for j in range(len(misses)):
+            add_scaled(change, -misses[j], stepping.inverse[j])
+        move = BETA * step * step * largest(change[: len(motion.velocity)])
+        if not move < max(previous, tolerance):
+            break
+        # Even the last correction counts: left out of the velocity, it would add up over the steps.
+        for i in range(len(change)):
+            _change(motion, step, i, change[i])
+        # One correction at least, since the multipliers may be off while the motion is right.
+        if move < tolerance and iteration > 0:
+            accept_move(motion)
+            copy(motion.work.moved.sliders, motion.configuration.sliders)
+            return True
+        previous = move
+    return False
+
+
+@routine
+def accept_move(motion: Motion) -> None:
+    """Put the bodies where the last residual had them."""
+    moved, configuration = motion.work.moved, motion.configuration
+    for body in range(len(moved.pose)):
+        copy(moved.pose[body], configuration.pose[body])
+    copy(moved.modal, configuration.modal)
+
+
+@routine
+def _renew_matrix(motion: Motion, step: float) -> bool:
+    """Invert the residual's derivatives, found by differences that move a tenth of a micron."""
+    stepping, nudge = motion.stepping, 1e-7 / (BETA * step * step)
+    matrix, inverse = stepping.matrix, stepping.inverse
+    _misses(motion, stepping.misses)
+    for j in range(len(matrix)):
+        _change(motion, step, j, nudge)
+        _misses(motion, stepping.change)
+        _change(motion, step, j, -nudge)
+        for i in range(len(matrix)):
             matrix[i, j] = (stepping.change[i] - stepping.misses[i]) / nudge
-    return matrix
+    is_regular = invert(matrix, inverse)
+    for i in range(len(inverse)):
+        for j in range(i):
+            inverse[i, j], inverse[j, i] = inverse[j, i], inverse[i, j]
+    stepping.prepared_step[0] = step if is_regular else 0.0
+    return is_regular

@@ -24,27 +24,43 @@ _COORDINATES = {"travel": TRAVEL, "distance": DISTANCE, "angle": ANGLE}
 
 
 class Tables(NamedTuple):
-    """The base is the last body. Velocities are six per body, then the modes.
+    """A mechanism's constants. The base is the last body; velocities are six per body, then modes.
 
-    bodies: mass, then the inertia tensor. first_modes: each body's first mode, and their number.
-    modes: stiffness and damping. markers: body, and position from its centre of mass.
-    marker_shapes: shift and turn for each mode of the marker's body.
-    measures: kind and two markers, the elements' first. directions: e, f, and the value at zero.
+    inertias: each body's tensor, flat. first_modes: each body's first mode, and their number.
+    marker_points: from the centre of mass. marker_shapes: shift and turn for each mode of the body.
+    kinds, ends: each measure's kind and its two markers, the elements' measures first.
+    vectors: its e and f. zeros: its value in the pose given.
     """
 
-    bodies: Floats
+    masses: Floats
+    inertias: Floats
     first_modes: Indices
-    modes: Floats
+    modal_stiffness: Floats
+    modal_damping: Floats
     marker_bodies: Indices
     marker_points: Floats
     marker_shapes: Floats
-    measures: Indices
-    directions: Floats
+    kinds: Indices
+    ends: Indices
+    vectors: Floats
+    zeros: Floats
     laws: Laws
 
 
+class _Measure(NamedTuple):
+    """One row of the measures in `Tables`."""
+
+    kind: int
+    ends: tuple[int, int]
+    vectors: tuple[Floats, Floats]
+    zero: float = 0.0
+
+
 class TableBuilder:
-    """`owners` names the joint of each measure after the elements'."""
+    """Collects a mechanism's markers and measures.
+
+    `owners` names the joint of each measure after the elements'.
+    """
 
     def __init__(self, mechanism: Mechanism) -> None:
         self._bodies = mechanism.bodies
@@ -52,7 +68,7 @@ class TableBuilder:
         self._numbers[BASE] = len(mechanism.bodies)
         self._mode_counts = [len(b.modes.frequencies) if b.modes else 0 for b in self._bodies]
         self._markers: list[tuple[int, Floats, Floats]] = []
-        self._measures: list[tuple[tuple[int, int, int], Floats]] = []
+        self._measures: list[_Measure] = []
         self._laws = pack([element.law for element in mechanism.elements])
         self.owners: list[str] = []
         for element in mechanism.elements:
@@ -90,22 +106,24 @@ class TableBuilder:
 
     def finish(self) -> Tables:
         flexible = [body.modes for body in self._bodies if body.modes]
-        modes = [
-            (frequency**2, 2 * modes.damping_ratio * frequency)
-            for modes in flexible
-            for frequency in 2 * np.pi * modes.frequencies
-        ]
+        rates = np.array([2 * np.pi * f for modes in flexible for f in modes.frequencies])
+        ratios = [modes.damping_ratio for modes in flexible for _ in modes.frequencies]
         bodies, points, shapes = zip(*self._markers, strict=True)
+        measures = self._measures
         return Tables(
-            np.array([[body.mass, *body.inertia.ravel()] for body in self._bodies]),
-            np.cumsum([0, *self._mode_counts, 0]),
-            np.array(modes, dtype=float).reshape(-1, 2),
-            np.array(bodies),
-            np.array(points),
-            np.array(shapes),
-            np.array([row for row, _ in self._measures], dtype=np.int64).reshape(-1, 3),
-            np.array([vectors for _, vectors in self._measures], dtype=float).reshape(-1, 7),
-            self._laws,
+            masses=np.array([body.mass for body in self._bodies], dtype=float),
+            inertias=np.array([body.inertia.ravel() for body in self._bodies], dtype=float),
+            first_modes=np.cumsum([0, *self._mode_counts, 0]),
+            modal_stiffness=rates**2,
+            modal_damping=2 * rates * ratios,
+            marker_bodies=np.array(bodies),
+            marker_points=np.array(points),
+            marker_shapes=np.array(shapes),
+            kinds=np.array([measure.kind for measure in measures], dtype=np.int64),
+            ends=np.array([measure.ends for measure in measures], dtype=np.int64).reshape(-1, 2),
+            vectors=np.array([measure.vectors for measure in measures]).reshape(-1, 2, 3),
+            zeros=np.array([measure.zero for measure in measures], dtype=float),
+            laws=self._laws,
         )
 
     def pose(self) -> Floats:
@@ -122,8 +140,10 @@ class TableBuilder:
         zero = {"travel": chord @ axis, "distance": np.linalg.norm(chord), "angle": 0.0}
         if coordinate.kind == "distance" and zero["distance"] < 1e-6:
             raise DesignError(field, "has both ends at one point, so it needs `along` or `about`")
-        vectors = np.hstack([axis, across, zero[coordinate.kind]])
-        self._measures.append(((_COORDINATES[coordinate.kind], *markers), vectors))
+        kind = coordinate.kind
+        self._measures.append(
+            _Measure(_COORDINATES[kind], markers, (axis, across), float(zero[kind]))
+        )
 
     def _add_joint(self, joint: Joint) -> None:
         field = f"joints.{joint.name}"
@@ -141,7 +161,7 @@ class TableBuilder:
             "revolute-prismatic": on_a_line + hinged,
         }
         for kind, first, second in kinds[joint.kind]:
-            self._measures.append(((kind, *markers), np.hstack([first, second, 0.0])))
+            self._measures.append(_Measure(kind, markers, (first, second)))
             self.owners.append(joint.name)
 
 

@@ -1,6 +1,5 @@
 """Many arrays as one argument. numba takes longer to unpack each than a small kernel to run."""
 
-import operator
 from typing import Any, Generic, TypeVar
 
 from .compiled import kernel, numba
@@ -35,15 +34,3 @@ if numba:
 def bundle(content: Content) -> Bundle[Content]:
     """Wrap the content. The cache of this kernel names the class of everything it has wrapped."""
     return _made(content)
-
-
-class Rebundler:
-    """Bundles what it is given, but not again while those are the same objects."""
-
-    def __init__(self) -> None:
-        self._content: tuple[Any, ...] = ()
-
-    def of(self, *content: Any) -> Bundle[Any]:
-        if len(content) != len(self._content) or not all(map(operator.is_, content, self._content)):
-            self._content, self._bundle = content, bundle(content)
-        return self._bundle

@@ -5,24 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..constants import GRAVITY
 from ..errors import DesignError
 from ..force_laws import ForceLaw
-from ..multibody import equations
 from ..multibody.design import Attachment, Coordinate, Element, Mechanism
 from ..multibody.packing import TableBuilder
 from ..multibody.soundness import check_connected, check_stable
 from ..multibody.system import MultibodySystem
 from ..numerics.arrays import Floats, Indices
+from .interface import Z
+from .trim import ACTUATOR, TRIAL_FORCE, Trim, find_trim, hold_at, make_trim
 
 _STRIP_SAMPLES = 25
 _RAISING_STEP = 0.1
-_TRIAL_FORCE, _TRIAL_RISE = 1.0, 1e-3
+_TRIAL_RISE = 1e-3
 
 
 @dataclass(frozen=True)
 class CollectorStrip:
-    """It runs along y, through its centre."""
+    """A collector strip, which runs along y through its centre."""
 
     centre: Attachment
     length: float
@@ -30,7 +30,7 @@ class CollectorStrip:
 
 @dataclass(frozen=True)
 class ArticulatedPantograph:
-    """`height` is the wire's nominal height above the base."""
+    """The data of a multibody pantograph. `height` is the wire's nominal height above the base."""
 
     mechanism: Mechanism
     actuator: Coordinate
@@ -40,13 +40,10 @@ class ArticulatedPantograph:
 
 
 class Fittings(NamedTuple):
-    """The markers that the pantograph's loads and readings use. The actuator is element 0.
+    """The markers that the pantograph's loads and readings use.
 
     touching: for each strip, a marker that slides along it to be under the wire.
-    samples: its position and modal shapes at even steps along the strip.
-    nominal: the positions of all markers at the nominal height.
-    effort: the actuator's effort that carries the weight there, and that per newton of uplift.
-    weight: the force and moment on the base there.
+    sample_points, sample_shapes: its position and modal shapes at even steps along the strip.
     """
 
     centres: Indices
@@ -55,12 +52,9 @@ class Fittings(NamedTuple):
     half_lengths: Floats
     sample_points: Floats
     sample_shapes: Floats
-    nominal: Floats
-    effort: Floats
-    weight: Floats
 
 
-def assemble(pantograph: ArticulatedPantograph) -> tuple[MultibodySystem, Fittings]:
+def assemble(pantograph: ArticulatedPantograph) -> tuple[MultibodySystem, Fittings, Trim]:
     """Close the loops, and raise the head until it floats at the wire's nominal height."""
     mechanism = pantograph.mechanism
     check_connected(mechanism)
@@ -80,46 +74,21 @@ def assemble(pantograph: ArticulatedPantograph) -> tuple[MultibodySystem, Fittin
     )
     parts = [builder.marker(p, f"bodies.{p.body}.aerodynamics") for p in pantograph.parts]
     system = MultibodySystem(builder)
-    system.work.field[equations.GRAVITY + 2] = -GRAVITY
-    effort = _raise(pantograph, system, centres)
-    _check_stops(pantograph, system, centres)
+    trim = make_trim(system.motion, centres)
+    _raise(pantograph, system, trim)
+    _check_stops(pantograph, trim)
     check_stable(mechanism, system, centres)
-    on_base = system.work.markers[system.tables.marker_bodies == len(mechanism.bodies)]
-    forces = on_base[:, equations.FORCE : equations.MOMENT]
-    moments = on_base[:, equations.MOMENT :] + np.cross(on_base[:, :3], forces)
-    return system, Fittings(
-        centres,
-        touching,
-        np.array(parts, dtype=np.int64),
-        np.array([strip.length / 2 for strip in pantograph.strips]),
-        *_strip_samples(pantograph),
-        nominal=system.work.markers[:, :3].copy(),
-        effort=effort,
-        weight=np.concatenate([forces.sum(axis=0), moments.sum(axis=0)]),
-    )
+    half_lengths = np.array([strip.length / 2 for strip in pantograph.strips])
+    markers = centres, touching, np.array(parts, dtype=np.int64)
+    return system, Fittings(*markers, half_lengths, *_strip_samples(pantograph)), trim
 
 
-def hold_at(system: MultibodySystem, centres: Indices, height: float, force: float) -> float | None:
-    """The actuator's effort that holds the strips at `height` under a downward `force`."""
-    work = system.work
-    work.applied[centres, 2] = -force / len(centres)
-    effort = work.efforts[:1].copy()
-
-    def miss(_: Floats) -> Floats:
-        return work.markers[centres, 2].mean(keepdims=True) - height
-
-    def set_effort(guess: Floats) -> None:
-        work.efforts[0] = guess[0]
-
-    return float(effort[0]) if system.settle(effort, set_effort, miss) else None
-
-
-def _raise(pantograph: ArticulatedPantograph, system: MultibodySystem, centres: Indices) -> Floats:
-    start, head = system.work.markers[centres, 2].mean(), pantograph.strips[0].centre.body
+def _raise(pantograph: ArticulatedPantograph, system: MultibodySystem, trim: Trim) -> None:
+    start, head = system.work.markers[trim.centres, Z].mean(), pantograph.strips[0].centre.body
     stages = int(np.ceil(abs(pantograph.height - start) / _RAISING_STEP))
     reached = None
     for height in np.linspace(start, pantograph.height, stages + 1):
-        if hold_at(system, centres, height, 0.0) is None:
+        if not hold_at(trim, height, 0.0):
             if reached is None:
                 raise DesignError(
                     "actuator",
@@ -134,24 +103,20 @@ def _raise(pantograph: ArticulatedPantograph, system: MultibodySystem, centres: 
                 + system.loosest_joint(),
             )
         reached = height
-    loaded, floating = (hold_at(system, centres, pantograph.height, f) for f in (_TRIAL_FORCE, 0.0))
-    if loaded is None or floating is None or abs(loaded - floating) < 1e-9:
+    if not find_trim(trim, pantograph.height):
         raise DesignError("actuator", f"cannot hold the body {head} against the wire")
-    return np.array([floating, (loaded - floating) / _TRIAL_FORCE])
 
 
-def _check_stops(
-    pantograph: ArticulatedPantograph, system: MultibodySystem, centres: Indices
-) -> None:
+def _check_stops(pantograph: ArticulatedPantograph, trim: Trim) -> None:
     """A head may lean on a stop of its own suspension, but none may resist its rise."""
     elements, extensions = pantograph.mechanism.elements, []
     for height in pantograph.height - _TRIAL_RISE, pantograph.height:
-        hold_at(system, centres, height, 0.0)
-        extensions.append(system.work.values[1 : len(elements) + 1].copy())
+        hold_at(trim, height, 0.0)
+        extensions.append(trim.motion.work.values[ACTUATOR + 1 : len(elements) + 1].copy())
     for element, before, now in zip(elements, *extensions, strict=True):
         stops = element.law.stops
         push = stops.stiffness * (now - np.clip(now, stops.lowest, stops.highest))
-        if abs(push * (now - before)) > _TRIAL_FORCE * _TRIAL_RISE:
+        if abs(push * (now - before)) > TRIAL_FORCE * _TRIAL_RISE:
             raise DesignError(
                 f"elements.{element.name}.stops",
                 f"keep the body {pantograph.strips[0].centre.body} from the wire's height of "

@@ -10,8 +10,10 @@ from ..force_laws import ForceLaw
 from ..multibody import equations
 from ..multibody.system import derivatives
 from ..numerics.arrays import Floats
-from .articulated import ArticulatedPantograph, assemble, hold_at
+from .articulated import ArticulatedPantograph, assemble
+from .interface import Z
 from .lumped import LumpedPantograph, Roll
+from .trim import hold_at
 
 # From below the rate at which spans pass, to the top of the band that the standards judge.
 FREQUENCIES = np.geomspace(0.2, 20.0, 200)
@@ -39,7 +41,7 @@ class Response:
 
 @dataclass(frozen=True)
 class Identified:
-    """`error` is the RMS relative difference of the responses.
+    """A fitted pantograph. `error` is the RMS relative difference of the responses.
 
     `is_split` says that two masses would do, so that the frame's was merely halved. `at_bounds`
     names the values that the fit would have taken beyond what a pantograph can have.
@@ -56,16 +58,16 @@ def receptances(pantograph: ArticulatedPantograph, force: float) -> tuple[Floats
 
     Friction is left out, and a one-way damper counts with its mean.
     """
-    system, fittings = assemble(pantograph)
+    system, fittings, trim = assemble(pantograph)
     work, size, centres = system.work, system.size, fittings.centres
-    if hold_at(system, centres, pantograph.height, force) is None:
+    if not hold_at(trim, pantograph.height, force):
         raise DesignError("actuator", f"cannot press the head against the wire with {force:g} N")
     system.configuration.sliders[:] = np.nan
     still, unknowns = np.zeros(size), system.unknowns
 
     def rise(shift: Floats) -> Floats:
         system.evaluate(shift, still, unknowns)
-        return work.markers[centres][:, [2, equations.ROTATION + 5]].mean(axis=0)
+        return work.markers[centres][:, [equations.POSITION + Z, equations.Y_AXIS + Z]].mean(axis=0)
 
     gauges = derivatives(rise, still, 1e-6)
     stiffness = derivatives(lambda shift: system.evaluate(shift, still, unknowns), still, 1e-6)

@@ -6,24 +6,30 @@ above its head.
 """
 
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from ..force_laws import ForceLaw, Laws, pack
+from ..force_laws import ForceLaw, Laws, law_parameters, pack
 from ..numerics.arrays import Floats
+from ..numerics.core import Parameter, Target
 
-_SOFTEST_SPRING = 20.0
+SOFTEST_SPRING = 20.0
 
 
 @dataclass(frozen=True)
 class Roll:
+    """The head's freedom to roll on two springs."""
+
     inertia: float
     spring_spacing: float
 
 
 @dataclass(frozen=True)
 class StripFlexibility:
+    """A strip's bending, as a small mass on a spring."""
+
     mass: float
     law: ForceLaw
 
@@ -38,7 +44,7 @@ class Head:
 
 @dataclass(frozen=True)
 class LumpedPantograph:
-    """Head first. Link i joins mass i to the next mass, or to the base.
+    """A chain of masses, head first. Link i joins mass i to the next mass, or to the base.
 
     `start` has a row of heights and one of velocities, by which the masses start away from rest.
     `heads`, one for each strip, take the place of the first mass and link, and are further parts.
@@ -58,17 +64,23 @@ class LumpedPantograph:
         with a head that could rock from one contact to another on the way there.
         """
         lowest = self.links[-1]
-        soft = lowest.stiffness < _SOFTEST_SPRING and not lowest.table
-        return soft or self.strips > 1 or self.roll is not None
+        soft = lowest.stiffness < SOFTEST_SPRING and not lowest.table
+        return soft or self.rocks
+
+    @property
+    def rocks(self) -> bool:
+        return self.strips > 1 or self.roll is not None
 
 
 class Chain(NamedTuple):
-    """Each matrix has a row per item, which weights the coordinates and then the base's z and roll.
+    """A lumped pantograph as arrays.
+
+    Each matrix has a row per item, which weights the coordinates and then the base's z and roll.
 
     stretch: the extension of each link, of whose law a `share` acts.
     tops, rolls: each strip's height and roll.
     parts: the height of each mass of the original chain, and then of each head that is given.
-    lift: the travel of the uplift force.
+    lift: the travel of the uplift force. lowest_link: the one that stands on the base.
     """
 
     inertia: Floats
@@ -79,6 +91,7 @@ class Chain(NamedTuple):
     rolls: Floats
     parts: Floats
     lift: Floats
+    lowest_link: int
 
 
 def start_motion(pantograph: LumpedPantograph, chain: Chain) -> Floats:
@@ -90,7 +103,7 @@ def start_motion(pantograph: LumpedPantograph, chain: Chain) -> Floats:
     return pantograph.start @ carried
 
 
-def make_chain(pantograph: LumpedPantograph) -> Chain:
+def make_chain(pantograph: LumpedPantograph) -> tuple[Chain, list[Parameter]]:
     strips, roll, flexibility = pantograph.strips, pantograph.roll, pantograph.flexibility
     inertia = [flexibility.mass] * strips if flexibility else []
     first_head = len(inertia)
@@ -114,11 +127,12 @@ def make_chain(pantograph: LumpedPantograph) -> Chain:
         for side in sides
     ]
     links += [(frame[i] - frame[i + 1], 1.0, law) for i, law in enumerate(pantograph.links[1:])]
+    lowest_link = len(links) - 1
     if flexibility:
         links += [(unit[strip] - heads[strip], 1.0, flexibility.law) for strip in range(strips)]
     stretch, share, laws = zip(*links, strict=True)
     parts = np.vstack([heads.mean(axis=0), frame[:-1]])
-    return Chain(
+    chain = Chain(
         np.array(inertia, dtype=float),
         np.array(stretch),
         np.array(share),
@@ -127,4 +141,38 @@ def make_chain(pantograph: LumpedPantograph) -> Chain:
         rolls.copy(),
         np.vstack([parts, heads]) if pantograph.heads else parts,
         parts[-1] - frame[-1],
+        lowest_link,
     )
+    return chain, _parameters(pantograph, chain)
+
+
+def _parameters(pantograph: LumpedPantograph, chain: Chain) -> list[Parameter]:
+    """They are numbered as the parts are. Coordinates and links are taken in the chain's order."""
+    strips, sides, count = pantograph.strips, 2 if pantograph.roll else 1, len(pantograph.masses)
+    coordinates, links = iter(range(len(chain.inertia))), iter(range(len(chain.share)))
+
+    def inertia(name: str, unit: str, what: str, items: int, share: float = 1.0) -> Parameter:
+        targets = [Target(chain.inertia, i, share) for i in islice(coordinates, items)]
+        value = float(chain.inertia[targets[0].element]) / share
+        return Parameter(name, unit, what, value, targets, positive=True)
+
+    def law(name: str, owner: str, items: int) -> list[Parameter]:
+        return law_parameters(chain.laws, list(islice(links, items)), name, owner)
+
+    # By the number of the part: what it is, and among how many coordinates it is divided.
+    heads = {count + k: (f"the head of strip {k}", 1) for k in range(1, len(pantograph.heads) + 1)}
+    heads = heads or {1: ("the head", strips)}
+    frame = {p: f"mass {p}, counted from the head" for p in range(2, count + 1)}
+    found = []
+    if pantograph.flexibility:
+        found.append(inertia("flexing_mass", "kg", "Mass of each strip that flexes", strips))
+    found += [inertia(f"mass[{p}]", "kg", f"Mass of {x}", n, 1 / n) for p, (x, n) in heads.items()]
+    if pantograph.roll:
+        what = "Inertia of the head about x"
+        found.append(inertia("roll_inertia", "kg.m2", what, strips, 1 / strips))
+    found += [inertia(f"mass[{p}]", "kg", owner.capitalize(), 1) for p, owner in frame.items()]
+    for p, (owner, items) in heads.items():
+        found += law(f"{{}}[{p}]", f"the link under {owner}", items * sides)
+    for p, owner in frame.items():
+        found += law(f"{{}}[{p}]", f"the link under {owner}", 1)
+    return found + (law("flexing_{}", "each strip", strips) if pantograph.flexibility else [])

@@ -1,202 +1,226 @@
 """Steps a lumped pantograph by the trapezoidal rule, with Newton's method for its links."""
 
+import math
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..errors import ModelError
 from ..force_laws import tension
 from ..numerics.arrays import Floats
-from ..numerics.bundle import Bundle, Rebundler
-from ..numerics.compiled import kernel, kernel_part
+from ..numerics.block import span
+from ..numerics.core import DONE
 from ..numerics.dense import solve_in_place
+from ..numerics.linear_algebra import add_scaled, dot, fill
+from ..numerics.routines import routine
 from . import interface as port
-from .interface import Loads, Readings
-from .lumped import Chain, LumpedPantograph, make_chain, start_motion
+from .interface import Built, Ports
+from .lumped import SOFTEST_SPRING, Chain, LumpedPantograph, make_chain, start_motion
 
 _MAX_ITERATIONS = 60
 _TOLERANCE = 1e-12
+# A longer step is divided. This one lengthens the period of a head at 10 Hz by under 1%.
+_LONGEST_STEP = 5e-3
+# The coordinates end with the base's.
+_BASE_Z, _BASE_ROLL = -2, -1
 
 
+@dataclass
 class LumpedDynamics:
-    """Heights count from where the springs are unloaded; the uplift is net of the weight."""
+    """A chain of masses in motion.
 
-    def __init__(self, pantograph: LumpedPantograph, tethered: bool = False) -> None:
-        self._chain = make_chain(pantograph)
-        # Rows of position, velocity and acceleration, which end with the base's z and roll.
-        self._motion = np.zeros((3, len(self._chain.inertia) + 2))
-        self._start = start_motion(pantograph, self._chain)
-        self._sliders = np.zeros(len(self._chain.share))
-        self._tether = port.TETHER if pantograph.floats or tethered else 0.0
-        self._parts = Rebundler()
-        self.state: list[Floats] = [self._motion, self._sliders]
+    Heights z count from where the springs are unloaded, and the uplift is net of the weight.
+    start: the heights and the velocities by which the masses start away from rest.
+    """
+
+    ports: Ports
+    chain: Chain
+    z: Floats
+    v: Floats
+    a: Floats
+    sliders: Floats
+    start: Floats
+    forces: Floats
+    change: Floats
+    tangent: Floats
+    is_always_tethered: bool
 
     @property
     def extensions(self) -> Floats:
         """Of each link of the chain."""
-        return self._chain.stretch @ self._motion[0]
+        return self.chain.stretch @ self.z
 
-    def settle(self, loads: Loads, readings: Readings) -> None:
-        if not _settle(self._chain, self._motion, self._sliders, self._tether, loads, readings):
-            raise ModelError("the pantograph has no position of rest")
-        # After the readings, so that the master still finds the equilibrium.
-        self._motion[:2] += self._start
+    @routine
+    def refit(self, details: Floats) -> int:
+        """Nothing is derived from the parameters."""
+        return DONE
 
-    def advance(self, step: float, loads: Loads, readings: Readings) -> None:
-        parts = self._parts.of(self._chain, self._motion, self._sliders, loads, readings)
-        if not _advance(parts, step):
-            raise ModelError("the pantograph's step does not converge: use a shorter one")
+    @routine
+    def settle(self, details: Floats) -> int:
+        """Rest where the links and the tether balance the loads."""
+        chain, z, forces = self.chain, self.z, self.forces
+        size, strips, laws = len(chain.inertia), len(chain.tops), chain.laws
+        has_table = laws.starts[chain.lowest_link] < laws.starts[chain.lowest_link + 1]
+        is_soft = laws.stiffness[chain.lowest_link] < SOFTEST_SPRING and not has_table
+        tether = port.TETHER / strips if is_soft or self.is_always_tethered else 0.0
+        fill(z, 0.0)
+        _move_base(self, 0.0)
+        fill(self.v, 0.0)
+        fill(self.a, 0.0)
+        fill(self.sliders, np.nan)
+        for iteration in range(_MAX_ITERATIONS):
+            _find_forces(self, 0.0, 1.0, 0.0)
+            for strip in range(strips):
+                forces[strip] += tether * (self.ports.contact[strip, port.REST_Z] - z[strip])
+                self.tangent[strip, strip] += tether
+            solve_in_place(self.tangent, forces[:size])
+            move = 0.0
+            for i in range(size):
+                z[i] += forces[i] * _relaxation(iteration)
+                move = max(move, abs(forces[i]) / max(1.0, abs(z[i])))
+            if move < _TOLERANCE:
+                for link in range(len(self.sliders)):
+                    self.sliders[link] = dot(chain.stretch[link], z)
+                _find_forces(self, 0.0, 0.0, 0.0)
+                _read(self, 0.0)
+                # After the readings, so that the master still finds the equilibrium.
+                add_scaled(z, 1.0, self.start[port.POSITION])
+                add_scaled(self.v, 1.0, self.start[port.VELOCITY])
+                return DONE
+        return port.NO_REST
+
+    @routine
+    def advance(self, step: float, details: Floats) -> int:
+        """Take a step, in parts if it is long."""
+        parts = max(math.ceil(step / _LONGEST_STEP - 1e-6), 1)
+        for part in range(parts):
+            if not _take_step(self, step * part / parts, step / parts):
+                return port.NO_CONVERGENCE
+        _read(self, step)
+        return DONE
 
 
-@kernel_part
-def _dot(weights: Floats, values: Floats) -> float:
-    total = 0.0
-    for i in range(len(values)):
-        total += weights[i] * values[i]
-    return total
+def build_lumped(pantograph: LumpedPantograph, ports: Ports, tethered: bool) -> Built:
+    chain, parameters = make_chain(pantograph)
+    size = len(chain.inertia)
+    (z, v, a, forces), sliders = np.zeros((4, size + 2)), np.zeros(len(chain.share))
+    scratch = forces, np.zeros(size), np.zeros((size, size))
+    start, tethered = start_motion(pantograph, chain).astype(float), tethered or pantograph.rocks
+    dynamics = LumpedDynamics(ports, chain, z, v, a, sliders, start, *scratch, tethered)
+    return Built(dynamics, span([z, v, a, sliders]), parameters, [])
 
 
-@kernel_part
-def _forces(
-    chain: Chain,
-    motion: Floats,
-    sliders: Floats,
-    loads: Loads,
-    time: float,
-    gains: tuple[float, float],
-    forces: Floats,
-    tangent: Floats,
-) -> None:
-    """Write the forces on all coordinates, and their stiffness and damping weighted by `gains`.
+@routine
+def _relaxation(iteration: int) -> float:
+    """The share of Newton's step to take. Shorter steps end a cycle between two sides of a kink."""
+    return 1.0 if iteration < 8 or iteration % 2 else 0.5
 
-    Friction is left out where `sliders` are NaN.
+
+@routine
+def _find_forces(model: LumpedDynamics, time: float, z_gain: float, v_gain: float) -> None:
+    """Write the forces on all coordinates, and the tangent z_gain K + v_gain C.
+
+    Friction is left out where the sliders are NaN.
     """
-    uplift, size = loads.drive[port.UPLIFT] + loads.drive[port.ACTUATOR], len(tangent)
-    for i in range(len(forces)):
-        forces[i] = uplift * chain.lift[i]
-        for part in range(len(chain.parts)):
-            forces[i] += loads.air[part, 2] * chain.parts[part, i]
-        for strip in range(len(chain.tops)):
-            lever = (
-                loads.contact[strip, port.CONTACT_Y] - port.base_motion(loads, port.BASE_Y, time)[0]
-            )
-            reach = chain.tops[strip, i] + lever * chain.rolls[strip, i]
-            forces[i] -= port.contact_force(loads, strip, time) * reach
-    tangent[:] = 0.0
-    for link in range(len(sliders)):
-        stretch, share = chain.stretch[link], chain.share[link]
-        extension = _dot(stretch, motion[0])
-        slider = extension if np.isnan(sliders[link]) else sliders[link]
-        pull, stiffness, damping, _ = tension(
-            chain.laws, link, extension, _dot(stretch, motion[1]), slider
-        )
-        if np.isnan(sliders[link]):
-            stiffness = tension(chain.laws, link, extension, 0.0, extension + 1.0)[1]
-        for i in range(len(forces)):
-            if stretch[i] != 0.0:
-                forces[i] -= share * pull * stretch[i]
-                for j in range(size if i < size else 0):
-                    tangent[i, j] += (
-                        share
-                        * (gains[0] * stiffness + gains[1] * damping)
-                        * stretch[i]
-                        * stretch[j]
-                    )
-
-
-@kernel_part
-def _move_base(motion: Floats, loads: Loads, time: float) -> None:
-    motion[0, -2], motion[1, -2], motion[2, -2] = port.base_motion(loads, port.BASE_Z, time)
-    motion[0, -1], motion[1, -1], motion[2, -1] = port.base_motion(loads, port.BASE_ROLL, time)
-
-
-@kernel
-def _settle(
-    chain: Chain, motion: Floats, sliders: Floats, tether: float, loads: Loads, readings: Readings
-) -> bool:
-    size, strips = len(chain.inertia), len(chain.tops)
-    forces, tangent = np.empty(size + 2), np.empty((size, size))
-    motion[:], sliders[:] = 0.0, np.nan
-    _move_base(motion, loads, 0.0)
-    motion[1:] = 0.0
-    for iteration in range(_MAX_ITERATIONS):
-        _forces(chain, motion, sliders, loads, 0.0, (1.0, 0.0), forces, tangent)
-        for strip in range(strips):
-            forces[strip] += (
-                tether / strips * (loads.contact[strip, port.REST_Z] - motion[0, strip])
-            )
-            tangent[strip, strip] += tether / strips
-        solve_in_place(tangent, forces[:size])
-        largest = 0.0
-        for i in range(size):
-            # Shorter steps end a cycle between the two sides of a kink.
-            motion[0, i] += forces[i] * (1.0 if iteration < 8 or iteration % 2 else 0.5)
-            largest = max(largest, abs(forces[i]) / max(1.0, abs(motion[0, i])))
-        if largest < _TOLERANCE:
-            for link in range(len(sliders)):
-                sliders[link] = _dot(chain.stretch[link], motion[0])
-            _forces(chain, motion, sliders, loads, 0.0, (0.0, 0.0), forces, tangent)
-            _read(chain, motion, forces, loads, 0.0, readings)
-            return True
-    return False
-
-
-@kernel
-def _advance(parts: Bundle[tuple[Chain, Floats, Floats, Loads, Readings]], step: float) -> bool:
-    chain, motion, sliders, loads, readings = parts.content
-    size, gains = len(chain.inertia), (step * step / 4.0, step / 2.0)
-    forces, change, tangent = np.empty(size + 2), np.empty(size), np.empty((size, size))
-    # The loads may have jumped since the last step, so its acceleration is not reused.
-    _move_base(motion, loads, 0.0)
-    _forces(chain, motion, sliders, loads, 0.0, gains, forces, tangent)
-    for i in range(size):
-        motion[2, i] = forces[i] / chain.inertia[i]
-        motion[0, i] += step * motion[1, i] + 2.0 * gains[0] * motion[2, i]
-        motion[1, i] += step * motion[2, i]
-    _move_base(motion, loads, step)
-    for iteration in range(_MAX_ITERATIONS):
-        _forces(chain, motion, sliders, loads, step, gains, forces, tangent)
-        for i in range(size):
-            change[i] = forces[i] - chain.inertia[i] * motion[2, i]
-            tangent[i, i] += chain.inertia[i]
-        solve_in_place(tangent, change)
-        largest = 0.0
-        for i in range(size):
-            largest = max(largest, gains[0] * abs(change[i]) / max(1.0, abs(motion[0, i])))
-            taken = change[i] * (1.0 if iteration < 8 or iteration % 2 else 0.5)
-            motion[0, i] += gains[0] * taken
-            motion[1, i] += gains[1] * taken
-            motion[2, i] += taken
-        if iteration > 0 and not largest > _TOLERANCE:
-            for link in range(len(sliders)):
-                extension = _dot(chain.stretch[link], motion[0])
-                sliders[link] = tension(chain.laws, link, extension, 0.0, sliders[link])[3]
-            _read(chain, motion, forces, loads, step, readings)
-            return True
-    return False
-
-
-@kernel_part
-def _read(
-    chain: Chain, motion: Floats, forces: Floats, loads: Loads, time: float, readings: Readings
-) -> None:
-    sway, surge = (
-        port.base_motion(loads, port.BASE_Y, time),
-        port.base_motion(loads, port.BASE_X, time),
-    )
-    readings.head[:], readings.reaction[:] = 0.0, 0.0
-    for strip in range(len(chain.tops)):
-        row = readings.strips[strip]
-        for order in range(3):
-            row[port.STRIP_Z + order] = motion[order, strip]
-            readings.head[order] += motion[order, strip] / len(chain.tops)
-        row[port.ROLL] = _dot(chain.rolls[strip], motion[0])
-        row[port.ROLL_RATE] = _dot(chain.rolls[strip], motion[1])
-        row[port.STRIP_Y], row[port.STRIP_VY], row[port.STRIP_DX] = sway[0], sway[1], surge[0]
-        readings.reaction[0] += loads.contact[strip, port.FORCE_X]
-        readings.reaction[1] += loads.contact[strip, port.FORCE_Y]
+    ports, chain, forces, size = model.ports, model.chain, model.forces, len(model.tangent)
+    fill(forces, 0.0)
+    add_scaled(forces, ports.drive[port.UPLIFT] + ports.drive[port.ACTUATOR], chain.lift)
     for part in range(len(chain.parts)):
-        for order in range(3):
-            readings.parts[part, order] = _dot(chain.parts[part], motion[order])
-        readings.parts[part, 3], readings.parts[part, 4] = surge[1], sway[1]
-        readings.reaction[0] += loads.air[part, 0]
-        readings.reaction[1] += loads.air[part, 1]
-    readings.reaction[2], readings.reaction[3] = forces[-2], forces[-1]
+        add_scaled(forces, ports.air[part, port.Z], chain.parts[part])
+    sway = port.base_motion(ports, port.BASE_Y, time)[port.POSITION]
+    for strip in range(len(chain.tops)):
+        force, lever = (
+            port.contact_force(ports, strip, time),
+            ports.contact[strip, port.CONTACT_Y] - sway,
+        )
+        add_scaled(forces, -force, chain.tops[strip])
+        add_scaled(forces, -force * lever, chain.rolls[strip])
+    fill(model.tangent, 0.0)
+    for link in range(len(model.sliders)):
+        stretch, share, slider = chain.stretch[link], chain.share[link], model.sliders[link]
+        extension, rate, is_free = dot(stretch, model.z), dot(stretch, model.v), math.isnan(slider)
+        pull, stiffness, damping, _ = tension(
+            chain.laws, link, extension, rate, extension if is_free else slider
+        )
+        if is_free:
+            _, stiffness, _, _ = tension(chain.laws, link, extension, 0.0, extension + 1.0)
+        add_scaled(forces, -share * pull, stretch)
+        weight = share * (z_gain * stiffness + v_gain * damping)
+        for i in range(size):
+            if stretch[i] != 0.0:
+                add_scaled(model.tangent[i], weight * stretch[i], stretch[:size])
+
+
+@routine
+def _move_base(model: LumpedDynamics, time: float) -> None:
+    """Put the base where its ports have it at a time within the step."""
+    z, v, a = model.z, model.v, model.a
+    z[_BASE_Z], v[_BASE_Z], a[_BASE_Z] = port.base_motion(model.ports, port.BASE_Z, time)
+    roll = port.base_motion(model.ports, port.BASE_ROLL, time)
+    z[_BASE_ROLL], v[_BASE_ROLL], a[_BASE_ROLL] = roll
+
+
+@routine
+def _take_step(model: LumpedDynamics, time: float, step: float) -> bool:
+    """Step on from a time within the coupling step, and return whether that has converged."""
+    chain, z, v, a, change = model.chain, model.z, model.v, model.a, model.change
+    z_gain, v_gain = step * step / 4.0, step / 2.0
+    # The loads may have jumped since the last step, so its acceleration is not reused.
+    _move_base(model, time)
+    _find_forces(model, time, z_gain, v_gain)
+    for i in range(len(change)):
+        a[i] = model.forces[i] / chain.inertia[i]
+        z[i] += step * v[i] + 2.0 * z_gain * a[i]
+        v[i] += step * a[i]
+    _move_base(model, time + step)
+    for iteration in range(_MAX_ITERATIONS):
+        _find_forces(model, time + step, z_gain, v_gain)
+        for i in range(len(change)):
+            change[i] = model.forces[i] - chain.inertia[i] * a[i]
+            model.tangent[i, i] += chain.inertia[i]
+        solve_in_place(model.tangent, change)
+        move = 0.0
+        for i in range(len(change)):
+            move = max(move, z_gain * abs(change[i]) / max(1.0, abs(z[i])))
+            taken = change[i] * _relaxation(iteration)
+            z[i] += z_gain * taken
+            v[i] += v_gain * taken
+            a[i] += taken
+        if iteration > 0 and not move > _TOLERANCE:
+            for link in range(len(model.sliders)):
+                extension, slider = dot(chain.stretch[link], z), model.sliders[link]
+                _, _, _, model.sliders[link] = tension(chain.laws, link, extension, 0.0, slider)
+            return True
+    return False
+
+
+@routine
+def _read(model: LumpedDynamics, time: float) -> None:
+    """Write the outputs."""
+    ports, chain, z, v, a = model.ports, model.chain, model.z, model.v, model.a
+    surge, surge_rate, _ = port.base_motion(ports, port.BASE_X, time)
+    sway, sway_rate, _ = port.base_motion(ports, port.BASE_Y, time)
+    reaction, strips = ports.reaction, len(chain.tops)
+    fill(ports.head, 0.0)
+    fill(reaction, 0.0)
+    for strip in range(strips):
+        row = ports.strips[strip]
+        row[port.STRIP_Z], row[port.STRIP_VZ], row[port.STRIP_AZ] = z[strip], v[strip], a[strip]
+        add_scaled(ports.head, 1.0 / strips, row[port.STRIP_Z : port.STRIP_AZ + 1])
+        row[port.ROLL], row[port.ROLL_RATE] = dot(chain.rolls[strip], z), dot(chain.rolls[strip], v)
+        row[port.STRIP_Y], row[port.STRIP_VY], row[port.STRIP_DX] = sway, sway_rate, surge
+        reaction[port.BASE_X] += ports.contact[strip, port.FORCE_X]
+        reaction[port.BASE_Y] += ports.contact[strip, port.FORCE_Y]
+    for part in range(len(chain.parts)):
+        row, weights = ports.parts[part], chain.parts[part]
+        row[port.PART_Z], row[port.PART_VZ] = dot(weights, z), dot(weights, v)
+        row[port.PART_AZ], row[port.PART_VX], row[port.PART_VY] = (
+            dot(weights, a),
+            surge_rate,
+            sway_rate,
+        )
+        reaction[port.BASE_X] += ports.air[part, port.X]
+        reaction[port.BASE_Y] += ports.air[part, port.Y]
+    reaction[port.BASE_Z], reaction[port.BASE_ROLL] = (
+        model.forces[_BASE_Z],
+        model.forces[_BASE_ROLL],
+    )

@@ -1,11 +1,13 @@
 """Finds the end stops on which a pantograph rests while it presses on the wire."""
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
 from ..force_laws import Stops
 from ..numerics.arrays import Floats
+from ..numerics.core import Runner
 from . import interface as port
 from .articulated_dynamics import ArticulatedDynamics
 from .kinds import Pantograph
@@ -37,25 +39,20 @@ def pressing(
     pantograph: Pantograph, uplift: float, air: Floats, height: float, force: float | None = None
 ) -> Pressing:
     """At rest under a wire at `height`. With `force`, the uplift is changed until it gives that."""
-    model: LumpedDynamics | ArticulatedDynamics
     if pantograph.lumped:
-        model = LumpedDynamics(replace(pantograph.lumped, start=None), tethered=True)
-    else:
-        assert pantograph.articulated is not None
-        model = ArticulatedDynamics(pantograph.articulated)
-    loads, readings = pantograph.blank_ports()
-    loads.drive[port.UPLIFT], loads.air[: len(air)] = uplift, air
-    loads.contact[:, port.REST_Z] = height
+        pantograph = replace(pantograph, lumped=replace(pantograph.lumped, start=None))
+    runner = Runner(pantograph.blueprint(tethered=True))
+    ports, model = runner.ports, runner.model.dynamics
+    ports.drive[port.UPLIFT], ports.air[: len(air)] = uplift, air
+    ports.contact[:, port.REST_Z] = height
     for _ in range(_PASSES):
-        model.settle(loads, readings)
+        runner.settle()
         # The tether stands for the wire.
-        pressed = port.TETHER * float(readings.head[0] - height)
+        pressed = port.TETHER * float(ports.head[port.POSITION] - height)
         if force is None or abs(force - pressed) < _FORCE_TOLERANCE:
             break
-        loads.drive[port.UPLIFT] += force - pressed
-    extensions = (
-        model.extensions if isinstance(model, LumpedDynamics) else model.system.work.values[1:]
-    )
+        ports.drive[port.UPLIFT] += force - pressed
+    extensions = cast(LumpedDynamics | ArticulatedDynamics, model).extensions
     limits = {}
     for (name, stops), extension in zip(_stops(pantograph), extensions, strict=False):
         limit = float(np.clip(extension, stops.lowest, stops.highest))

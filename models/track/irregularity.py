@@ -7,7 +7,7 @@ import numpy as np
 
 from ..numerics import hermite
 from ..numerics.arrays import Floats
-from ..numerics.compiled import inner_kernel, kernel
+from ..numerics.compiled import inner_kernel
 
 PERIOD = 16384.0
 SPACING = 0.125
@@ -78,13 +78,3 @@ def value_and_slope(table: Floats, x: float) -> tuple[float, float]:
     a, b, c, d = hermite.weights(x / SPACING - cell, SPACING)
     e, f, g, h = hermite.slope_weights(x / SPACING - cell, SPACING)
     return a * p + b * q + c * r + d * s, e * p + f * q + g * r + h * s
-
-
-@kernel
-def wheel_motion(
-    table: Floats, wheels: Floats, distance: float, speed: float, motion: Floats
-) -> None:
-    """Write z(distance + wheel) of every wheel into `motion`, then every speed * dz/dx."""
-    for wheel in range(len(wheels)):
-        motion[wheel], slope = value_and_slope(table, distance + wheels[wheel])
-        motion[len(wheels) + wheel] = speed * slope

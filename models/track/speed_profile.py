@@ -18,11 +18,6 @@ class SpeedProfile:
     def speed_at(self, position: float) -> float:
         return math.sqrt(np.interp(position, self.positions, self.speeds**2))
 
-    def mean_speed(self, position: float, step: float) -> float:
-        """Over a step that starts at `position`."""
-        speed = self.speed_at(position)
-        return (speed + self.speed_at(position + speed * step)) / 2
-
     def travel_time(self, start: float, end: float) -> float:
         points = np.union1d(self.positions.clip(start, end), [start, end])
         speeds = np.array([self.speed_at(x) for x in points])

@@ -16,7 +16,7 @@ _SINES_PER_MODE = 10
 
 @dataclass(frozen=True)
 class Bridge:
-    """`shapes` are splines from `start` on, with COLUMNS columns for each mode in turn.
+    """A bridge's modes, as splines from `start` on with COLUMNS columns for each in turn.
 
     The motion is reported at the places `watched`.
     """

@@ -34,7 +34,7 @@ _CONICITY_AMPLITUDE = 3e-3
 
 @dataclass(frozen=True)
 class WheelOnRail:
-    """`running_circles` is the distance between the two wheel profiles' origins."""
+    """A pair of profiles. `running_circles` is the distance between the two wheels' origins."""
 
     wheel: Floats
     rail: Floats
@@ -45,7 +45,7 @@ class WheelOnRail:
 
 @dataclass(frozen=True)
 class ContactTable:
-    """`rows` by zone, shift and column. The middle row is the centred wheelset's.
+    """The contact by zone, shift and column. The middle row is the centred wheelset's.
 
     Outwards of `climbed`, the flange's tip runs on the rail's head.
     """

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from ..numerics.arrays import Floats
-from ..numerics.compiled import inner_kernel
-from ..track.alignment import TrackSplines, track_acceleration
+from ..track.alignment import TrackSplines
 
 
 @dataclass(frozen=True)
@@ -18,14 +17,3 @@ class Curving:
     track: TrackSplines
     offsets: Floats
     height: float = 0.0
-
-
-@inner_kernel
-def base_accelerations(
-    points: Floats, x: float, speed: float, offsets: Floats, height: float, out: Floats
-) -> None:
-    """Write a row of x, y and z for each pantograph. x counts from the start of the `points`."""
-    for roof in range(len(offsets)):
-        out[roof, 0], out[roof, 1], out[roof, 2] = track_acceleration(
-            points, x - offsets[roof], speed, height
-        )

@@ -13,12 +13,13 @@ from ..constants import GRAVITY
 from ..errors import DesignError
 from ..force_laws import ForceLaw, pack, tension
 from ..multibody.design import BASE, Attachment, Coordinate, Element, Mechanism
-from ..multibody.equations import Configuration, make_workspace, residual
+from ..multibody.equations import make_workspace, residual
 from ..multibody.packing import TableBuilder
 from ..multibody.system import derivatives
 from ..numerics.arrays import Floats, Indices
+from ..numerics.block import place
+from .wheel_rail import PITCH
 
-PITCH = 4
 # A joint is a spring that the weight of a car bends by hundredths of a millimetre.
 _JOINT = ForceLaw(1e10, 1e5, 1e5)
 _SERIES_MASS = 0.1
@@ -27,8 +28,19 @@ _UNBALANCED = 1.0
 
 
 @dataclass(frozen=True)
+class NamedLaw:
+    """Which of a suspension's laws holds an element's damper, and whether that element turns."""
+
+    key: tuple[str, ...]
+    law: int
+    turns: bool
+
+
+@dataclass(frozen=True)
 class Suspension:
-    """masses q'' + geometric q + gradients^T tensions(gradients q) = loads, less those at rest.
+    """A vehicle's linearised bodies and their force laws.
+
+    masses q'' + geometric q + gradients^T tensions(gradients q) = loads, less those at rest.
 
     wheelsets: their bodies. wheel_loads: on the left and the right wheel of each, at rest.
     """
@@ -40,6 +52,7 @@ class Suspension:
     geometric: Floats
     wheelsets: Indices
     wheel_loads: Floats
+    elements: tuple[NamedLaw, ...] = ()
 
 
 def tangents(laws: Sequence[ForceLaw]) -> Floats:
@@ -73,7 +86,11 @@ def suspend(
     at_rest = tangents(laws)[0]
     laws = [replace(law, preload=law.preload - t) for law, t in zip(laws, at_rest, strict=True)]
 
+    named = []
     for index, element in enumerate(mechanism.elements):
+        if element.key:
+            law = len(laws) if element.name in series else index
+            named.append(NamedLaw(element.key, law, element.coordinate.kind == "angle"))
         if element.name in series:
             gradients, geometric = np.pad(gradients, (0, 1)), np.pad(geometric, (0, 1))
             gradients[[index, -1], -1] = -1.0, 1.0
@@ -81,7 +98,14 @@ def suspend(
             laws[index] = ForceLaw(series[element.name])
     centres = np.array([body.centre for body in mechanism.bodies])
     return Suspension(
-        centres, masses, gradients, tuple(laws), geometric, np.array(wheelsets), wheel_loads
+        centres,
+        masses,
+        gradients,
+        tuple(laws),
+        geometric,
+        np.array(wheelsets),
+        wheel_loads,
+        tuple(named),
     )
 
 
@@ -91,9 +115,9 @@ class _Loads:
     def __init__(self, mechanism: Mechanism) -> None:
         builder = TableBuilder(mechanism)
         self.joint_measures = len(builder.owners)
-        self._tables = builder.finish()._replace(laws=pack([]))
-        self._work = make_workspace(self._tables, builder.pose())
-        self._pose = Configuration(*(part.copy() for part in self._work.moved))
+        tables = builder.finish()._replace(laws=pack([]))
+        work = make_workspace(tables, builder.pose())
+        self._tables, self._work, self._pose = place(tables), place(work), place(work.moved)
         self._still = np.zeros(6 * len(mechanism.bodies))
 
     def _resistance(self, shift: Floats, tensions: Floats) -> Floats:
@@ -103,7 +127,7 @@ class _Loads:
         return out[: len(shift)]
 
     def gradients(self) -> Floats:
-        units = np.eye(len(self._tables.measures))
+        units = np.eye(len(self._tables.kinds))
         return np.array([self._resistance(self._still, unit) for unit in units])
 
     def geometric_stiffness(self, tensions: Floats) -> Floats:

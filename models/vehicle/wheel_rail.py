@@ -8,10 +8,12 @@ import math
 
 from ..multibody.vectors import ZERO, Vector, cross, dot, plus
 from ..numerics.arrays import Floats
-from ..numerics.compiled import inner_kernel, kernel_part
+from ..numerics.routines import routine
 from . import contact_table as c
 from .hertz import SHEAR_MODULUS
 
+# A body's coordinates.
+SURGE, SWAY, BOUNCE, ROLL, PITCH, YAW = range(6)
 # Of a rail under its wheel: where it is, its heading, and how fast it moves sideways and rises.
 RAIL_Y, RAIL_Z, RAIL_HEADING, RAIL_VY, RAIL_VZ, RAIL_COLUMNS = range(6)
 # Of a wheel: its forces on the rail, outwards, downwards and backwards; its shift outwards; Y/Q;
@@ -22,11 +24,11 @@ OUTWARD, DOWNWARD, BACKWARD, SHIFT, Y_OVER_Q, HEIGHT, PLACE, ANGLE, WHEEL_COLUMN
 _DAMPING = 3.0
 
 
-@inner_kernel
+@routine
 def creep_forces(
     area: float, limit: float, coefficients: Vector, creepages: Vector
 ) -> tuple[float, float]:
-    """Along and across, from the longitudinal, lateral and spin creepage (Eqs. 3.8 and 3.9).
+    """The forces along and across that the three creepages give (Eqs. 3.8 and 3.9).
 
     `area` is the product of the semi-axes, and `limit` the force of sliding.
     """
@@ -38,15 +40,16 @@ def creep_forces(
     return share * along, share * across
 
 
-@kernel_part
+@routine
 def _look_up(rows: Floats, zone: int, shift: float, column: int) -> float:
+    """One column of the contact table, between its rows."""
     place = min(max((shift + c.REACH) / c.SPACING, 0.0), rows.shape[1] - 1.001)
     row = int(place)
     first = rows[zone, row, column]
     return first + (place - row) * (rows[zone, row + 1, column] - first)
 
 
-@inner_kernel
+@routine
 def wheel_forces(
     rows: Floats,
     friction: float,
@@ -64,9 +67,9 @@ def wheel_forces(
     wheel overlaps the rail by `seat`. `velocity` and `spin` are whole, in the track's axes and
     the wheelset's. Writes the row `wheel`.
     """
-    roll, yaw, speed = pose[3], pose[5], velocity[0]
+    roll, yaw, speed = pose[ROLL], pose[YAW], velocity[0]
     rolling_radius = _look_up(rows, c.TREAD, 0.0, c.RADIUS)
-    shift = side * (pose[1] + roll * rolling_radius - rail[RAIL_Y])
+    shift = side * (pose[SWAY] + roll * rolling_radius - rail[RAIL_Y])
     attack = side * (yaw - rail[RAIL_HEADING])
     vy, vz = velocity[1] - rail[RAIL_VY], velocity[2] - rail[RAIL_VZ]
     own = speed + yaw * vy, vy - yaw * speed + roll * vz, vz - roll * vy
@@ -74,7 +77,7 @@ def wheel_forces(
     for zone in range(2):
         place, slope = _look_up(rows, zone, shift, c.PLACE), _look_up(rows, zone, shift, c.SLOPE)
         radius = _look_up(rows, zone, shift, c.RADIUS)
-        height = pose[2] + side * roll * place - rail[RAIL_Z]
+        height = pose[BOUNCE] + side * roll * place - rail[RAIL_Z]
         if zone == c.TREAD:
             wheel[SHIFT], wheel[HEIGHT] = shift, height
         lead = attack * radius * slope

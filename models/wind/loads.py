@@ -6,18 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import Floats, Indices
-from ..numerics.compiled import inner_kernel, kernel_part
+from ..numerics.linear_algebra import fill
+from ..numerics.routines import routine
 from .field import Weather
 
 Vector = tuple[float, float, float]
 
 # A car body feels the wind in this many slices along it.
 SLICES = 8
+_DRAG, _LIFT = range(2)
+_CENTRE, _LENGTH = range(2)
+_SIDE_FORCE, _LIFT_FORCE, _ROLLING, _PITCHING, _YAWING = range(5)
 
 
 @dataclass(frozen=True)
 class Coefficients:
-    """By item, angle and kind. They are linear between the `angles`, and constant beyond."""
+    """Aerodynamic areas by item, angle and kind: linear between the `angles`, constant beyond."""
 
     angles: Floats
     values: Floats
@@ -50,8 +54,9 @@ class Exposure:
         return np.concatenate([self.pantographs, slices.ravel()])
 
 
-@kernel_part
+@routine
 def _locate(angles: Floats, angle: float) -> tuple[int, int, float]:
+    """The two rows that an angle lies between, and its share of the way."""
     row = 0
     while row + 2 < len(angles) and angles[row + 1] < angle:
         row += 1
@@ -60,23 +65,23 @@ def _locate(angles: Floats, angle: float) -> tuple[int, int, float]:
     return row, row + 1, min(max((angle - angles[row]) / (angles[row + 1] - angles[row]), 0.0), 1.0)
 
 
-@inner_kernel
+@routine
 def air_force(density: float, angles: Floats, areas: Floats, air: Vector) -> Vector:
-    """rho/2 |v|^2 (drag v/|v| + lift n), with n the upward normal to the air's velocity v.
+    """The force rho/2 |v|^2 (drag v/|v| + lift n), with n the upward normal to the velocity v.
 
     The angle of attack is positive for air that rises.
     """
     x, y, z = air
     level = math.sqrt(x * x + y * y)
     below, above, share = _locate(angles, math.atan2(z, level) if len(angles) > 1 else 0.0)
-    drag = areas[below, 0] + share * (areas[above, 0] - areas[below, 0])
-    lift = areas[below, 1] + share * (areas[above, 1] - areas[below, 1])
+    drag = areas[below, _DRAG] + share * (areas[above, _DRAG] - areas[below, _DRAG])
+    lift = areas[below, _LIFT] + share * (areas[above, _LIFT] - areas[below, _LIFT])
     scale = 0.5 * density * math.sqrt(level * level + z * z)
     along = drag - lift * z / level if level > 0.0 else drag
     return scale * along * x, scale * along * y, scale * (drag * z + lift * level)
 
 
-@inner_kernel
+@routine
 def part_loads(
     density: float,
     speed: float,
@@ -96,7 +101,7 @@ def part_loads(
         )
 
 
-@inner_kernel
+@routine
 def wire_loads(
     density: float, air: Floats, angles: Floats, widths: Floats, own: Floats, loads: Floats
 ) -> None:
@@ -110,7 +115,7 @@ def wire_loads(
         _, loads[row, 0], loads[row, 1] = air_force(density, angles, widths[wire], past)
 
 
-@inner_kernel
+@routine
 def car_loads(
     density: float,
     speed: float,
@@ -125,10 +130,10 @@ def car_loads(
 
     `air` is by slice, and `own` has each car's lateral velocity and its rate of yaw.
     """
-    loads[:] = 0.0
+    fill(loads, 0.0)
     for point in range(len(air)):
         car, number = divmod(point, SLICES)
-        ahead = bodies[car, 1] * ((number + 0.5) / SLICES - 0.5)
+        ahead = bodies[car, _LENGTH] * ((number + 0.5) / SLICES - 0.5)
         head_wind, across = speed - air[point, 0], air[point, 1] - own[car, 0] - own[car, 1] * ahead
         below, above, share = _locate(angles, math.atan2(abs(across), head_wind))
         pressure = 0.5 * density * (head_wind**2 + across**2) / SLICES
@@ -138,5 +143,7 @@ def car_loads(
             area += share * (areas[car, above, kind] - area)
             load = pressure * area * (leeward, 1.0, -leeward, 1.0, leeward)[kind]
             loads[car, kind] += load
-            if kind < 2:
-                loads[car, 4 - kind] += (ahead, -ahead)[kind] * load
+            if kind == _SIDE_FORCE:
+                loads[car, _YAWING] += ahead * load
+            elif kind == _LIFT_FORCE:
+                loads[car, _PITCHING] -= ahead * load

@@ -22,7 +22,7 @@ _SAMPLES_PER_BAND = 8
 
 @dataclass(frozen=True)
 class Turbulence:
-    """`speed` and `yaw` are the mean wind's, which carries the eddies past."""
+    """The eddies' statistics. `speed` and `yaw` are the mean wind's, which carries them past."""
 
     spectrum: str
     intensities: tuple[float, ...]
@@ -68,17 +68,16 @@ class Waves:
                     (scatter + carried) * frequency / turbulence.speed,
                 )
             )
-        self._amplitudes, self._rates, self._numbers = map(np.array, zip(*waves, strict=True))
+        self.amplitudes, self.rates, self.numbers = map(np.array, zip(*waves, strict=True))
+
+    def averaged(self, reach: float) -> Floats:
+        """The amplitudes of the mean under a triangle that falls to zero at `reach`."""
+        return self.amplitudes * np.sinc(self.numbers * reach / (2 * np.pi)) ** 2
 
     def along(self, x: Floats, reach: float) -> Floats:
-        """Each wave at each x, averaged under a triangle that falls to zero at `reach`."""
-        averaged = self._amplitudes * np.sinc(self._numbers * reach / (2 * np.pi)) ** 2
-        return averaged[:, None, :] * np.exp(1j * x[:, None] * self._numbers[:, None, :])
-
-    def shift(self, x: float) -> Floats:
-        """The factor that moves `along` by x."""
-        return np.exp(1j * x * self._numbers)[:, :, None]
+        """Each wave at each x, averaged over `reach`."""
+        return self.averaged(reach)[:, None, :] * np.exp(1j * x[:, None] * self.numbers[:, None, :])
 
     def during(self, times: Floats) -> Floats:
         """(along @ during).real is the field, by component, place and time."""
-        return np.exp(1j * self._rates[:, :, None] * times)
+        return np.exp(1j * self.rates[:, :, None] * times)

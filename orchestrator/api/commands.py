@@ -107,17 +107,28 @@ def statics(
 
 
 def export(
-    scenario: Source, out: str | Path, overrides: Overrides = None, *, progress: Progress = None
+    scenario: Source,
+    out: str | Path,
+    overrides: Overrides = None,
+    *,
+    native: bool = False,
+    fmi: int = 2,
+    platforms: Sequence[str] | None = None,
+    progress: Progress = None,
 ) -> dict[str, Any]:
-    """Write the scenario's own FMUs with its data inside, and the whole system as an SSP file."""
+    """Write the scenario's own FMUs with its data inside, and the whole system as an SSP file.
+
+    `native` FMUs need no Python. They are of that version of FMI, with a binary for each platform.
+    """
     with claimed_if_given(out, "system.ssp", "another export"):
         plan = _plan(load(scenario, overrides), progress)
 
         from ..running.passes import silent
-        from .exporting import export_plan
+        from .exporting import export_plan, native_options
 
+        options = native_options(native, fmi, platforms)
         with with_warnings(plan.warnings):
-            files, warnings = export_plan(plan, Path(out), progress or silent)
+            files, warnings = export_plan(plan, Path(out), progress or silent, options)
     return {"files": files, "warnings": warnings}
 
 

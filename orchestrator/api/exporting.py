@@ -1,9 +1,16 @@
 """Writes a plan's own FMUs with their data, and the system as an SSP file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from ...fmus.export import export_fmu
+from ...fmus.core_slave import CoreSlave
+from ...fmus.export import Particulars, export_fmu
+from ...fmus.native.building import INSTALL, BuildError, compiler
+from ...fmus.native.export import Native, export_native
+from ...fmus.native.platforms import DEFAULT, HOST, PLATFORMS, Platform, find_platform
+from ...models.pantograph.kinds import Pantograph
 from ..errors import InputError, RunError, with_warnings
+from ..machine.cache import cached
 from ..machine.staging import staged
 from ..master import archive
 from ..master.description import Description, describe
@@ -13,16 +20,53 @@ from ..master.system import Table
 from ..parts.plan import Plan
 from ..running.calibration import Calibration
 from ..running.passes import Progress, execute
+from ..scenario.origin import Problem
 from ..scenario.ssp.document import DESCRIPTION
 from ..scenario.ssp.writing import TOOL, omissions, write_ssp
 
 _SSP = "system.ssp"
 
 
-def export_plan(plan: Plan, folder: Path, progress: Progress) -> tuple[list[Path], list[str]]:
+def native_options(native: bool, fmi: int, names: Sequence[str] | None) -> Native | None:
+    """Checks them before anything is run, and that there is a linker for each platform."""
+    if fmi not in (2, 3):
+        raise InputError(f"--fmi is {fmi!r}, but must be 2 or 3")
+    if not native:
+        if fmi != 2 or names:
+            raise InputError(f"{'--platform' if names else '--fmi 3'} needs --native")
+        return None
+    platforms: dict[str, Platform] = {}
+    for name in [names] if isinstance(names, str) else names or DEFAULT:
+        if (platform := find_platform(name)) is None:
+            known = ", ".join([*PLATFORMS, HOST])
+            raise InputError(f"--platform is {name!r}, but must be one of {known}")
+        if compiler(platform) is None:
+            raise InputError(f"--native cannot link for {name} here: {INSTALL}")
+        if platforms.setdefault(platform.folder(3), platform) != platform:
+            raise InputError(
+                f"--platform {HOST} and {platform.folder(2)} would be one file: give one"
+            )
+    return Native(int(fmi), list(platforms.values()), cached)
+
+
+def export_plan(
+    plan: Plan, folder: Path, progress: Progress, native: Native | None = None
+) -> tuple[list[Path], list[str]]:
     own = [name for name, part in plan.parts.items() if part.built_from]
-    names, warnings = [f"{name}.fmu" for name in own], []
-    if tables := [c.name for c in plan.system.components if isinstance(c.model, Table)]:
+    refused = _without_a_core(plan) if native else []
+    own = [name for name in own if name not in refused]
+    names = [f"{name}.fmu" for name in own]
+    warnings = [
+        f"the binaries for {platform.folder(3)} are untested"
+        for platform in (native.platforms if native else ())
+        if not platform.is_tested
+    ]
+    if refused:
+        warnings.append(
+            f"the {refused[0]} cannot be native, so {refused[0]}.fmu and {_SSP} are not written: "
+            "export them without --native"
+        )
+    elif tables := [c.name for c in plan.system.components if isinstance(c.model, Table)]:
         warnings.append(f"no {_SSP} is written, since SSP cannot hold the table {tables[0]}")
     else:
         names.append(_SSP)
@@ -41,15 +85,39 @@ def export_plan(plan: Plan, folder: Path, progress: Progress) -> tuple[list[Path
     inputs = _inputs_at_start(plan) if own else {}
     try:
         with staged(folder, names) as new:
-            _write(plan, inputs, own, new, with_ssp=not tables)
+            _write(plan, inputs, own, new, native, with_ssp=_SSP in names)
             progress("Writing the FMUs", 1.0)
+    except BuildError as error:
+        raise RunError(str(error)) from None
     except OSError as error:
         raise InputError(f"--out {folder} cannot be written to: {error.strerror}") from None
     return [folder / name for name in names], plan.warnings + warnings
 
 
+def _without_a_core(plan: Plan) -> list[str]:
+    """The parts that have no compiled entry point. A user's class is an error."""
+    found = []
+    for name, part in plan.parts.items():
+        if (model := part.built_from) is None:
+            continue
+        if isinstance(model.data, Pantograph) and (script := model.data.scripted):
+            cause = (
+                f"is the Python class {script.class_name} of {script.file_name}, which cannot be "
+                "native: export it without --native"
+            )
+            raise plan.origin.error([Problem(part.key, cause)])
+        if not issubclass(model.slave, CoreSlave):
+            found.append(name)
+    return found
+
+
 def _write(
-    plan: Plan, inputs: dict[str, dict[str, float]], own: list[str], folder: Path, with_ssp: bool
+    plan: Plan,
+    inputs: dict[str, dict[str, float]],
+    own: list[str],
+    folder: Path,
+    native: Native | None,
+    with_ssp: bool,
 ) -> None:
     sources = {
         c.name: c.model.path for c in plan.system.components if isinstance(c.model, Description)
@@ -59,7 +127,7 @@ def _write(
         assert part.built_from is not None
         settings = {key: x for key, x in part.component.starts.items() if isinstance(x, float)}
         variants = {f"{name}.fmu": inputs[name] | settings}
-        if "start_force[1]" in part.variables:
+        if with_ssp and "start_force[1]" in part.variables:
             # Other masters pass values round a loop at the start, which diverges in this one.
             resting = {
                 key.replace("contact_", "start_"): force
@@ -71,8 +139,12 @@ def _write(
             sources[name] = folder / file
             description = f"{name} of {plan.scenario.name!r}, exported by Pantolink"
             timing = plan.system.duration, part.component.step or plan.coupling.step
-            model = part.built_from
-            export_fmu(model.slave, model.data, starts, folder / file, description, *timing)
+            model, particulars = part.built_from, Particulars(starts, description, *timing)
+            if native:
+                assert issubclass(model.slave, CoreSlave)
+                export_native(model.slave, model.data, particulars, folder / file, native)
+            else:
+                export_fmu(model.slave, model.data, particulars, folder / file)
     if with_ssp:
         write_ssp(folder / _SSP, plan.system, plan.coupling, sources, baked=own)
 

@@ -156,12 +156,37 @@ def statics(
 
 
 @app.command()
-def export(scenario: Scenario, out: Out, assignments: Assignments = None) -> None:
+def export(
+    scenario: Scenario,
+    out: Out,
+    assignments: Assignments = None,
+    native: Annotated[
+        bool, typer.Option("--native", help="Write FMUs that need no Python.")
+    ] = False,
+    fmi: Annotated[int, typer.Option(help="The version of FMI for native FMUs: 2 or 3.")] = 2,
+    platforms: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--platform",
+            metavar="NAME",
+            help="Build for linux64, win64, darwin64, aarch64-darwin, aarch64-linux or host, "
+            "and not for the first two. May be repeated.",
+        ),
+    ] = None,
+) -> None:
     """Write a scenario's FMUs with its data inside, and the system as an SSP file."""
     from . import display
 
     with display.progress_bar() as progress:
-        exported = commands.export(scenario, out, _overrides(assignments), progress=progress)
+        exported = commands.export(
+            scenario,
+            out,
+            _overrides(assignments),
+            native=native,
+            fmi=fmi,
+            platforms=platforms,
+            progress=progress,
+        )
     display.show_warnings(exported["warnings"])
     display.show_text("\n".join(map(str, exported["files"])))
 

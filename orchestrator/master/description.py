@@ -65,7 +65,7 @@ class Description:
 
     @property
     def is_from_pantolink(self) -> bool:
-        return self.python_module.startswith("pantolink_")
+        return self.python_module.startswith("pantolink_") or self.tool == "Pantolink"
 
     @property
     def step(self) -> float | None:

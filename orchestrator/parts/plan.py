@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from ...fmus.vehicle import Vehicle
 from ...models.catenary.structure.line import Line
+from ...models.vehicle.kinds import Vehicle
 from ...models.vehicle.spatial import SpatialTrain
 from ..master import system as master
 from ..master.checks import MAX_STEPS, check, doubts

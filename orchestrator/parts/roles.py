@@ -8,10 +8,11 @@ from ...fmus.catenary import CatenarySlave
 from ...fmus.data import encode
 from ...fmus.export import SlaveClass, blank_name, unpack_blank
 from ...fmus.pantograph import PantographSlave
-from ...fmus.vehicle import Vehicle, VehicleSlave
+from ...fmus.vehicle import VehicleSlave
 from ...fmus.wind import WindSlave
 from ...models.catenary.dynamics import plain as dynamics
 from ...models.catenary.structure.line import Line
+from ...models.vehicle.kinds import Vehicle
 from ..machine.cache import cached
 from ..master.description import describe
 from ..master.system import Component, Port

@@ -44,7 +44,7 @@ def released(mechanism, step, duration):
 
 
 def settle(system):
-    assert system.settle(np.zeros(0), lambda _: None, lambda none: none)
+    assert system.settle()
 
 
 def energy(system, mechanism):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pantolink.models.numerics.core import Runner
 from pantolink.models.pantograph import identification
 from pantolink.models.pantograph import interface as port
 from pantolink.orchestrator import identify, run
@@ -19,27 +20,28 @@ class Rig:
 
     def __init__(self, model, force=0.0, y=0.0):
         data = pantograph(model)
-        self.model, (self.loads, self.readings) = data.dynamics(), data.blank_ports()
-        self.loads.drive[port.UPLIFT] = force
-        self.loads.contact[:, port.FORCE] = force / data.strips
-        self.loads.contact[:, port.CONTACT_Y] = y
+        self.runner = Runner(data.blueprint())
+        self.model, self.ports = self.runner.model.dynamics, self.runner.ports
+        self.ports.drive[port.UPLIFT] = force
+        self.ports.contact[:, port.FORCE] = force / data.strips
+        self.ports.contact[:, port.CONTACT_Y] = y
         self.settle()
 
     def settle(self):
-        self.model.settle(self.loads, self.readings)
+        self.runner.settle()
 
     def advance(self, duration, step=1e-3):
         for _ in range(round(duration / step)):
-            self.model.advance(step, self.loads, self.readings)
+            self.runner.advance(step)
 
     @property
     def height(self):
-        return self.readings.head[0]
+        return self.ports.head[0]
 
 
 def cx_weight_at_head():
-    carrying, per_newton = pantograph("cx").dynamics().fittings.effort
-    return carrying / per_newton
+    trim = Rig("cx").model.trim
+    return trim.carrying / trim.per_newton
 
 
 def cx_frame_mass():

@@ -7,10 +7,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pantolink.models.multibody.design import Body, Mechanism
+from pantolink.models.numerics.core import Runner
 from pantolink.models.track import irregularity as track
 from pantolink.models.vehicle import contact_table, profiles, wheel_rail
+from pantolink.models.vehicle.kinds import Vehicle
 from pantolink.models.vehicle.points import Points
-from pantolink.models.vehicle.spatial import SpatialDynamics, SpatialTrain
+from pantolink.models.vehicle.spatial import SpatialTrain
 from pantolink.models.vehicle.suspension import suspend
 
 MANCHESTER = Path(__file__).parents[3] / "shared/data/wheel-rail"
@@ -56,23 +58,22 @@ def klingel_wavelength(conicity):
     """Of a free coned wheelset that is let go 1 mm off centre at 3 m/s."""
     body = Body("wheelset", 1800.0, (0.0, 0.0, RADIUS), np.diag([1100.0, 110.0, 1100.0]))
     nowhere = Points(np.zeros(0, int), np.zeros(0, int), np.zeros((0, 3)))
-    model = SpatialDynamics(
-        SpatialTrain(
-            suspend(Mechanism((body,), ()), {}, [0], HALF_GAUGE),
-            ("it",),
-            contact := table(profiles.conical(conicity)),
-            0.3,
-            np.zeros(1),
-            *[nowhere] * 3,
-            track.Irregularity((0.0,) * 4, 0, 3.0, 150.0),
-        )
+    train = SpatialTrain(
+        suspend(Mechanism((body,), ()), {}, [0], HALF_GAUGE),
+        ("it",),
+        contact := table(profiles.conical(conicity)),
+        0.3,
+        np.zeros(1),
+        *[nowhere] * 3,
+        track.Irregularity((0.0,) * 4, 0, 3.0, 150.0),
     )
-    no_loads, speed, step = np.zeros((0, 6)), 3.0, 0.01
-    model.settle(0.0, speed, no_loads)
+    runner, speed, step = Runner(Vehicle(None, spatial=train).blueprint()), 3.0, 0.01
+    runner.ports.settings[:], model = (0.0, speed), runner.model.dynamics
+    runner.settle()
     model.motion[0, [1, 3]] += 1e-3, 1e-3 * conicity / HALF_GAUGE
     sway = []
-    for number in range(1200):
-        model.advance(step, number * step * speed, speed, no_loads, no_loads)
+    for _ in range(1200):
+        runner.advance(step)
         sway.append(model.motion[0, 1])
     sway = np.array(sway)
     before = np.flatnonzero(sway[:-1] * sway[1:] < 0)

@@ -1,6 +1,7 @@
 import pytest
 
-from pantolink.models.pantograph.articulated_dynamics import ArticulatedDynamics
+from pantolink.fmus.pantograph import PantographSlave
+from pantolink.models.multibody.system import joint_gap
 from pantolink.orchestrator import run
 from support.pantographs import identified_deviations
 
@@ -14,13 +15,13 @@ def test_identified_models_give_the_deviation_of_the_cx(tmp_path):
 
 @pytest.mark.long
 def test_the_loops_stay_closed_through_a_whole_run(monkeypatch):
-    gaps, advance = [], ArticulatedDynamics.advance
+    gaps, advance = [], PantographSlave.advance
 
-    def watched(model, *arguments):
-        advance(model, *arguments)
-        gaps.append(model.system.joint_gap)
+    def watched(slave, step):
+        advance(slave, step)
+        gaps.append(joint_gap(slave._runner.model.dynamics.motion))
 
-    monkeypatch.setattr(ArticulatedDynamics, "advance", watched)
+    monkeypatch.setattr(PantographSlave, "advance", watched)
     summary = run("kulkarni-crosswind", overrides={"catenary.element_length": 2}).summary
     assert len(gaps) >= summary["coupling"]["steps"]
     assert max(gaps) < 1e-8

@@ -9,9 +9,10 @@ import numpy as np
 from ....models.errors import DesignError, ModelError
 from ....models.force_laws import ForceLaw
 from ....models.multibody import design
+from ....models.numerics.core import Runner
 from ....models.pantograph import lumped
 from ....models.pantograph.articulated import ArticulatedPantograph, CollectorStrip
-from ....models.pantograph.kinds import Pantograph, apparent_masses
+from ....models.pantograph.kinds import Pantograph
 from ....models.pantograph.scripted import ScriptedPantograph
 from ...scenario.origin import Problem, parse_key, within
 from ...scenario.schema import multibody
@@ -34,7 +35,7 @@ def pantograph_data(spec: Lumped | multibody.Multibody | Scripted) -> Pantograph
             data = Pantograph(strips, parts, scripted=_scripted(spec))
         else:
             data = Pantograph(strips, parts, articulated=_articulated(spec))
-        apparent_masses(data, data.dynamics())
+        Runner(data.blueprint()).settle()
     except DesignError as error:
         raise Problem(parse_key(error.field), error.cause) from None
     except ModelError as error:

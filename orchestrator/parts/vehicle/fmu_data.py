@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....fmus.vehicle import Vehicle
 from ....models.errors import DesignError
 from ....models.numerics.arrays import Floats
 from ....models.track.irregularity import Irregularity
 from ....models.track.speed_profile import SpeedProfile
 from ....models.vehicle import contact_table, vertical
 from ....models.vehicle.curving import Curving
+from ....models.vehicle.kinds import Vehicle
 from ....models.vehicle.points import Points
 from ....models.vehicle.spatial import SpatialTrain
 from ....models.vehicle.suspension import suspend

@@ -94,13 +94,14 @@ def _connect(
 
     def add(element: design.Element, mirror: str | None, series: float | None = None) -> None:
         given = element.coordinate
+        path = (*map(str, key), "elements", element.name) if element.name else ()
         for flip in _flips(mirror):
             axis = (_turned if given.kind == "angle" else _placed)(given.axis, flip)
             copy = design.Coordinate(
                 given.kind, moved(given.first, flip), moved(given.second, flip), axis
             )
             name = str(len(gear.elements))
-            gear.elements.append(design.Element(name, copy, element.law))
+            gear.elements.append(design.Element(name, copy, element.law, path))
             gear.series |= {name: series} if series else {}
 
     for name, joint in spec.joints.items():

@@ -8,6 +8,7 @@ from pantolink.models.errors import DesignError
 from pantolink.models.force_laws import ForceLaw
 from pantolink.models.multibody import equations
 from pantolink.models.multibody.design import Attachment, Body, Coordinate, Element, Mechanism
+from pantolink.models.multibody.system import joint_gap
 from support import mechanisms
 from support.lines import fitted_order
 from support.mechanisms import G, energy, four_bar, joint, released, under_gravity
@@ -28,7 +29,7 @@ def test_an_undamped_four_bar_keeps_its_energy_and_its_loop_closed():
     start, end = (released(four_bar(), 2.5e-4, duration) for duration in (0, 9.5))
     assert len(end.unknowns) - end.size == 4 * 5 - 3
     assert energy(end, four_bar()) == pytest.approx(energy(start, four_bar()), rel=1e-4)
-    assert end.joint_gap < 1e-10
+    assert joint_gap(end.motion) < 1e-10
 
 
 def test_a_lopsided_body_on_a_ball_joint_tumbles_as_eulers_equations_say():
@@ -77,6 +78,6 @@ def test_a_loop_given_open_closes_itself_unless_it_is_too_short():
         moved = replace(last, second=Attachment("base", (x, 0.0, 0.0)))
         return released(replace(four_bar(), joints=(*others, moved)), 1e-3, 0)
 
-    assert with_last_hinge_at(1.3).joint_gap < 1e-9
+    assert joint_gap(with_last_hinge_at(1.3).motion) < 1e-9
     with pytest.raises(DesignError, match="cannot be assembled"):
         with_last_hinge_at(5.0)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from pantolink.models.multibody.system import joint_gap
 from pantolink.models.pantograph import identification
 from pantolink.models.pantograph import interface as port
 from pantolink.orchestrator.scenario.loading import load_pantograph
@@ -18,15 +19,15 @@ def test_the_cx_has_the_published_weight_and_mass_at_its_head():
 def test_it_assembles_at_the_wires_height_and_stays_there(height):
     rig = Rig({"preset": "cx", "height": height})
     rig.advance(2.0)
-    assert rig.model.system.work.markers[rig.model.fittings.centres[0], 2] == pytest.approx(height)
-    assert (rig.height, *rig.readings.reaction) == pytest.approx([0.0] * 7, abs=1e-5)
+    assert rig.model.motion.work.markers[rig.model.fittings.centres[0], 2] == pytest.approx(height)
+    assert (rig.height, *rig.ports.reaction) == pytest.approx([0.0] * 7, abs=1e-5)
 
 
 def test_a_wire_off_centre_rolls_the_head_against_its_two_springs():
     rig = Rig("cx", force=100.0, y=0.2)
     roll = -100.0 * 0.2 / (2 * 3600 * 0.34**2)
-    assert rig.readings.strips[0, port.ROLL] == pytest.approx(roll, rel=0.01)
-    assert rig.readings.reaction[3] == pytest.approx(-100.0 * 0.2, rel=0.01)
+    assert rig.ports.strips[0, port.ROLL] == pytest.approx(roll, rel=0.01)
+    assert rig.ports.reaction[3] == pytest.approx(-100.0 * 0.2, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -42,26 +43,26 @@ def test_a_wire_off_centre_rolls_the_head_against_its_two_springs():
 )
 def test_the_strip_follows_the_roof(axis, column, expected):
     rig = Rig("cx")
-    rig.loads.base[axis, 0] = 1e-3
+    rig.ports.base[axis, 0] = 1e-3
     rig.settle()
-    assert rig.readings.strips[0, column] == pytest.approx(1e-3 * expected, rel=0.1)
+    assert rig.ports.strips[0, column] == pytest.approx(1e-3 * expected, rel=0.1)
 
 
 def test_a_roof_that_accelerates_sideways_feels_the_whole_mass():
     rig = Rig("cx")
-    rig.loads.base[port.BASE_Y, 2] = 2.0
+    rig.ports.base[port.BASE_Y, 2] = 2.0
     rig.advance(0.1)
-    assert rig.readings.reaction[1] == pytest.approx(-2.0 * CX_MASS, rel=1e-3)
+    assert rig.ports.reaction[1] == pytest.approx(-2.0 * CX_MASS, rel=1e-3)
 
 
 def shaken(model):
     rig, heights = Rig(model, force=150.0), []
     for time in np.arange(2000) * 1e-3:
         push = 150 + 80 * np.sin(60 * time) + 3000 * rig.height
-        rig.loads.contact[0, [port.FORCE, port.CONTACT_Y]] = push, 0.2 * np.sin(5 * time)
+        rig.ports.contact[0, [port.FORCE, port.CONTACT_Y]] = push, 0.2 * np.sin(5 * time)
         rig.advance(1e-3)
         heights.append(rig.height)
-    assert rig.model.system.joint_gap < 1e-8
+    assert joint_gap(rig.model.motion) < 1e-8
     return np.array(heights)
 
 
@@ -83,8 +84,8 @@ def test_the_linearised_response_is_that_of_the_stepped_mechanism():
     rig, period = Rig("cx"), 1 / identification.FREQUENCIES[index]
     phases, speeds = 2 * np.pi * np.arange(1, 400 * 30 + 1) / 400, []
     for phase in phases:
-        rig.loads.contact[0, port.FORCE] = -np.sin(phase)
+        rig.ports.contact[0, port.FORCE] = -np.sin(phase)
         rig.advance(period / 400, period / 400)
-        speeds.append(rig.readings.head[1])
+        speeds.append(rig.ports.head[1])
     measured = np.mean((speeds * np.exp(-1j * phases))[-400:]) * period / np.pi
     assert measured == pytest.approx(expected, rel=0.01)

@@ -15,7 +15,7 @@ ONE_MASS = {"masses": [10], "springs": [1000], "dampers": [0]}
 
 def deflection(model, force):
     rig = Rig(model)
-    rig.loads.contact[0, port.FORCE] = force
+    rig.ports.contact[0, port.FORCE] = force
     rig.settle()
     return rig.height
 
@@ -23,10 +23,10 @@ def deflection(model, force):
 @pytest.mark.parametrize("count", [1, 2, 7])
 def test_a_chain_of_any_length_rests_where_its_springs_say(count):
     rig = Rig({"masses": [2] * count, "springs": [1000] * count, "dampers": [1] * count}, 100.0)
-    rig.loads.drive[port.UPLIFT], rig.loads.base[port.BASE_Z, 0] = 130.0, 0.01
+    rig.ports.drive[port.UPLIFT], rig.ports.base[port.BASE_Z, 0] = 130.0, 0.01
     rig.settle()
     assert rig.height == pytest.approx(0.01 + 30 / 1000 - (count - 1) * 100 / 1000)
-    assert rig.readings.reaction[2] == pytest.approx(-100.0)
+    assert rig.ports.reaction[2] == pytest.approx(-100.0)
 
 
 def test_a_shaken_chain_converges_to_an_independent_solution_with_order_two():
@@ -46,10 +46,10 @@ def test_a_shaken_chain_converges_to_an_independent_solution_with_order_two():
     for step in steps:
         rig = Rig(CHAIN)
         for time in step * np.arange(round(0.5 / step)):
-            rig.loads.contact[0, :2] = force(time), (force(time + step) - force(time)) / step
-            rig.loads.base[port.BASE_Z] = base(time)
+            rig.ports.contact[0, :2] = force(time), (force(time + step) - force(time)) / step
+            rig.ports.base[port.BASE_Z] = base(time)
             rig.advance(step, step)
-        errors.append(np.abs(rig.readings.parts[:, 0] - exact).max())
+        errors.append(np.abs(rig.ports.parts[:, 0] - exact).max())
     assert fitted_order(steps, errors) == pytest.approx(2, abs=0.1)
 
 
@@ -67,7 +67,7 @@ def test_an_end_stop_takes_the_load_beyond_the_travel():
 def test_friction_holds_a_small_load_and_shortens_a_swing_as_coulomb_says():
     def lowest(force):
         rig, heights = Rig(ONE_MASS | {"friction": [20]}), []
-        rig.loads.contact[0, port.FORCE] = force
+        rig.ports.contact[0, port.FORCE] = force
         for _ in range(500):
             rig.advance(1e-3, 2.5e-4)
             heights.append(rig.height)
@@ -80,14 +80,14 @@ def test_friction_holds_a_small_load_and_shortens_a_swing_as_coulomb_says():
 @pytest.mark.parametrize(("force", "damping"), [(50, 400), (-50, 100)])
 def test_a_one_way_damper_gives_each_direction_its_own_final_speed(force, damping):
     rig = Rig(ONE_MASS | {"springs": [0], "dampers": [{"extension": 100, "compression": 400}]})
-    rig.loads.contact[0, port.FORCE] = force
+    rig.ports.contact[0, port.FORCE] = force
     rig.advance(2.0)
-    assert rig.readings.head[1] == pytest.approx(-force / damping)
+    assert rig.ports.head[1] == pytest.approx(-force / damping)
 
 
 def test_stagger_rolls_the_head():
     rig = Rig(CHAIN | {"roll": {"inertia": 1, "spring_spacing": 0.6}}, force=100.0, y=0.2)
-    assert rig.readings.strips[0, port.ROLL] == pytest.approx(-100 * 0.2 / (7000 * 0.3**2))
+    assert rig.ports.strips[0, port.ROLL] == pytest.approx(-100 * 0.2 / (7000 * 0.3**2))
 
 
 def test_two_strips_each_stand_on_half_the_spring_and_their_own_flexibility():
@@ -96,9 +96,9 @@ def test_two_strips_each_stand_on_half_the_spring_and_their_own_flexibility():
         "strip_flexibility": {"mass": 0.2, "stiffness": 50e3, "damping": 9},
     }
     rig = Rig(CHAIN | flexible, force=100.0)
-    rig.loads.contact[:, port.FORCE] = 70.0, 30.0
+    rig.ports.contact[:, port.FORCE] = 70.0, 30.0
     rig.advance(5.0)
-    assert np.diff(rig.readings.strips[:, port.STRIP_Z])[0] == pytest.approx(
+    assert np.diff(rig.ports.strips[:, port.STRIP_Z])[0] == pytest.approx(
         40 / 3500 + 40 / 50e3, rel=1e-3
     )
 

@@ -6,7 +6,7 @@ import pytest
 from pantolink.models.constants import GRAVITY
 from pantolink.models.numerics.splines import spline_at
 from pantolink.models.track import alignment
-from pantolink.models.wind.field import Weather, WindField
+from pantolink.models.wind.field import Weather, blow, make_field
 from pantolink.orchestrator import run
 
 # A straight, a clothoid of 60 m into a curve of 1000 m, and a step back to a straight.
@@ -40,8 +40,8 @@ def test_at_the_balancing_speed_a_curve_only_presses_down():
 
 
 def test_a_wind_from_the_inside_of_a_canted_curve_blows_down_on_the_roof():
-    field = WindField(Weather(np.zeros((0, 5)), track=TRACK.splines()), np.zeros(0), np.zeros(1))
-    field.blow(0.0, 150.0, 20.0, np.pi / 2)
+    field = make_field(Weather(np.zeros((0, 5)), track=TRACK.splines()), np.zeros(0), np.zeros(1))
+    blow(field, 0.0, 150.0, 20.0, np.pi / 2)
     assert field.at_points[0] == pytest.approx([0, -20 * np.cos(0.06), -20 * np.sin(0.06)])
 
 

@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pantolink.models.numerics.core import Runner
 from pantolink.models.track import irregularity as track
-from pantolink.models.vehicle.vertical import TrainDynamics, place_cars
+from pantolink.models.vehicle.kinds import Vehicle
+from pantolink.models.vehicle.vertical import place_cars
 from pantolink.orchestrator.parts.vehicle.fmu_data import vertical_train
 from pantolink.orchestrator.scenario.loading import load
 from support.coach import AXLES, coach_matrices
@@ -17,14 +19,20 @@ def train(offsets=(0.0,), irregularity=ROUGH):
     return replace(coach, irregularity=irregularity)
 
 
+def settled(coach, speed=0.0, forward=0.0, upward=0.0):
+    model = Runner(Vehicle(coach).blueprint())
+    model.ports.settings[:], model.ports.loads[0, :2] = (0.0, speed), (forward, upward)
+    model.settle()
+    return model
+
+
 def test_the_roof_follows_the_frequency_response_of_the_car():
     speed, step = 70.0, 1e-3
-    model, no_load = TrainDynamics(train()), np.zeros((1, 3))
-    model.settle(0.0, no_load)
+    model = settled(train(), speed=speed)
     roof = []
-    for number in range(12000):
-        model.advance(step, speed * step * number, speed, no_load, no_load)
-        roof.append(model.roof_motion()[0, 3])
+    for _ in range(12000):
+        model.advance(step)
+        roof.append(model.ports.roof[0, 1, 0])
 
     mass, damping, stiffness, wheel_damping, wheel_stiffness = coach_matrices()
     heights = track.profile(ROUGH)[:, 0]
@@ -43,15 +51,13 @@ def test_the_roof_follows_the_frequency_response_of_the_car():
 
 
 def test_a_load_over_a_bogie_compresses_that_bogie_alone():
-    model = TrainDynamics(train(irregularity=replace(ROUGH, levels=(0.0,))))
-    model.settle(0.0, np.array([[0.0, -1000.0, 0.0]]))
-    assert model.roof_motion()[0, 3] == pytest.approx(-1000 * (1 / 860e3 + 1 / 4880e3))
+    model = settled(train(irregularity=replace(ROUGH, levels=(0.0,))), upward=-1000.0)
+    assert model.ports.roof[0, 1, 0] == pytest.approx(-1000 * (1 / 860e3 + 1 / 4880e3))
 
 
 def test_drag_on_the_roof_lifts_the_nose():
-    model = TrainDynamics(train(irregularity=replace(ROUGH, levels=(0.0,))))
-    model.settle(0.0, np.array([[-1000.0, 0.0, 0.0]]))
-    assert model.roof_motion()[0, 3] == pytest.approx(1000 * 2.2 / 19 * (1 / 860e3 + 1 / 4880e3))
+    model = settled(train(irregularity=replace(ROUGH, levels=(0.0,))), forward=-1000.0)
+    assert model.ports.roof[0, 1, 0] == pytest.approx(1000 * 2.2 / 19 * (1 / 860e3 + 1 / 4880e3))
 
 
 def test_pantographs_share_a_car_only_if_they_fit_on_its_roof():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, signal
 
-from pantolink.models.wind.field import Weather, WindField
+from pantolink.models.wind.field import Weather, blow, make_field
 from pantolink.models.wind.turbulence import Turbulence, Waves
 
 EDDIES = Turbulence(
@@ -57,31 +57,31 @@ def test_a_head_wind_carries_its_eddies_down_the_track():
 def test_the_wires_feel_the_mean_of_what_the_train_feels():
     gust = np.array([[0.0, 8.0, 40.0, 30.0, 5.0]])
     points = np.arange(10.0, 50.01, 0.25)
-    field = WindField(Weather(gust, EDDIES), np.array([10.0, 30.0, 50.0]), points - 7.0)
+    field = make_field(Weather(gust, EDDIES), np.array([10.0, 30.0, 50.0]), points - 7.0)
     for time in 0.3, 4.0, 1000.0:
-        field.blow(time, 7.0, 20.0, np.pi / 2)
+        blow(field, time, 7.0, 20.0, np.pi / 2)
         mean = np.average(field.at_points, axis=0, weights=1 - np.abs(points - 30) / 20)
         np.testing.assert_allclose(field.at_stations[1], mean, atol=0.02)
 
 
 def test_the_field_does_not_depend_on_when_it_was_asked_before():
     fields = [
-        WindField(Weather(NO_GUSTS, EDDIES), np.array([0.0, 30.0]), np.zeros(1)) for _ in "ab"
+        make_field(Weather(NO_GUSTS, EDDIES), np.array([0.0, 30.0]), np.zeros(1)) for _ in "ab"
     ]
     for time in np.arange(0, 3, 0.01):
-        fields[0].blow(time, 70 * time, 20.0, 1.0)
+        blow(fields[0], time, 70 * time, 20.0, 1.0)
     for field in fields:
-        field.blow(1.234, 86.0, 20.0, 1.0)
+        blow(field, 1.234, 86.0, 20.0, 1.0)
     np.testing.assert_array_equal(fields[0].at_points, fields[1].at_points)
     np.testing.assert_array_equal(fields[0].at_stations, fields[1].at_stations)
 
 
 def test_yaw_turns_from_a_head_wind_to_one_from_the_left_and_a_gust_adds_to_it():
-    field = WindField(Weather(np.array([[1.0, 2.0, 0.0, 0.0, 6.0]])), np.zeros(0), np.zeros(1))
+    field = make_field(Weather(np.array([[1.0, 2.0, 0.0, 0.0, 6.0]])), np.zeros(0), np.zeros(1))
     for time, yaw, expected in (
         (0, 0, [-10, 0, 0]),
         (1.5, 0, [-13, 0, 0]),
         (2, np.pi / 2, [0, -16, 0]),
     ):
-        field.blow(float(time), 0.0, 10.0, float(yaw))
+        blow(field, float(time), 0.0, 10.0, float(yaw))
         assert field.at_points[0] == pytest.approx(expected)

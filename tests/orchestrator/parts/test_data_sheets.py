@@ -56,11 +56,11 @@ def test_strips_share_the_force_by_their_springs_and_keep_their_own_lift():
 def test_each_strip_rings_at_its_own_frequency():
     held = {"masses": [[4, 3], 1e6], "springs": [[4500, 2500], 1e9], "dampers": [0, 0]}
     rig = Rig(held)
-    rig.loads.contact[:, port.FORCE] = 10.0
+    rig.ports.contact[:, port.FORCE] = 10.0
     rig.advance(0.2, 1e-4)
     masses, springs = np.array([4, 3]), np.array([4500, 2500])
     exact = -10 / springs * (1 - np.cos(np.sqrt(springs / masses) * 0.2))
-    np.testing.assert_allclose(rig.readings.strips[:, port.STRIP_Z], exact, atol=1e-6)
+    np.testing.assert_allclose(rig.ports.strips[:, port.STRIP_Z], exact, atol=1e-6)
 
 
 def test_equal_strips_are_the_same_listed_or_divided():
@@ -74,9 +74,9 @@ def test_equal_strips_are_the_same_listed_or_divided():
     heights = []
     for head in {"strips": {"count": 2}}, {"masses": [[3.5, 3.5], 9, 6]}:
         rig = Rig(CHAIN | laws | head, force=100.0, y=0.1)
-        rig.loads.contact[0, port.FORCE] += 80
+        rig.ports.contact[0, port.FORCE] += 80
         rig.advance(0.1)
-        heights.append(rig.readings.strips[:, [port.STRIP_Z, port.ROLL]])
+        heights.append(rig.ports.strips[:, [port.STRIP_Z, port.ROLL]])
     np.testing.assert_allclose(*heights, rtol=1e-8)
 
 
