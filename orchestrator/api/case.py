@@ -39,8 +39,10 @@ class Case:
         kept = {key: value for key, value in self.overrides.items() if key not in overrides}
         return _read(self.source, kept | dict(overrides), dict(self.texts))
 
-    def run(self, out: str | Path | None = None, *, progress: Progress = None) -> Result:
-        return run(self, out, progress=progress)
+    def run(
+        self, out: str | Path | None = None, *, verify: bool = False, progress: Progress = None
+    ) -> Result:
+        return run(self, out, verify=verify, progress=progress)
 
     def save(self, file: str | Path) -> None:
         """As a scenario file in SI, with its presets filled in."""
@@ -73,11 +75,13 @@ def run(
     overrides: Overrides = None,
     *,
     resume: bool = False,
+    verify: bool = False,
     progress: Progress = None,
 ) -> Result:
     """Run a scenario file, an SSP file or a shipped scenario, and write its files into `out`.
 
     `overrides` maps dotted keys to values. `progress` gets a stage and its share done.
+    `verify` repeats the run with half the element length and step, to find its numerical error.
     A run that fails or is interrupted writes what it has, and raises RunError with its warnings.
     If a file in `out` cannot be replaced, the result warns of it, and its `folder` is another.
     """
@@ -93,7 +97,16 @@ def run(
         from .whole_run import run_loaded
 
         folder = None if out is None else Path(out)
-        return run_loaded(case.loaded, Path(case.source), folder, resume, progress or silent, began)
+        progress = progress or silent
+        result = run_loaded(case.loaded, Path(case.source), folder, resume, progress, began)
+        if not verify:
+            return result
+
+        from ..scenario.text import keeping
+        from .verifying import verified
+
+        with keeping(dict(case.texts)):
+            return verified(case.loaded, result, progress)
 
 
 def claimed_if_given(out: str | Path | None, name: str, rival: str) -> AbstractContextManager[None]:

@@ -53,12 +53,16 @@ def run(
     out: Out,
     assignments: Assignments = None,
     resume: Annotated[bool, typer.Option("--resume", help="Go on from DIR's checkpoint.")] = False,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Repeat it with half the element length and step.")
+    ] = False,
 ) -> None:
     """Run a scenario, and write its signals, summary and report."""
     from . import display
 
     with display.progress_bar() as progress:
-        result = case.run(scenario, out, _overrides(assignments), resume=resume, progress=progress)
+        changes = _overrides(assignments)
+        result = case.run(scenario, out, changes, resume=resume, verify=verify, progress=progress)
     display.show_result(result)
     if result.folder != out:  # or a script would go on to read the earlier result
         raise typer.Exit(1)

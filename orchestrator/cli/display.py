@@ -98,6 +98,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 def show_result(result: Result) -> None:
     from ..reports import summary_text as tables
     from ..reports import verdict_text
+    from ..reports.numerical_error_text import verification_table
     from ..results.summary import read_summary
 
     summary = read_summary(result.summary)
@@ -105,6 +106,8 @@ def show_result(result: Result) -> None:
     for chosen in verdict_text.verdict_tables, tables.vehicle_tables, tables.interface_tables:
         for table in chosen(summary):
             _show_table(table, table.caption)
+    if "verification" in result.summary:
+        _show_table(table := verification_table(result.summary), table.caption)
     show_text(f"\n{tables.coupling_sentence(summary)}")
     show_warnings(summary.warnings)
     sentence, news = verdict_text.headline(summary)

@@ -7,6 +7,7 @@ from ..results.numerical_error import HALVED
 from ..results.verdict import CheckResult, Place
 from ..studies.assessment.findings import AssessmentFindings, LineFindings, Run, WorstCheck
 from ..studies.assessment.judging import MEAN_FORCE_REACH
+from .numerical_error_text import fine_amount
 from .summary_text import TextTable, amount
 
 SUPPLIES = {"ac": "AC", "dc-3kv": "3 kV DC", "dc-1.5kv": "1.5 kV DC"}
@@ -190,15 +191,3 @@ def error_table(found: AssessmentFindings) -> TextTable:
     )
     header = "run", "criterion", "value", "repeated", "difference", "margin", "result"
     return TextTable("Numerical error", header, rows, caption)
-
-
-def fine_amount(value: float | None, unit: str) -> str:
-    """With one more digit, for small differences."""
-    scale, digits, suffix = {"N": (1, 2, " N"), "m": (1e3, 2, " mm"), "1": (1, 4, "")}.get(
-        unit, (0, 0, "")
-    )
-    return (
-        f"{scale * value:z.{digits}f}{suffix}"
-        if scale and value is not None
-        else amount(value, unit)
-    )

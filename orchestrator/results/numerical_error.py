@@ -1,9 +1,14 @@
 """How far a run's checks move when it is repeated with half the element length and step."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from .criteria import MEAN_FORCE
+import numpy as np
+
+from ..master.system import Floats
+from .criteria import CONTACT_LOSS, MEAN_FORCE, UPLIFT
+from .plain_data import finite
+from .summary import RailwayFigures
 from .verdict import MEAN_FORCE_TOLERANCE, ROUNDING, CheckResult
 
 HALVED = "half the element length and step"
@@ -11,7 +16,7 @@ HALVED = "half the element length and step"
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
-    """One check in both runs. It is `undecided` if its margin is smaller than the `difference`."""
+    """One figure in both runs. It is `undecided` if its margin is smaller than the `difference`."""
 
     part: str
     quantity: str
@@ -19,12 +24,58 @@ class Difference:
     value: float | None
     refined: float | None
     difference: float | None
-    margin: float | None
-    undecided: bool
+    margin: float | None = None
+    undecided: bool = False
 
     @property
     def name(self) -> str:
         return f"{self.part}: {self.quantity}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """What repeating a run has shown of its checks, and of further figures or of its signals."""
+
+    checks: list[Difference]
+    figures: list[Difference]
+
+
+def figure_differences(first: RailwayFigures, second: RailwayFigures) -> list[Difference]:
+    """Of the main figures, whether or not they have a limit."""
+    quantities = {
+        "mean": (MEAN_FORCE.quantity, "N"),
+        "std": ("standard deviation", "N"),
+        "contact_loss_percent": (CONTACT_LOSS.quantity, "%"),
+    }
+    found = [
+        _between(name, *named, getattr(own, key), getattr(second.pantographs[name], key))
+        for name, own in first.pantographs.items()
+        for key, named in quantities.items()
+    ]
+    uplifts = first.catenary.max_uplift, second.catenary.max_uplift
+    return [*found, _between("catenary", UPLIFT.quantity, "m", *uplifts)]
+
+
+def signal_differences(
+    first: Mapping[str, Floats], second: Mapping[str, Floats], units: Mapping[str, str]
+) -> list[Difference]:
+    """Of a plain system: each signal at the time when the runs differ most."""
+    found = []
+    for name in [name for name in first if name != "time"]:
+        refined = np.interp(first["time"], second["time"], second[name])
+        at = int(np.nan_to_num(np.abs(refined - first[name])).argmax())
+        values = finite(float(first[name][at])), finite(float(refined[at]))
+        found.append(_between(name, "signal", units[name], *values))
+    return found
+
+
+def _between(
+    part: str, quantity: str, unit: str, value: float | None, refined: float | None
+) -> Difference:
+    difference = None if value is None or refined is None else abs(refined - value)
+    return Difference(
+        part=part, quantity=quantity, unit=unit, value=value, refined=refined, difference=difference
+    )
 
 
 def differences(

@@ -41,17 +41,21 @@ def find(source: str | Path, shipped: dict[str, Path], kind: str) -> tuple[Path,
     raise InputError(f"{source} is neither a file nor a shipped {kind}: {hint}")
 
 
-def catalogue() -> dict[str, dict[str, str]]:
-    """By kind and name, the comment that opens each shipped file."""
+def shipped_files() -> dict[str, dict[str, Path]]:
+    """By kind and name."""
     files = {"scenarios": shipped_scenarios(), "studies": shipped_studies()}
     files["assessments"] = shipped_assessments()
-    files |= {kind: shipped_presets(kind) for kind in PRESET_KINDS}
+    return files | {kind: shipped_presets(kind) for kind in PRESET_KINDS}
+
+
+def catalogue() -> dict[str, dict[str, str]]:
+    """By kind and name, the comment that opens each shipped file."""
     return {
         kind: {
             name: path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
             for name, path in paths.items()
         }
-        for kind, paths in files.items()
+        for kind, paths in shipped_files().items()
     }
 
 
