@@ -6,12 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-_KEYS = "fmu", "csv", "file", "class", "reference", "height_profile"
-_WITH_SHEET = re.compile(r"(.+?\.(?:xls[xmb]?|ods))#(.+)", re.IGNORECASE)
+_KEYS = "fmu", "csv", "file", "class", "reference", "height_profile", "schedule", "alignment"
+_WITH_SHEET = re.compile(r"(.+?\.(?:xls[xmb]?|ods|xml|landxml))#(.+)", re.IGNORECASE)
 
 
 def split_sheet(path: Path) -> tuple[Path, str | None]:
-    """A workbook's sheet is named as in route.xlsx#Masts."""
+    """A workbook's sheet is named as in route.xlsx#Masts, and an alignment as in track.xml#Up."""
     match = _WITH_SHEET.fullmatch(path.name)
     return (path.with_name(match[1]), match[2]) if match else (path, None)
 

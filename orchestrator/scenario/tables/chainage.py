@@ -45,5 +45,11 @@ def chainage(value: object) -> float:
     return quantity(value if metres is None else round(metres, 9), "m")
 
 
+def chainage_text(metres: float) -> str:
+    """Such as 41+255.0."""
+    kilometres, tenths = divmod(round(abs(metres) * 10), 10_000)
+    return f"{'-' * (metres <= -0.05)}{kilometres}+{tenths / 10:05.1f}"
+
+
 def _number(text: str) -> float:
     return float(text.replace(",", "."))

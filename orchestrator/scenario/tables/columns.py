@@ -22,3 +22,7 @@ class Column:
     """a value outside is refused"""
     fault: str = ""
     """what a row with such a value has, where the range alone would not tell the user enough"""
+    sided: bool = False
+    """true lets a side after the number give its sign, as in 200 L and 200 R. Left is positive."""
+    zeros: tuple[str, ...] = ()
+    """words, in lower case, that stand for 0"""

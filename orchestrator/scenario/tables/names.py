@@ -3,6 +3,9 @@
 
 import re
 import unicodedata
+from typing import TypeVar
+
+Meaning = TypeVar("Meaning")
 
 
 def _listed(text: str) -> tuple[str, ...]:
@@ -24,7 +27,8 @@ TIME = _listed(
     "time, t, timestamp, clock, date time, Zeit, Uhrzeit, temps, czas, время, 時刻, 時間, 时间"
 )
 MAST = _listed(
-    "mast, mast no, mast number, structure, structure no, support, pole, Mast Nr, Mastnummer, "
+    "mast, mast no, mast number, mast name, mast id, structure, structure no, structure number, "
+    "structure id, support, support no, pole, pole no, Mast Nr, Mastnummer, poste, palo, "
     "poteau, słup, опора, 電柱番号, 支柱号, 杆号"
 )
 SPAN = _listed("span, Feld, portée, vano, campata, przęsło, пролёт, 径間, 跨距")
@@ -61,6 +65,47 @@ LATERAL = _listed("lateral, alignment, Richtung, dressage, 通り, 轨向")
 CROSS_LEVEL = _listed("cross level, gegenseitige Höhenlage, Querhöhe, уровень, 水準, 水平")
 GAUGE = _listed("gauge, gage, track gauge, Spurweite, écartement, шаблон, 軌間, 轨距")
 WIND_SPEED = _listed("wind speed, wind, Windgeschwindigkeit, скорость ветра, 風速, 风速")
+WIRE_RUN = _listed(
+    "wire run no, wire run id, run, run no, tension length, tensioning section, tension section, "
+    "wire no, section, Nachspannlänge, Nachspannabschnitt, Kettenwerk, canton, cantón, tir, "
+    "regolazione, sekcja, odcinek naprężenia, анкерный участок, ドラム, 锚段, 锚段号"
+)
+KIND = _listed(
+    "type, support type, function, Art, Typ, Funktion, fonction, tipo, rodzaj, тип, 種別, 类型"
+)
+EQUIPMENT = _listed(
+    "equipment type, OLE type, OCL type, catenary, catenary type, system, Bauart, équipement, "
+    "typ sieci, подвеска, 架線方式, 悬挂类型"
+)
+
+
+def _meanings(words: dict[Meaning, str]) -> dict[str, Meaning]:
+    return {folded(word): meaning for meaning, text in words.items() for word in _listed(text)}
+
+
+SIDES = _meanings(
+    {
+        1.0: "L, LH, left, li, links, G, gauche, izquierda, lewy, лево, 左",
+        -1.0: "R, RH, right, re, rechts, D, droite, derecha, P, prawy, право, 右",
+    }
+)
+# What a row of a mast schedule can be.
+KINDS = _meanings(
+    {
+        "support": "support, suspension, intermediate, cantilever, registration, mast, Stützpunkt, "
+        "Tragmast, apoyo, przelotowy, промежуточная, 中間, 中间柱, overlap, transition, 转换柱",
+        "anchor": "anchor, tensioned anchor, balance weight, balance weight anchor, BWA, "
+        "tensioner, termination, Abspannung, Nachspannung, Radspanner, ancrage, anclaje, "
+        "kotwienie, анкеровка, анкерная, 引留, 下锚, 锚柱",
+        "fixed anchor": "fixed anchor, fixed, fixed termination, FTA, FA, feste Abspannung, "
+        "Festabspannung, ancrage fixe, kotwienie stałe, жёсткая анкеровка, 硬锚",
+        "midpoint": "midpoint, midpoint anchor, MPA, MP, Festpunkt, anticheminement, punto fijo, "
+        "kotwienie środkowe, средняя анкеровка, 中心锚结",
+        "insulator": "insulator, section insulator, SI, neutral section, Streckentrenner, "
+        "isolateur, isolateur de section, aislador, izolator, секционный изолятор, 分段绝缘器",
+    }
+)
+STRAIGHT = _listed("straight, tangent, inf, infinity, ∞, gerade, prosta, прямая, 直線, 直线")
 
 # Columns for the user's own words, which are passed over in silence.
 REMARKS = frozenset(

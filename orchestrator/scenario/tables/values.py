@@ -15,11 +15,12 @@ from ..units import quantity
 from .chainage import written_chainage
 from .clock import Clock
 from .columns import Column
-from .names import BLANKS, FAILURE, UNITS
+from .names import BLANKS, FAILURE, SIDES, UNITS, folded
 from .numerals import Numerals
 from .workbook import Exact
 
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\d\s.,]\D*)")
+_WITH_SIDE = re.compile(r"(\d.*?(?:\d|\s))\s*([^\W\d]+)")
 
 
 def words(column: Column, cell: str) -> list[tuple[str, str]]:
@@ -90,6 +91,11 @@ class Values:
 
     def _numbers(self, text: str) -> list[float]:
         kind = self.column.kind
+        if text.casefold() in self.column.zeros:
+            return [0.0]
+        side = _WITH_SIDE.fullmatch(text) if self.column.sided else None
+        if side and folded(side[2]) in SIDES:
+            return [SIDES[folded(side[2])] * number for number in self._numbers(side[1])]
         if kind == "time" and (seconds := self._clock.seconds(text)) is not None:
             return [seconds]
         if kind == "chainage":
