@@ -58,15 +58,16 @@ def compare(
 
 
 def check(scenario: Source, overrides: Overrides = None) -> dict[str, Any]:
-    """Do all that precedes a run, shape finding included, and say what the run would be."""
-    plan = _plan(load(scenario, overrides), None)
-    return {
-        "name": plan.scenario.name,
-        "components": list(plan.parts),
-        "duration": plan.system.duration,
-        "dofs": plan.dofs,
-        "warnings": plan.warnings,
-    }
+    """Do all that precedes a run, shape finding included, and say what the run would be.
+
+    A route's `findings` list by mast what is wrong or doubtful. With an error among them, it is
+    not `ready`.
+    """
+    from ..machine.compiling import watch_compiling
+    from .checking import check_loaded
+
+    watch_compiling()
+    return check_loaded(load(scenario, overrides).loaded)
 
 
 def statics(
@@ -211,11 +212,16 @@ def parametric_line(file: str | Path) -> ParametricLine:
     return read_parametric(Path(file))
 
 
-def init(file: str | Path, *, study: bool = False) -> list[Path]:
-    """Write a commented scenario or study, and its JSON Schema beside it."""
-    from .starting import write_template
+def init(file: str | Path, *, study: bool = False, route: bool = False) -> list[Path]:
+    """Write a commented scenario or study, and its JSON Schema beside it.
 
-    return write_template(Path(file), study)
+    With `route`, also write the workbook of masts that the scenario names.
+    """
+    if study and route:
+        raise InputError("--study and --route cannot go together: choose one")
+    from .starting import write_route, write_template
+
+    return write_route(Path(file)) if route else write_template(Path(file), study)
 
 
 def presets() -> dict[str, dict[str, str]]:

@@ -34,17 +34,24 @@ Assignments = Annotated[
 @app.command()
 def init(
     file: Annotated[
-        Path | None, typer.Argument(help="By default line.yaml, or study.yaml.")
+        Path | None, typer.Argument(help="By default line.yaml, study.yaml or route.yaml.")
     ] = None,
     study: Annotated[bool, typer.Option("--study", help="Write a study instead.")] = False,
+    route: Annotated[
+        bool, typer.Option("--route", help="Write a route, with a workbook of masts to fill in.")
+    ] = False,
 ) -> None:
     """Write a commented scenario to start from, and a JSON Schema for your editor."""
     from . import display
 
-    file = file or Path("study.yaml" if study else "line.yaml")
-    schema = commands.init(file, study=study)[1]
+    file = file or Path("study.yaml" if study else "route.yaml" if route else "line.yaml")
+    file, *others = commands.init(file, study=study, route=route)
     command = ["pantolink", "study" if study else "run", str(file), "--out", f"results/{file.stem}"]
-    display.show_text(f"Wrote {file} and {schema}. Next:\n  {display.command_line(command)}")
+    written = f"{', '.join(map(str, [file, *others[:-1]]))} and {others[-1]}"
+    if route:
+        written += f". Put your masts in place of the example in {others[-1]}"
+        command = ["pantolink", "check", str(file)]
+    display.show_text(f"Wrote {written}. Next:\n  {display.command_line(command)}")
 
 
 @app.command()
@@ -91,7 +98,9 @@ def check(scenario: Scenario, assignments: Assignments = None) -> None:
     """Check a scenario, its line's design and its FMUs, without running it."""
     from . import display
 
-    display.show_check(commands.check(scenario, _overrides(assignments)))
+    display.show_check(facts := commands.check(scenario, _overrides(assignments)))
+    if not facts["ready"]:
+        raise typer.Exit(2)
 
 
 @app.command()

@@ -215,6 +215,18 @@ def _show_table(content: Any, note: str = "") -> None:
 def show_check(facts: dict[str, Any]) -> None:
     size = f", {facts['dofs']} unknowns in the catenary" if facts["dofs"] else ""
     show_warnings(facts["warnings"])
+    for finding in facts["findings"]:
+        severity = finding["severity"]
+        show_text(f"{severity}: {finding['message']}", "red" if severity == "error" else "yellow")
+    errors = sum(finding["severity"] == "error" for finding in facts["findings"])
+    if facts["findings"]:
+        counts = {"error": errors, "warning": len(facts["findings"]) - errors}
+        show_text(
+            " and ".join(f"{n} {kind}{'s' * (n != 1)}" for kind, n in counts.items()) + " by mast"
+        )
+    if not facts["ready"]:
+        show_text(f"{facts['name']} cannot run until the errors are mended")
+        return
     show_text(
         f"{facts['name']} is ready to run: {facts['duration']:g} s with "
         f"{', '.join(facts['components'])}{size}"

@@ -18,6 +18,7 @@ from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind, WireCoefficients
 from .catenary.advice import advise_on_line
 from .catenary.alignment import travelled_alignment
+from .route import Route
 
 _SHARE_OF_WAVE_SPEED = 0.7
 _SOFTEST_CONTACT = 5e3
@@ -31,14 +32,23 @@ _NOTABLE_JOLT = 0.3
 _UNDAMPED_STANDARD = "en50318-2002.yaml"
 
 
-def advise(scenario: RailwayScenario, line: Line | None, origin: Origin) -> Iterator[str]:
+def advise(
+    scenario: RailwayScenario, line: Line | None, route: Route, origin: Origin
+) -> Iterator[str]:
     first, last = scenario.analysis_spans
-    if first == 1 or last == scenario.catenary.spans:
+    count = scenario.catenary.spans
+    entry, end = scenario.schedule.running if scenario.schedule else (0, count)
+    if route.is_backward:
+        entry, end = count - end, count - entry
+    if scenario.schedule and scenario.start_position > scenario.analysis_range[0]:
+        place = route.place_text(scenario.start_position)
+        yield f"the train starts at {place}, which is within the analysed stretch"
+    if first <= entry + 1 or last >= end:
         yield "the analysis includes an end span, where pantographs enter and leave the line"
     if line is not None and isinstance(scenario.catenary, Catenary):
         yield from _resolution(scenario, scenario.catenary, line.wave_speed(with_bending=True))
         yield from _damping(scenario.catenary, origin)
-        yield from _curving(scenario)
+        yield from _curving(scenario, route)
         yield from _base_springs(scenario, line)
         if scenario.catenary.dimensions == 2 and scenario.wind and scenario.wind.stations_per_span:
             yield "the planar line does not move sideways in the wind"
@@ -64,7 +74,7 @@ def advise(scenario: RailwayScenario, line: Line | None, origin: Origin) -> Iter
             "0.5 m: the raw force and the contact loss are not to be trusted"
         )
     if line is not None and isinstance(scenario.catenary, Catenary):
-        yield from advise_on_line(scenario.catenary, line)
+        yield from advise_on_line(scenario.catenary, line, route)
 
 
 def _damping(spec: Catenary, origin: Origin) -> Iterator[str]:
@@ -109,16 +119,18 @@ def _base_springs(scenario: RailwayScenario, line: Line) -> Iterator[str]:
             )
 
 
-def _curving(scenario: RailwayScenario) -> Iterator[str]:
+def _curving(scenario: RailwayScenario, route: Route) -> Iterator[str]:
     """What the alignment does that the models leave out, or that a real track would not do."""
     if (track := travelled_alignment(scenario)) is None:
         return
     inwards = scenario.speed**2 * track.curvature
     steps = np.abs(np.diff(inwards)) * (np.diff(track.chainage) == 0)
     if isinstance(scenario.vehicle, RailVehicle) and steps.max() > _NOTABLE_JOLT:
+        advice = ": give that row of the layout `transition: true`" * (not route.is_scheduled)
+        place = route.place_text(track.chainage[steps.argmax()])
         yield (
-            f"the curvature changes abruptly at {track.chainage[steps.argmax()]:g} m, which jolts "
-            f"the vehicle by {steps.max():.1f} m/s2: give that row of the layout `transition: true`"
+            f"the curvature changes abruptly at {place}, "
+            f"which jolts the vehicle by {steps.max():.1f} m/s2{advice}"
         )
     heavier = np.abs(inwards * track.roll + GRAVITY * track.roll**2 / 2).max()
     for name, pantograph in scenario.pantographs.items():

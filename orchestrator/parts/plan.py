@@ -13,15 +13,21 @@ from ..master.errors import SetupError
 from ..master.provisions import provide
 from ..scenario.loading import Loaded
 from ..scenario.notices import collecting
-from ..scenario.origin import Origin, Problem
+from ..scenario.origin import Origin, Problem, within
+from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.foreign import CsvTable
 from ..scenario.schema.scenario import RailwayScenario, Scenario
+from ..scenario.tables.chainage import chainage_text
 from .advice import advise
+from .catenary.line import line_design
+from .catenary.route.checks import route_flaws, summed_up
+from .catenary.route.design import refuse_errors
 from .foreign import fmu_part, table_part
 from .pantograph_advice import advise_on_pantographs
 from .part import Part
 from .railway import wire_railway, with_idle_ports
 from .roles import fill_roles, with_settings
+from .route import Route, route_of
 from .user_wiring import listed_events, wire_listed
 from .vehicle.fmu_data import speed_profile
 from .wiring import Wiring
@@ -29,7 +35,10 @@ from .wiring import Wiring
 
 @dataclass(frozen=True)
 class Plan:
-    """A scenario that is ready to run. `line` is set where the catenary is Pantolink's own."""
+    """A scenario that is ready to run. `line` is set where the catenary is Pantolink's own.
+
+    Every railway has a `route`.
+    """
 
     scenario: Scenario
     origin: Origin
@@ -38,6 +47,7 @@ class Plan:
     coupling: master.Coupling
     line: Line | None
     warnings: list[str]
+    route: Route | None = None
 
     def with_uplifts(self, uplifts: dict[str, float]) -> "Plan":
         parts = self.parts | {
@@ -61,17 +71,21 @@ class Plan:
         return _problem(error, self.parts)
 
 
-def make_plan(loaded: Loaded) -> Plan:
+def make_plan(loaded: Loaded, route_is_checked: bool = False) -> Plan:
     scenario, warnings = loaded.scenario, list(loaded.warnings)
     parts: dict[str, Part] = {}
-    wiring, line = Wiring(), None
+    wiring, line, route = Wiring(), None, None
     with loaded.origin.reporting(), collecting(warnings):
         duration = _duration(scenario)
         if isinstance(scenario, RailwayScenario):
+            if scenario.schedule and not route_is_checked:
+                refuse_errors(scenario.schedule, flaws := route_flaws(scenario))
+                warnings += summed_up(flaws)
+            route = _route(scenario)
             roles = fill_roles(scenario, duration, warnings)
             parts, wiring = {part.name: part for part in roles.parts}, wire_railway(scenario, roles)
             line = roles.line
-            warnings += advise(scenario, line, loaded.origin)
+            warnings += advise(scenario, line, route, loaded.origin)
             warnings += advise_on_pantographs(scenario, roles, loaded.origin)
         for name, spec in scenario.components.items():
             if isinstance(spec, CsvTable):
@@ -106,8 +120,14 @@ def make_plan(loaded: Loaded) -> Plan:
             raise _problem(error, parts) from None
         warnings += doubts(system, coupling)
     return Plan(
-        scenario, loaded.origin, parts, system, coupling, line, list(dict.fromkeys(warnings))
+        scenario, loaded.origin, parts, system, coupling, line, list(dict.fromkeys(warnings)), route
     )
+
+
+def _route(scenario: RailwayScenario) -> Route:
+    spec = scenario.catenary
+    with within("catenary"):
+        return route_of(scenario, line_design(spec) if isinstance(spec, Catenary) else None)
 
 
 def _problem(error: SetupError, parts: dict[str, Part]) -> Problem:
@@ -129,13 +149,14 @@ def _duration(scenario: Scenario) -> float:
         assert isinstance(scenario, RailwayScenario)
         end = scenario.masts[min(scenario.analysis_spans[1] + 1, scenario.catenary.spans)]
         behind = max(pantograph.offset for pantograph in scenario.pantographs.values())
-        if end + behind <= scenario.start:
-            raise Problem("start", f"is {scenario.start:g} m, which is past the analysis spans")
+        if end + behind <= scenario.start_position:
+            given = chainage_text(scenario.start) if scenario.schedule else f"{scenario.start:g} m"
+            raise Problem("start", f"is {given}, which is past the analysis spans")
         # Whole steps, since some FMUs cannot take a shorter last one.
         longest = max(steps.values())
-        time = (end + behind - scenario.start) / scenario.speed
+        time = (end + behind - scenario.start_position) / scenario.speed
         if profile := speed_profile(scenario):
-            time = profile.travel_time(scenario.start, end + behind)
+            time = profile.travel_time(scenario.start_position, end + behind)
         count = math.ceil(time / longest - 1e-9)
         duration = float(max(count, 1) * exact(longest))
     for key, step in steps.items():

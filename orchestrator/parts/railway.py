@@ -99,7 +99,7 @@ class _Wirer:
         )
         # An error in the strip's height matters by the force that it makes.
         overlap = _FORCE / scenario.contact.stiffness
-        guess = self._wire_height(scenario.start + ahead)
+        guess = self._wire_height(scenario.start_position + ahead)
         if guess is not None:
             guess += (
                 _FORCE

@@ -1,6 +1,8 @@
 """Measured records that drive a run: the wire's height, the track's irregularity and the wind."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +17,9 @@ from ..scenario.tables.columns import Column
 from ..scenario.tables.reader import read_table
 from ..scenario.tables.series import direction, in_order, warn_of_gaps, without_dropouts
 from ..scenario.tables.table import Table
+
+# On a route, what turns a chainage into a record's x.
+Placing = Callable[[float], float] | None
 
 _POSITION = Column("position", "m", "chainage", names.CHAINAGE, required=True, blank="dropout")
 _HEIGHT = Column("height", "m", names=names.WIRE_HEIGHT, required=True, blank="dropout")
@@ -44,12 +49,12 @@ _ABOVE_RAILS, _GAUGES, _STANDARD_GAUGE = (3.0, 8.0), (0.6, 1.8), 1.435
 _LONGEST_RECORD, _SHORTEST_GAP = 500e3, 1.0
 
 
-def height_profile(spec: Defects, length: float) -> Floats:
+def height_profile(spec: Defects, length: float, placing: Placing = None) -> Floats:
     """Rows of the position along a line of that length, and the height from the nominal one."""
     assert spec.height_profile
     table = read_table(spec.height_profile, [_POSITION, _HEIGHT])
-    table, origin = _in_order(table, spec.height_profile_origin), spec.height_profile_origin
-    x = _along(table, origin)
+    origin = spec.height_profile_origin
+    x = (table := _placed(table, origin, placing))["x"]
     on_line = (x >= -1e-6) & (x <= length + 1e-6)
     if on_line.sum() < 2:
         raise InputError(
@@ -57,9 +62,9 @@ def height_profile(spec: Defects, length: float) -> Floats:
             f"which is off the line of {length:g} m: give its position at the first mast as "
             "`height_profile_origin`, and its unit in the header"
         )
-    if origin is None:
+    if origin is None and placing is None:
         table.doubt(~on_line, f"a position off the line of {length:g} m, and is left out")
-    table = without_dropouts(table.changed("x", x).rows(on_line), "height")
+    table = without_dropouts(table.rows(on_line), "height")
     warn_of_gaps(table, "position", "m", _SHORTEST_GAP)
     middle, height = float(np.median(table["height"])), table["height"]
     if _ABOVE_RAILS[0] < middle < _ABOVE_RAILS[1]:
@@ -74,16 +79,16 @@ def height_profile(spec: Defects, length: float) -> Floats:
     return np.column_stack([table["x"], height])
 
 
-def track_record(spec: Track) -> track.Record:
+def track_record(spec: Track, placing: Placing = None) -> track.Record:
     # A spline would swing far beyond rows that are unevenly spaced.
     from scipy.interpolate import PchipInterpolator
 
     assert spec.file
-    table = _in_order(read_table(spec.file, [_POSITION, *_CHANNELS]), spec.origin)
+    table = _placed(read_table(spec.file, [_POSITION, *_CHANNELS]), spec.origin, placing)
     if not any(column.key in table for column in _CHANNELS):
         keys = ", ".join(column.key for column in _CHANNELS)
         raise InputError(f"{table.place()} needs one of the columns {keys}")
-    table = table.changed("x", x := _along(table, spec.origin))
+    x = table["x"]
     table.refuse(x > x[0] + _LONGEST_RECORD, "a position over 500 km past the first")
     # The cell at the end is read too, so the grid goes one point further.
     grid = x[0] + track.SPACING * np.arange(int(np.ptp(x) / track.SPACING) + 3)
@@ -116,6 +121,19 @@ def wind_record(path: Path, usual_yaw: float) -> Floats:
     yaw = table.numbers.get("yaw", np.full(len(time), usual_yaw))
     rising = table.numbers.get("vertical", 0 * time)
     return np.array([time, -speed * np.cos(yaw), -speed * np.sin(yaw), rising])
+
+
+def _placed(table: Table, origin: float | None, placing: Placing) -> Table:
+    """With a rising column x. On a route, a record without an origin has the route's chainages."""
+    table = _in_order(table, origin)
+    if origin is not None or placing is None:
+        return table.changed("x", _along(table, origin))
+    x = np.full(len(table), np.nan)
+    for row, chainage in enumerate(table["position"].tolist()):
+        with suppress(ValueError):
+            x[row] = placing(chainage)
+    table.refuse(np.isnan(x), "a chainage that a jump of the route's leaves out or repeats")
+    return table.changed("x", x).rows(slice(None, None, 1 if x[-1] >= x[0] else -1))
 
 
 def _in_order(table: Table, origin: float | None) -> Table:

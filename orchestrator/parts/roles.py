@@ -65,7 +65,7 @@ def fill_roles(scenario: RailwayScenario, duration: float, warnings: list[str]) 
     bare = Vehicle(None, speed_profile(scenario))
     travel = vehicle if travels else filler.own("travel", ("speed",), VehicleSlave, bare)
     travel = with_settings(
-        travel, {"start_distance": scenario.start, "train_speed": scenario.speed}
+        travel, {"start_distance": scenario.start_position, "train_speed": scenario.speed}
     )
     vehicle = travel if travels else vehicle
     wind, stations = filler.wind()

@@ -42,7 +42,7 @@ def wind_data(scenario: RailwayScenario, spec: Wind, stations: int, duration: fl
     track = travelled_alignment(scenario)
     kinds = "side", "lift", "roll", "pitch", "yaw"
     return Exposure(
-        replace(_weather(spec, duration), track=track.splines() if track else None),
+        replace(_weather(scenario, spec, duration), track=track.splines() if track else None),
         np.array([-pantograph.offset for pantograph in pantographs]),
         np.array(carriers, dtype=int),
         _tabulated([areas for p in pantographs for areas in p.model.part_areas], 2),
@@ -94,8 +94,11 @@ def _tabulated(
     return Coefficients(angles, np.ascontiguousarray(values * scale))
 
 
-def _weather(spec: Wind, duration: float) -> Weather:
-    rows = [(g.time, g.duration, g.position, g.length, g.speed) for g in spec.gusts]
+def _weather(scenario: RailwayScenario, spec: Wind, duration: float) -> Weather:
+    middles = (None if g.position is None else scenario.position_of(g.position) for g in spec.gusts)
+    rows = [
+        (g.time, g.duration, x, g.length, g.speed) for g, x in zip(spec.gusts, middles, strict=True)
+    ]
     gusts = np.array([[value or 0.0 for value in row] for row in rows]).reshape(-1, GUST_COLUMNS)
     record = wind_record(spec.file, spec.yaw) if spec.file else None
     if record is not None and not record[0, 0] <= 0.0 < duration <= record[0, -1] + 1e-9:

@@ -7,7 +7,7 @@ import numpy as np
 from ...models.catenary.contact.track_frame import wire_heights
 from ...models.catenary.structure.line import Line
 from ..master.system import Floats
-from ..parts.catenary import layout as layout_data
+from ..parts.catenary import line as line_data
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.limits import gradient_at
 from ..scenario.schema.scenario import RailwayScenario
@@ -23,7 +23,7 @@ def designed_heights(scenario: RailwayScenario) -> Floats:
     """Of the contact wire at each mast along the travel. A foreign line counts as level."""
     if not isinstance(scenario.catenary, Catenary):
         return np.zeros(len(scenario.masts))
-    heights = np.array([mast.height for mast in layout_data.masts(scenario.catenary)])
+    heights = line_data.designed_heights(scenario.catenary)
     return heights[:: 1 if scenario.direction == "forward" else -1]
 
 
@@ -33,8 +33,10 @@ def _known_heights(scenario: RailwayScenario, spec: Catenary, line: Line) -> Flo
         return wire_heights(line, line.masts)
     heights = designed_heights(scenario)
     for support in spec.defects.supports if spec.defects else ():
-        mast = support.mast if scenario.direction == "forward" else spec.spans - support.mast
-        heights[mast] += support.height_error
+        mast = spec.mast_number(support.mast)
+        heights[mast if scenario.direction == "forward" else spec.spans - mast] += (
+            support.height_error
+        )
     return heights
 
 

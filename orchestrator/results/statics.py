@@ -17,6 +17,7 @@ from ...models.catenary.structure.wire_run import WireRun, rows_of
 from ...models.numerics.arrays import Floats
 from ..parts.catenary.advice import advise_on_line, in_running
 from ..parts.catenary.fmu_data import catenary_data
+from ..parts.route import route_of
 from ..scenario.origin import Problem
 from ..scenario.schema import catenary, wind
 from ..scenario.schema.scenario import Analysis, RailwayScenario, Scenario
@@ -92,7 +93,7 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         "max_blow_off": float((np.abs(blown - blow_off["at rest [m]"]) * running).max()),
         "max_lateral_offset": float(offsets.max()),
         "verdict": _verdict(scenario, line, blow_off["position [m]"], offsets),
-        "warnings": list(advise_on_line(spec, line)),
+        "warnings": list(advise_on_line(spec, line, route_of(scenario, None))),
         "tables": {
             "droppers": dropper_table(line),
             "steady-arms": stacked([_steady_arms(run) for run in line.runs]),

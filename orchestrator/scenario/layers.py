@@ -21,7 +21,7 @@ from .yaml_source import read_yaml
 Data = dict[str, Any]
 
 _PRESET_KINDS = {"catenary": "catenaries", "vehicle": "vehicles", "limits": "limits"}
-_PATH_KEYS = "fmu", "class", "file", "layout", "height_profile"
+_PATH_KEYS = "fmu", "class", "file", "layout", "height_profile", "schedule", "alignment"
 _DEEPEST_PRESET = 8
 _PANTOGRAPH_KEYS = "model", "uplift_force", "mean_force", "offset"
 

@@ -13,7 +13,7 @@ _ALTERNATIVES = [
     {"speed", "file"},
     {"conicity", "file"},
     {"level", "angle"},
-    {"spans", "layout"},
+    {"spans", "layout", "schedule"},
     {"speed", "speed_profile"},
 ]
 

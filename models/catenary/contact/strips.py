@@ -91,18 +91,22 @@ def make_contacts(
     strips: tuple[Strip, ...],
     transition: float | None,
 ) -> Contacts:
-    """`masts` are the line's. Twin wires share the law's stiffness and damping, as one wire's."""
+    """`masts` are the line's running ones. Twin wires share the law's stiffness and damping."""
     wires, network, count = run.contact_wires, run.network, len(strips)
     nodes = run.chains()
     stops = np.cumsum([0, *map(len, nodes)])
     # Only at the line's own ends does a run hand over to a rigid wire.
     levels, transitions = np.full((len(wires), 2), _OUT_OF_REACH), np.full((len(wires), 2), 1e-9)
-    for end in 0, -1:
-        if masts[end] in run.supports.x[run.supports.in_running] and not run.is_branch:
-            levels[:, end] = [network.coordinates[chain[end], Z] for chain in nodes]
-            transitions[:, end] = transition or min(np.diff(masts)[end], masts[-1] / 2)
-    lengths = [np.append(network.cables.length[wire.elements], 0.0) for wire in wires]
     extents = np.column_stack([stops[:-1], stops[1:] - 1])
+    for end in 0, -1:
+        there = np.flatnonzero((run.supports.x == masts[end]) & run.supports.in_running)
+        if len(there) and not run.is_branch:
+            clamps = run.at_masts()[there[0]]
+            levels[:, end] = network.coordinates[clamps, Z]
+            transitions[:, end] = transition or min(np.diff(masts)[end], np.ptp(masts) / 2)
+            # Beyond, the wire may still rise to an anchor, but strips have left it.
+            extents[:, end] = np.flatnonzero(np.isin(np.concatenate(nodes), clamps))
+    lengths = [np.append(network.cables.length[wire.elements], 0.0) for wire in wires]
     return Contacts(
         np.concatenate(nodes),
         network.coordinates[np.concatenate(nodes), X],

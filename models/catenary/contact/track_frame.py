@@ -94,7 +94,7 @@ def wire_points(run: WireRun, wire: StrungWire, x: Floats) -> Floats:
 
 def wire_heights(line: Line, x: Floats) -> Floats:
     """Of the lowest contact wire that is in running, as a strip finds it at rest."""
-    x, lowest = np.clip(x, line.masts[0], line.masts[-1]), np.full(len(x), np.inf)
+    x, lowest = np.clip(x, *line.running_masts[[0, -1]]), np.full(len(x), np.inf)
     for run in line.runs:
         served = run.serves(x)
         for wire in run.contact_wires:

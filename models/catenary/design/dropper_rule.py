@@ -29,10 +29,10 @@ class Pattern:
 class DropperRule:
     """The outer droppers keep their distance from the masts, and the others share what is left.
 
-    A span gets the fewest that stand at most `max_spacing` apart, spaced like those of the `typical`
-    span. `first` and `max_spacing` are that span's unless they are given. Its sag keeps its curvature,
-    unless `presag_ratio` makes it a parabola whose depth is that share of the span. A span takes the
-    count and pattern of the shortest in the `table` that is no shorter.
+    A span gets the fewest that stand at most `max_spacing` apart, spaced like those of the
+    `typical` span. `first` and `max_spacing` are that span's unless they are given. Its sag keeps
+    its curvature, unless `presag_ratio` makes it a parabola whose depth is that share of the span.
+    A span takes the count and pattern of the shortest in the `table` that is no shorter.
     """
 
     typical: Pattern
@@ -93,7 +93,9 @@ class DropperRule:
         spacing = self.max_spacing or _STRETCH * float(np.diff(centres).mean())
         inner = length - ends.sum() if len(centres) > 1 or self.first else length - spacing
         groups = max(math.ceil(inner / spacing - 1e-9), 1) + 1
-        while self.max_spacing and np.diff(_spread(centres, groups, 0, inner)).max() > spacing + 1e-9:
+        while (
+            self.max_spacing and np.diff(_spread(centres, groups, 0, inner)).max() > spacing + 1e-9
+        ):
             groups += 1
         return groups
 

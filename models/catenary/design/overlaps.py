@@ -115,6 +115,11 @@ def branching(run: RunDesign, crossover: Crossover) -> RunDesign:
     return replace(run, masts=tuple(masts), spans=spans, is_branch=True)
 
 
+def leaving_span(span: Span, lift: float, at_end: bool) -> Span:
+    """With the wire rising out of running by `lift`, towards its end or else its start."""
+    return _rising(span, lift) if at_end else _turned(_rising(_turned(span), lift))
+
+
 def _moved(mast: Mast, aside: float) -> Mast:
     return replace(
         mast, stagger=mast.stagger + aside, messenger_stagger=mast.messenger_stagger + aside

@@ -73,7 +73,7 @@ class PlainRun:
         line, kinematics = catenary.line, catenary.kinematics
         network = self._network = restrained(run, kinematics)
         self._contacts = contact.make_contacts(
-            run, line.masts, catenary.contact, catenary.strips, catenary.transition
+            run, line.running_masts, catenary.contact, catenary.strips, catenary.transition
         )
         count = len(self._contacts.state)
         self._placed = np.zeros((count, contact.STRIP_COLUMNS))

@@ -30,6 +30,13 @@ class Line:
         return sorted({wire.role for run in self.runs for wire in run.wires})
 
     @property
+    def running_masts(self) -> Floats:
+        """From the first to the last at which a wire is in running: a route may begin aloft."""
+        places = [run.supports.x[run.supports.in_running] for run in self.runs if not run.is_branch]
+        first, last = min(x[0] for x in places), max(x[-1] for x in places)
+        return np.r_[first, self.masts[(self.masts > first) & (self.masts < last)], last]
+
+    @property
     def dof_count(self) -> int:
         return sum(run.network.dof_count for run in self.runs)
 
@@ -47,14 +54,15 @@ class Line:
         return min(run.wave_speed(with_bending) for run in self.runs)
 
     def heights_at_masts(self) -> Floats:
-        """Of the lowest contact wire that is in running at each mast."""
+        """Of the lowest contact wire that is in running at each mast, or else as its neighbours."""
         heights = np.full(len(self.masts), np.inf)
         for run in self.runs:
             supports = run.supports
             counts = supports.in_running & (supports.masts >= 0) & (not run.is_branch)
             own = run.network.coordinates[run.at_masts(), Z].mean(axis=1)
             np.minimum.at(heights, supports.masts[counts], own[counts])
-        return heights
+        known = np.isfinite(heights)
+        return np.interp(self.masts, self.masts[known], heights[known])
 
     def dropper_lengths(self) -> list[list[float]]:
         """For each span, in the order of the droppers' numbers."""

@@ -8,9 +8,7 @@ from ....models.track.alignment import Alignment
 from ...scenario.origin import Problem, within
 from ...scenario.schema.catenary import Catenary
 from ...scenario.schema.scenario import RailwayScenario
-
-# Between the centres of the rails' heads, on standard gauge.
-_CANT_BASE = 1.5
+from .route.track import CANT_BASE, route_alignment
 
 
 def track_alignment(spec: Catenary) -> Alignment:
@@ -18,6 +16,8 @@ def track_alignment(spec: Catenary) -> Alignment:
 
     In a `transition` both change evenly along all the row's spans instead.
     """
+    if spec.route:
+        return route_alignment(spec.route, [])
     if not spec.layout:
         return Alignment.straight()
     knots: list[tuple[float, float, float, float]] = []
@@ -26,7 +26,7 @@ def track_alignment(spec: Catenary) -> Alignment:
         if row.cant and not (row.radius or following):
             raise Problem(("layout", index, "cant"), "needs a `radius` in this span or the next")
         curvature = 1 / row.radius if row.radius else 0.0
-        roll = -math.copysign(row.cant, row.radius or following) / _CANT_BASE
+        roll = -math.copysign(row.cant, row.radius or following) / CANT_BASE
         reached, length = (curvature, roll, row.track_gradient), row.length or spec.span_length
         knots = knots or [(0.0, *reached)]
         start, _, last_roll, last_gradient = knots[-1]

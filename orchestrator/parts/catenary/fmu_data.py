@@ -47,10 +47,10 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
 
 def viewed_stretch(scenario: RailwayScenario, duration: float) -> tuple[float, float]:
     """Two spans for the animation: amid the analysis spans, as far as the train gets there."""
-    masts, reached = scenario.masts, scenario.start + scenario.speed * duration
+    masts, reached = scenario.masts, scenario.start_position + scenario.speed * duration
     wanted = sum(scenario.analysis_range) / 2
-    if not scenario.start <= wanted <= reached:
-        wanted = (scenario.start + reached) / 2
+    if not scenario.start_position <= wanted <= reached:
+        wanted = (scenario.start_position + reached) / 2
     middle = min(range(len(masts)), key=lambda mast: abs(masts[mast] - wanted))
     middle = max(min(middle, len(masts) - 2), 1)
     return masts[middle - 1], masts[min(middle + 1, len(masts) - 1)]

@@ -41,22 +41,30 @@ def with_insulators(spec: Catenary, runs: list[RunDesign]) -> list[RunDesign]:
     for index, insulator in enumerate(spec.insulators or ()):
         key = "insulators", index
         number = _run_of(key, insulator, runs)
-        for start, end in insulator.stretches:
-            run = runs[number]
-            rail = run.equipment.contact_wire.bending_stiffness * run.equipment.is_rail
-            bending = (insulator.EI or rail or _USUAL_EI) * spec.small_terms.bending
-            met = [i for i in run.inserts if i.start < end + _CLEAR and i.end > start - _CLEAR]
-            if any(insert.is_insulator for insert in met):
-                cause = f"is {insulator.position:g} m, where it meets another insulator"
-                raise Problem((*key, "position"), cause)
-            # In a rail, it takes the place of a joint that it meets.
-            kept = (insert for insert in run.inserts if insert not in met)
-            run = replace(run, inserts=(*kept, Insert(start, end, insulator.mass, bending)))
-            run = _cleared(run, start, end, insulator.hangers)
-            for x in (start, end) if insulator.hangers else ():
-                run = _with_hanger((*key, "hangers"), run, runs[number], x)
-            runs[number] = run
+        runs[number] = with_insulator(spec, key, insulator, runs[number])
     return runs
+
+
+def with_insulator(spec: Catenary, key: Key, insulator: Insulator, run: RunDesign) -> RunDesign:
+    """The insulator's position counts from the line's first mast."""
+    for start, end in insulator.stretches:
+        designed, rail = run, run.equipment.contact_wire.bending_stiffness * run.equipment.is_rail
+        bending = (insulator.EI or rail or _USUAL_EI) * spec.small_terms.bending
+        met = [i for i in run.inserts if i.start < end + _CLEAR and i.end > start - _CLEAR]
+        if any(insert.is_insulator for insert in met):
+            raise Problem((*key, "position"), "is where it meets another insulator")
+        # In a rail, it takes the place of a joint that it meets.
+        kept = (insert for insert in run.inserts if insert not in met)
+        run = replace(run, inserts=(*kept, Insert(start, end, insulator.mass, bending)))
+        run = _cleared(run, start, end, insulator.hangers)
+        for x in (start, end) if insulator.hangers else ():
+            run = _with_hanger((*key, "hangers"), run, designed, x)
+    return run
+
+
+def reaches(run: RunDesign, insulator: Insulator) -> bool:
+    start, end = insulator.stretches[0][0], insulator.stretches[-1][1]
+    return run.masts[0].x + _CLEAR < start and end < run.masts[-1].x - _CLEAR
 
 
 def _cleared(run: RunDesign, start: float, end: float, has_hangers: bool) -> RunDesign:
@@ -76,9 +84,7 @@ def _cleared(run: RunDesign, start: float, end: float, has_hangers: bool) -> Run
 
 def _run_of(key: Key, insulator: Insulator, runs: list[RunDesign]) -> int:
     start, end = insulator.stretches[0][0], insulator.stretches[-1][1]
-    there = [
-        n for n, run in enumerate(runs) if run.x[0] + _CLEAR < start and end < run.x[-1] - _CLEAR
-    ]
+    there = [number for number, run in enumerate(runs) if reaches(run, insulator)]
     if not there:
         cause = (
             f"is {insulator.position:g} m, but no wire run reaches from {start:g} m to {end:g} m"
@@ -89,7 +95,7 @@ def _run_of(key: Key, insulator: Insulator, runs: list[RunDesign]) -> int:
         if there[1:]:
             raise Problem(key, f"lies in an overlap, so give its `wire_run`: {names}")
         return there[0]
-    if insulator.wire_run - 1 not in there:
+    if isinstance(insulator.wire_run, str) or insulator.wire_run - 1 not in there:
         cause = f"is {insulator.wire_run}, but at {insulator.position:g} m it can only be {names}"
         raise Problem((*key, "wire_run"), cause)
     return insulator.wire_run - 1

@@ -39,7 +39,7 @@ def _run(
     masts = list(layout.masts(spec, typical))[first : last + 1]
     spans = [layout.span(spec, number, *rows[number], typical) for number in range(first, last)]
     if typical.conductor_rail and (longest := typical.conductor_rail.support_spacing):
-        masts, spans = _divided(masts, spans, longest)
+        masts, spans = divided(masts, spans, longest)
     for end in 0, -1:
         masts[end] = replace(masts[end], is_anchor=True)
     equipment = equipment_design(spec, typical, (part and part.equipment) or "")
@@ -50,7 +50,7 @@ def _run(
     return with_joints(run, typical.conductor_rail.joints) if typical.conductor_rail else run
 
 
-def _divided(masts: list[Mast], spans: list[Span], longest: float) -> tuple[list[Mast], list[Span]]:
+def divided(masts: list[Mast], spans: list[Span], longest: float) -> tuple[list[Mast], list[Span]]:
     """With more supports, on the straight line between the masts, in spans that are too long."""
     supports, pieces = masts[:1], []
     for span, left, right in zip(spans, masts, masts[1:], strict=False):

@@ -22,6 +22,7 @@ from ...scenario.schema.rail_vehicle import RailVehicle
 from ...scenario.schema.scenario import RailwayScenario
 from ...scenario.units import quantity
 from ..catenary.alignment import travelled_alignment
+from ..records import Placing
 from . import track as track_data
 from .running_gear import running_gear
 
@@ -29,12 +30,18 @@ _MOST_BODIES = 120
 
 
 def speed_profile(scenario: RailwayScenario) -> SpeedProfile | None:
-    points = [(point.position, point.speed) for point in scenario.speed_profile or ()]
+    points = sorted(
+        (scenario.position_of(p.position), p.speed) for p in scenario.speed_profile or ()
+    )
     return SpeedProfile(*np.array(points).T.copy()) if points else None
 
 
 def vehicle_data(scenario: RailwayScenario, duration: float) -> Vehicle:
     return replace(_vehicle(scenario, duration), curving=_curving(scenario))
+
+
+def _placing(scenario: RailwayScenario) -> Placing:
+    return scenario.position_of if scenario.schedule else None
 
 
 def _curving(scenario: RailwayScenario) -> Curving | None:
@@ -51,19 +58,19 @@ def _vehicle(scenario: RailwayScenario, duration: float) -> Vehicle:
     offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]
     if not isinstance(spec, RailVehicle | vehicle.Vehicle):
         return Vehicle(None, profile)
-    start = scenario.start
+    start = scenario.start_position
     end = profile.reached(start, duration) if profile else start + _travelled(scenario, duration)
 
     def laid(given: Irregularity, wheels: Floats) -> Irregularity:
         first, last = float(start + wheels.min()), float(end + wheels.max())
-        return track_data.under_wheels(spec.track, given, first, last)
+        return track_data.under_wheels(spec.track, given, first, last, bool(scenario.schedule))
 
     if isinstance(spec, RailVehicle):
         with within("vehicle"):
             train = _spatial(scenario, spec, offsets)
         wheels = np.add.outer(train.places, train.suspension.centres[train.suspension.wheelsets, 0])
         return Vehicle(None, profile, replace(train, irregularity=laid(train.irregularity, wheels)))
-    cars = vertical_train(spec, offsets)
+    cars = vertical_train(spec, offsets, _placing(scenario))
     return Vehicle(
         replace(cars, irregularity=laid(cars.irregularity, vertical.axles(cars))), profile
     )
@@ -79,7 +86,9 @@ def _travelled(scenario: RailwayScenario, duration: float) -> float:
     return distance
 
 
-def vertical_train(spec: vehicle.Vehicle, offsets: list[float]) -> vertical.Train:
+def vertical_train(
+    spec: vehicle.Vehicle, offsets: list[float], placing: Placing = None
+) -> vertical.Train:
     car = vertical.Car(
         body=vertical.Body(**spec.body.model_dump()),
         bogie=vertical.Body(**spec.bogie.model_dump()),
@@ -91,7 +100,7 @@ def vertical_train(spec: vehicle.Vehicle, offsets: list[float]) -> vertical.Trai
         roof_height=spec.roof_height,
         pantograph_position=spec.pantograph_position,
     )
-    return vertical.Train(car, track_data.irregularity(spec.track), tuple(offsets))
+    return vertical.Train(car, track_data.irregularity(spec.track, placing), tuple(offsets))
 
 
 def place_copies(spec: RailVehicle, offsets: list[float]) -> tuple[list[float], list[int]]:
@@ -140,10 +149,10 @@ def _spatial(scenario: RailwayScenario, spec: RailVehicle, offsets: list[float])
         _points(roofs),
         _points(sails),
         _points(floors),
-        track_data.irregularity(spec.track),
+        track_data.irregularity(spec.track, _placing(scenario)),
         track_data.rail_support(spec.track.support),
         curves.splines() if (curves := travelled_alignment(scenario)) else None,
-        track_data.bridge_data(spec.track.bridge) if spec.track.bridge else None,
+        track_data.bridge_data(scenario, spec.track.bridge) if spec.track.bridge else None,
     )
 
 

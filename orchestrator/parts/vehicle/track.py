@@ -14,11 +14,12 @@ from ...errors import InputError
 from ...scenario.notices import warn
 from ...scenario.origin import Problem
 from ...scenario.schema.rail_vehicle import RailVehicle
+from ...scenario.schema.scenario import RailwayScenario
 from ...scenario.schema.track import Bridge, Support, Track
 from ...scenario.simpack import read_simpack
 from ...scenario.tables.columns import Column
 from ...scenario.tables.reader import read_table
-from ..records import track_record
+from ..records import Placing, track_record
 
 _USUAL_INCLINATION = 1 / 40
 _MODES_PER_SPAN = 3
@@ -38,21 +39,21 @@ _MODES = (
 )
 
 
-def irregularity(spec: Track) -> track.Irregularity:
-    record = track_record(spec) if spec.file else None
+def irregularity(spec: Track, placing: Placing = None) -> track.Irregularity:
+    record = track_record(spec, placing) if spec.file else None
     band = spec.shortest_wavelength, spec.longest_wavelength
     return track.Irregularity(spec.levels, spec.seed, *band, record)
 
 
 def under_wheels(
-    spec: Track, given: track.Irregularity, first: float, last: float
+    spec: Track, given: track.Irregularity, first: float, last: float, is_on_route: bool = False
 ) -> track.Irregularity:
-    """The wheels run from `first` to `last`. A record far from there is moved to them."""
+    """The wheels run from `first` to `last`. Off a route, a record far away is moved to them."""
     if (record := given.record) is None:
         return given
     assert spec.file
     is_elsewhere = spec.origin is None and (record.start > last or record.end < first)
-    if is_elsewhere and record.end - record.start >= last - first:
+    if is_elsewhere and not is_on_route and record.end - record.start >= last - first:
         warn(
             f"{spec.file.name} starts at {record.start:.8g} m, far from the train, so its start is "
             f"laid under the last wheel, at {first:.6g} m: `vehicle.track.origin` gives its "
@@ -61,7 +62,7 @@ def under_wheels(
         moved = replace(record, start=first, end=first + record.end - record.start)
         return replace(given, record=moved)
     if not record.start - 1e-6 <= first <= last <= record.end + 1e-6:
-        counted = "" if spec.origin is None else "from `origin` "
+        counted = "along the travel " * is_on_route if spec.origin is None else "from `origin` "
         raise Problem(
             "vehicle.track.file",
             f"is too short: {counted}it runs from {record.start:g} m to {record.end:g} m, "
@@ -103,7 +104,8 @@ def _profile(path: Path, is_wheel: bool) -> Floats:
     return points if points[0, 0] < points[-1, 0] else points[::-1]
 
 
-def bridge_data(spec: Bridge) -> bridge.Bridge:
+def bridge_data(scenario: RailwayScenario, spec: Bridge) -> bridge.Bridge:
+    spec = spec.model_copy(update={"start": scenario.position_of(spec.start)})
     if spec.file:
         return _own_modes(spec.file, spec)
     assert spec.spans and spec.mass and spec.EI

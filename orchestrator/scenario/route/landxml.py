@@ -151,9 +151,10 @@ class _Reader:
                 continue
             if abs(c - b) > _GAP:
                 self._warn(after, f"begins {abs(c - b):.3g} m from the end of the one before")
-            elif _tag(before) == _tag(after) == "Line" and min(abs(b - a), abs(d - c)) > _GAP:
-                if (kink := abs(np.angle((d - c) / (b - a)))) > _KINK:
-                    self._warn(after, f"turns by {math.degrees(kink):.2g} deg, which is left out")
+            is_straight = _tag(before) == _tag(after) == "Line"
+            kink = abs(np.angle((d - c) / (b - a))) if min(abs(b - a), abs(d - c)) > _GAP else 0.0
+            if is_straight and kink > _KINK:
+                self._warn(after, f"turns by {math.degrees(kink):.2g} deg, which is left out")
 
     def _roll(self, alignment: Element, curvature: tuple[Knot, ...]) -> Iterator[Knot]:
         stations = alignment.findall("{*}Cant[1]/{*}CantStation")

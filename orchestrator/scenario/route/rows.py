@@ -52,7 +52,7 @@ class Row:
     """One wire run at one mast, from that `line` of the file. None stands for an empty cell.
 
     The droppers, their sag and their lengths are those of the span towards rising chainage.
-    `x` is the distance from the route's first mast, once that is known.
+    `x`, the distance from the route's first mast, and `in_running` are filled in later.
     """
 
     line: int
@@ -74,6 +74,7 @@ class Row:
     insulator_mass: float | None
     insulator_length: float | None
     x: float = 0.0
+    in_running: bool = True
 
     @property
     def is_anchor(self) -> bool:
@@ -126,8 +127,12 @@ def read_rows(path: Path) -> list[Row]:
             chainage,
             names.KINDS.get(names.folded(kinds[i]), kinds[i] or "support"),
             equipments[i],
-            *(_number(table, key, i) for key in ("stagger", "height", "encumbrance")),
-            *(_number(table, key, i) for key in ("radius", "cant", "arm angle")),
+            stagger=_number(table, "stagger", i),
+            height=_number(table, "height", i),
+            encumbrance=_number(table, "encumbrance", i),
+            radius=_number(table, "radius", i),
+            cant=_number(table, "cant", i),
+            arm_angle=_number(table, "arm angle", i),
             droppers=_droppers(table, i),
             sag=_numbers(table, "sag", i),
             presag=_number(table, "presag", i),

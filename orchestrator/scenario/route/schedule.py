@@ -1,6 +1,6 @@
 """A mast schedule as wire runs along a line of masts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -29,6 +29,10 @@ class ScheduledRun:
     masts: tuple[int, ...]
     insulators: tuple[Row, ...]
 
+    @property
+    def x(self) -> list[float]:
+        return [row.x for row in self.rows]
+
 
 @dataclass(frozen=True)
 class Schedule:
@@ -48,6 +52,13 @@ class Schedule:
     def x(self, chainage: float) -> float:
         """The distance from the first mast. Raises ValueError at a jump of the chainage."""
         return round(self.stationing.distance(chainage) - self.origin, 6)
+
+    @property
+    def running(self) -> tuple[int, int]:
+        """The first and the last mast at which a wire is in running."""
+        rows = (own for run in self.runs for own in zip(run.rows, run.masts, strict=True))
+        masts = [mast for row, mast in rows if row.in_running] or [0, len(self.masts) - 1]
+        return min(masts), max(masts)
 
     def chainage(self, x: float) -> float:
         return self.stationing.chainage(x + self.origin)
@@ -86,6 +97,18 @@ def read_schedule(path: Path, stationing: Stationing) -> Schedule:
         for name, own in sorted(held.items(), key=lambda item: (item[1][0].x, item[1][-1].x))
     )
     return Schedule(path, runs, tuple(masts), stationing, origin, tuple(flaws))
+
+
+def neighbours(runs: Sequence[ScheduledRun]) -> list[list[ScheduledRun]]:
+    """For each wire run, the others that share some track with it."""
+    found: list[list[ScheduledRun]] = [[] for _ in runs]
+    for index, run in enumerate(runs):
+        for later in range(index + 1, len(runs)):
+            if runs[later].rows[0].x > run.rows[-1].x:
+                break
+            found[index].append(runs[later])
+            found[later].append(run)
+    return found
 
 
 def _usable(rows: list[Row], stationing: Stationing, flaws: list[Flaw]) -> Iterator[Row]:

@@ -172,6 +172,13 @@ def _chainage(value: object) -> float:
     return chainage(value)
 
 
+@takes("integer", "string")
+def _label(value: object) -> object:
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError(f"is {shown(value)}, but must be a whole number or a name")
+    return str(value) if isinstance(value, float) else value
+
+
 def _scalars(value: object) -> object:
     items = value if isinstance(value, list) else [value]
     for item in items:
@@ -199,6 +206,7 @@ Speed = Annotated[float, measured("m/s", least=0, most=250)]
 Count = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
 Seed = Annotated[int, Field(strict=True, ge=0)]
 Text = Annotated[str, BeforeValidator(_number_as_text)]
+Label = Annotated[int | str, BeforeValidator(_label)]
 Switch = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, AfterValidator(_name)]
 File = Annotated[Path, BeforeValidator(existing_file), PlainSerializer(str)]

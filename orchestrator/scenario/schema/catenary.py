@@ -1,14 +1,20 @@
 """The keys under `catenary`."""
 
 from copy import deepcopy
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from ..merging import merged
+from ..notices import warn
 from ..origin import Problem
+from ..route.reading import RouteFiles, read_route
+from ..route.rows import is_schedule
+from ..tables.names import folded
 from .base import (
     Count,
+    File,
     Name,
     PositiveLength,
     Section,
@@ -21,6 +27,7 @@ from .equipment import Equipment, NamedEquipment, Rayleigh, Wire
 from .foreign import FmuInRole
 from .layout import SpanLength, SpanRow
 from .layout_table import read_layout
+from .route import ChainageBreak, DesignRules
 from .wire_runs import Crossover, DesignCase, Insulator, Overlap
 
 MAX_UNKNOWNS = 1_500_000
@@ -48,13 +55,22 @@ class SmallTerms(Section):
 
 class Spans(Section):
     spans: Count
-    """how many; a layout takes its place"""
+    """how many; a layout or a schedule takes its place"""
     span_length: SpanLength
     """of the typical span"""
 
     @property
     def span_lengths(self) -> list[float]:
         return [self.span_length] * self.spans
+
+    @property
+    def route(self) -> RouteFiles | None:
+        """What its schedule and its alignment hold, if it has them."""
+        return None
+
+    def x_of(self, place: float) -> float:
+        """The distance from the first mast of a place that a key gives: on a route, a chainage."""
+        return self.route.schedule.x(place) if self.route else place
 
 
 class Catenary(Equipment, Spans):
@@ -86,7 +102,8 @@ class Catenary(Equipment, Spans):
     integrator: Integrator = Integrator()
     """the catenary's own time stepping"""
     wire_height: Annotated[float, measured("m", least=3, most=8)] = 5.3
-    """the contact wire's nominal height above the rails; the cant moves it sideways by this"""
+    """the contact wire's nominal height above the rails; the cant moves it sideways by this. With a
+    schedule, by default the median of its heights"""
     equipment: dict[Name, NamedEquipment] | None = None
     """by name, for wire runs that differ from the line's own keys; give only what differs"""
     crossovers: list[Crossover] | None = None
@@ -95,6 +112,16 @@ class Catenary(Equipment, Spans):
     """section insulators and neutral sections, which the droppers are cut to allow for"""
     design_cases: list[DesignCase] | None = Field(default=None, max_length=100)
     """for the tables of `statics`; by default only the line as it stands"""
+    schedule: File | None = None
+    """a route's table of masts by chainage, as a CSV file or FILE.xlsx#SHEET; every place that a
+    key gives is then a chainage"""
+    alignment: File | None = None
+    """a LandXML file, or FILE.xml#NAME, with the curves, cant and gradient under a schedule"""
+    chainage_breaks: list[ChainageBreak] | None = None
+    """where the schedule's chainage jumps, in order; by default as the alignment has it"""
+    design_rules: DesignRules | None = None
+    """what `check` holds a schedule to"""
+    _route: RouteFiles | None = PrivateAttr(default=None)
 
     @model_validator(mode="before")
     @classmethod
@@ -113,7 +140,12 @@ class Catenary(Equipment, Spans):
                 path = existing_file(layout, info)
             except ValueError as error:
                 raise Problem("layout", str(error)) from None
-            layout = [row.model_dump() for row in read_layout(path)]
+            if is_schedule(path) and data.get("schedule") is None:
+                data, layout = data | {"layout": None, "schedule": layout}, None
+            else:
+                layout = [row.model_dump() for row in read_layout(path)]
+        if isinstance(data, dict) and data.get("schedule") is not None and layout is None:
+            return data | {"spans": 1}  # until the schedule is read
         if not isinstance(layout, list):
             return data
         repeats = (row.get("repeat") if isinstance(row, dict) else 1 for row in layout)
@@ -128,7 +160,13 @@ class Catenary(Equipment, Spans):
 
     @property
     def span_lengths(self) -> list[float]:
+        if self.route:
+            return [after.x - mast.x for mast, after in pairwise(self.route.schedule.masts)]
         return [row.length or self.span_length for _, row in self.rows]
+
+    @property
+    def route(self) -> RouteFiles | None:
+        return self._route
 
     @property
     def wires(self) -> list[Wire]:
@@ -136,7 +174,40 @@ class Catenary(Equipment, Spans):
         wires: list[Wire] = []
         for part in None, *(self.overlaps or ()), *(self.crossovers or ()):
             wires += self.equipment_of(part).conductors[len(wires) :]
+        for run in self.route.schedule.runs if self.route else ():
+            wires += self._scheduled(run.equipment).conductors[len(wires) :]
         return wires
+
+    def equipment_name(self, written: str) -> str | None:
+        """The key under `equipment` for a schedule's cell: empty for the line's own, or None."""
+        if not written or (not self.equipment and self._has_one_equipment):
+            return ""
+        return next(
+            (name for name in self.equipment or () if folded(name) == folded(written)), None
+        )
+
+    def _scheduled(self, written: str) -> Equipment:
+        name = self.equipment_name(written)
+        return (self.equipment or {})[name] if name else self
+
+    @property
+    def _has_one_equipment(self) -> bool:
+        runs = self.route.schedule.runs if self.route else ()
+        return len({folded(run.equipment) for run in runs}) == 1
+
+    def mast_number(self, mast: int | str) -> int:
+        """Of the mast that a key names, from 0. Raises ValueError."""
+        if self.route is None:
+            if isinstance(mast, str) or mast < 1:
+                raise ValueError(f"is {mast!r}, but must be a mast's number, counted from 1")
+            return mast
+        rows = (
+            own for run in self.route.schedule.runs for own in zip(run.rows, run.masts, strict=True)
+        )
+        numbers = {number for row, number in rows if row.mast == str(mast)}
+        if len(numbers) != 1:
+            raise ValueError(f"is {mast}, but the schedule has {len(numbers)} masts of that name")
+        return numbers.pop()
 
     def equipment_of(self, part: Overlap | Crossover | None) -> Equipment:
         """Of the wire run that begins there; or, with None, of the first."""
@@ -155,6 +226,38 @@ class Catenary(Equipment, Spans):
                 if part.equipment and part.equipment not in (self.equipment or {}):
                     cause = f"is {part.equipment}, but `equipment` has none of that name"
                     raise Problem((group, index, "equipment"), cause)
+        self._read_route()
+        if self.route is None:
+            self._check_size()
+        if not self.stretches and (self.dynamics == "nonlinear" or self.small_terms.axial_motion):
+            raise Problem(
+                "small_terms.stretching", "must be true for nonlinear dynamics or axial motion"
+            )
+
+    def _read_route(self) -> None:
+        if self.schedule is None:
+            for name in "alignment", "chainage_breaks", "design_rules":
+                if getattr(self, name) is not None:
+                    raise Problem(name, "is for a route, and needs a `schedule`")
+            return
+        for name in "layout", "overlaps", "crossovers", "anchors":
+            if getattr(self, name):
+                raise Problem(name, "cannot go with a `schedule`, whose rows take its place")
+        breaks = tuple((own.back, own.ahead) for own in self.chainage_breaks or ())
+        route = self._route = read_route(
+            self.schedule,
+            self.alignment,
+            None if self.chainage_breaks is None else breaks,
+            self.wire_height,
+            "wire_height" in self.model_fields_set,
+            lambda written: self._scheduled(written).conductor_rail is not None,
+        )
+        # The section is frozen, but these two follow from its files.
+        vars(self).update(spans=len(route.schedule.masts) - 1, wire_height=route.wire_height)
+        if (name := route.schedule.runs[0].equipment) and self.equipment_name(name) == "":
+            warn(f"the schedule's equipment {name!r} is taken to be that of the keys of `catenary`")
+
+    def _check_size(self) -> None:
         if self.layout and (count := sum(row.repeat for row in self.layout)) != self.spans:
             raise Problem("spans", f"is {self.spans}, but the layout has {count}: leave it out")
         length = sum(self.span_lengths) if self.layout else self.spans * self.span_length
@@ -166,10 +269,6 @@ class Catenary(Equipment, Spans):
                 "element_length",
                 f"is {self.element_length:g} m, which on {self.spans} spans gives {unknowns:.3g} "
                 f"unknowns; the limit is {MAX_UNKNOWNS}",
-            )
-        if not self.stretches and (self.dynamics == "nonlinear" or self.small_terms.axial_motion):
-            raise Problem(
-                "small_terms.stretching", "must be true for nonlinear dynamics or axial motion"
             )
 
 

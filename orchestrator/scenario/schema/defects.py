@@ -5,7 +5,16 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ..origin import Problem
-from .base import Chainage, Count, File, Length, Section, Seed, Switch, measured, non_negative
+from .base import (
+    Chainage,
+    Count,
+    File,
+    Label,
+    Section,
+    Seed,
+    Switch,
+    measured,
+)
 
 Error = Annotated[float, measured("m", least=-1, most=1)]
 Deviation = Annotated[float, measured("m", least=0, most=0.5)]
@@ -26,14 +35,14 @@ class DropperFault(Section):
 
 
 class SupportFault(Section):
-    mast: Count
-    """mast K ends span K"""
+    mast: Label
+    """mast K ends span K; on a route, its name in the schedule"""
     height_error: Error
     """moves the support and the steady arm's pivot"""
 
 
 class PointMass(Section):
-    position: Annotated[float, non_negative("m")]
+    position: Chainage
     """it sits at the nearest node"""
     mass: Annotated[float, measured("kg", above=0, most=500)]
     """of the whole part"""
@@ -42,9 +51,9 @@ class PointMass(Section):
 
 
 class Stretch(Section):
-    start: Length = Field(default=-1e9, alias="from")
+    start: Chainage = Field(default=-1e9, alias="from")
     """where it begins along the line"""
-    end: Length = Field(default=1e9, alias="to")
+    end: Chainage = Field(default=1e9, alias="to")
     """where it ends"""
 
     def model_post_init(self, _: object) -> None:
@@ -91,6 +100,7 @@ class Defects(Section):
     height_profile: File | None = None
     """a table of the contact wire's position and height at rest"""
     height_profile_origin: Chainage | None = None
-    """that table's position at the first mast, such as 12+345.6; by default 0"""
+    """that table's position at the first mast, such as 12+345.6; by default 0, and on a route
+    the table has its chainages"""
     nominal_height: Annotated[float, measured("m", least=3, most=8)] | None = None
     """of the contact wire, where that table has heights above the rails; by default their median"""

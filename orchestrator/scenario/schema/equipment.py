@@ -115,6 +115,39 @@ class Auxiliary(Wire):
     """where in a span it hangs from the messenger"""
 
 
+class TabledSpan(Section):
+    """One row of a table of droppers. It serves the spans down to the next shorter row's."""
+
+    span: SpanLength
+    """its length"""
+    positions: list[Length] = Field(max_length=200)
+    """within that span"""
+    sag: list[Sag] | None = None
+    """at each; by default as the rule has it"""
+
+    def model_post_init(self, _: object) -> None:
+        check_places(("positions",), self.positions, self.span)
+        if self.sag is not None and len(self.sag) != len(self.positions):
+            cause = f"has {len(self.sag)} values, but there are {len(self.positions)} positions"
+            raise Problem("sag", cause)
+
+
+class DropperRule(Section):
+    """How droppers are fitted to a schedule's spans. The typical span gives what is left out."""
+
+    first: Annotated[float, measured("m", least=0.1, most=100)] | None = None
+    """from a mast to the nearest dropper, but no more than a quarter of the span"""
+    max_spacing: Annotated[float, measured("m", least=1.5, most=100)] | None = None
+    """between droppers, or between the middles of pairs; by default 2% over the typical mean"""
+    presag_ratio: Annotated[float, measured("1", least=0, most=0.01)] | None = None
+    """the pre-sag over the span's length, such as 1/2000; by default the typical sag keeps its
+    curvature"""
+    level_below: Annotated[float, non_negative("m")] = 0.0
+    """a shorter span gets no pre-sag"""
+    table: list[TabledSpan] = Field(default_factory=list, max_length=500)
+    """the droppers for some lengths of span, which come before first and max_spacing"""
+
+
 class Droppers(Section):
     positions: list[Length] = Field(max_length=200)
     """within a span"""
@@ -140,6 +173,8 @@ class Droppers(Section):
     """if false, droppers and clamps only weigh"""
     holds: Literal["both", "alternate"] = "both"
     """of twin wires: each dropper holds both, or one and then the other"""
+    rule: DropperRule | None = None
+    """fits them to the spans of a schedule; by default it follows from the typical span"""
 
     def model_post_init(self, _: object) -> None:
         if not self.rigid:

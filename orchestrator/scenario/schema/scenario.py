@@ -1,5 +1,6 @@
 """The top level of a scenario: a railway case, or a plain system of FMUs."""
 
+from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal
 
@@ -7,13 +8,26 @@ from pydantic import Field
 
 from ..force_filter import DEFAULT_FILTER, Filter
 from ..origin import Problem
-from .base import Count, Duration, Name, Section, Speed, Switch, Text, measured, non_negative
+from ..route.schedule import Schedule
+from .base import (
+    Chainage,
+    Count,
+    Duration,
+    Name,
+    Section,
+    Speed,
+    Switch,
+    Text,
+    measured,
+)
 from .catenary import Catenary, ForeignCatenary
 from .contact import Contact
 from .coupling import Coupling
 from .foreign import BY_FMU_KEY, FOREIGN, OWN, Component, Connection, Event, Interface
 from .limits import Limits, force_at
 from .pantograph import Pantograph
+from .route import Tunnel
+from .travel import Placed, analysed_spans, check_places, usual_start
 from .vehicle import AnyVehicle
 from .wind import ForeignWind, Wind
 
@@ -91,17 +105,22 @@ class Analysis(Section):
     """Where the contact force is judged, and how it is filtered."""
 
     spans: list[Count] | None = None
-    """the first and the last, counted from 1; by default the middle half"""
+    """the first and the last, counted from 1; by default the middle half, and on a route all but
+    two spans at each end"""
     filter: Filter = DEFAULT_FILTER
     """how the 20 Hz Butterworth filter runs over the force: forwards and backwards, with a gain of
     0.5 at 20 Hz, or once, with 0.71"""
+    start: Chainage | None = Field(default=None, alias="from")
+    """instead of spans, the chainage of one end; every span that reaches into the stretch counts"""
+    end: Chainage | None = Field(default=None, alias="to")
+    """that of the other end. Without a schedule, chainage counts from the line's first mast"""
 
 
 class SpeedPoint(Section):
     """One point of a speed profile."""
 
-    position: Annotated[float, measured("m")]
-    """along the travel"""
+    position: Chainage
+    """along the travel; on a route, its chainage"""
     speed: Annotated[float, measured("m/s", least=0.1, most=300)]
     """of the train there"""
 
@@ -115,8 +134,9 @@ class RailwayScenario(Scenario):
     """instead of speed, with constant acceleration between its points"""
     direction: Literal["forward", "backward"] = "forward"
     """backward runs from the line's far end"""
-    start: Annotated[float, non_negative("m")] = 0.0
-    """where the train is at time 0"""
+    start: Chainage = 0.0
+    """where the train is at time 0; on a route its chainage, and by default a wire run before the
+    analysed stretch"""
     catenary: Annotated[Annotated[Catenary, OWN] | Annotated[ForeignCatenary, FOREIGN], BY_FMU_KEY]
     """the overhead line; a plain system has none"""
     pantographs: dict[Name, Pantograph] = Field(min_length=1, max_length=50)
@@ -133,6 +153,8 @@ class RailwayScenario(Scenario):
     """the stretch that is judged"""
     limits: Limits = Limits()
     """by default the preset ac. A limit of null is not checked"""
+    tunnels: list[Tunnel] | None = Field(default=None, max_length=1000)
+    """along the travel; on a route, by chainage"""
 
     @property
     def speed(self) -> float:
@@ -144,6 +166,9 @@ class RailwayScenario(Scenario):
     @property
     def masts(self) -> list[float]:
         """In the direction of travel."""
+        if self.schedule:
+            x = [mast.x for mast in self.schedule.masts]
+            return x if self.direction == "forward" else [x[-1] - own for own in reversed(x)]
         lengths = self.catenary.span_lengths[:: 1 if self.direction == "forward" else -1]
         return list(accumulate(lengths, initial=0.0))
 
@@ -152,12 +177,31 @@ class RailwayScenario(Scenario):
         return self.masts[-1]
 
     @property
+    def schedule(self) -> Schedule | None:
+        return self.catenary.route.schedule if self.catenary.route else None
+
+    def position_of(self, place: float) -> float:
+        """Along the travel, of a place that a key gives: on a route, a chainage."""
+        if (schedule := self.schedule) is None:
+            return place
+        x = schedule.x(place)
+        return x if self.direction == "forward" else schedule.masts[-1].x - x
+
+    @property
+    def start_position(self) -> float:
+        """Where the train is at time 0, along the travel."""
+        return self.position_of(self.start)
+
+    @property
     def analysis_spans(self) -> tuple[int, int]:
-        """The first and the last, counted from 1; by default the middle half of the line."""
+        """The first and the last, counted from 1 along the travel."""
         if self.analysis.spans:
             return self.analysis.spans[0], self.analysis.spans[1]
-        margin = (self.catenary.spans + 1) // 4
-        return margin + 1, self.catenary.spans - margin
+        if (self.analysis.start, self.analysis.end, self.schedule) == (None, None, None):
+            margin = (self.catenary.spans + 1) // 4
+            return margin + 1, self.catenary.spans - margin
+        places = self.analysis.start, self.analysis.end
+        return analysed_spans(self.catenary, places, self.direction == "backward")
 
     @property
     def analysis_range(self) -> tuple[float, float]:
@@ -190,7 +234,16 @@ class RailwayScenario(Scenario):
                 "analysis.spans",
                 f"is {spans}, but must be the first and the last span, within the line's {count}",
             )
-        if self.start >= self.line_length:
+        if self.analysis.spans and (self.analysis.start, self.analysis.end) != (None, None):
+            raise Problem("analysis.spans", "cannot go with `from` and `to`: keep one or the other")
+        first = self.analysis_spans[0]
+        if self.schedule and "start" not in self.model_fields_set:
+            # The scenario is frozen, but this default follows from its schedule.
+            vars(self)["start"] = usual_start(self.schedule, first, self.direction == "backward")
+        check_places(self.catenary, self._places())
+        if self.start_position < 0:
+            raise Problem("start", f"is {self.start:g} m, but must be zero or more")
+        if self.start_position >= self.line_length:
             raise Problem(
                 "start", f"is {self.start:g} m, but the line is {self.line_length:g} m long"
             )
@@ -203,11 +256,27 @@ class RailwayScenario(Scenario):
         if (self.given_speed is None) == (self.speed_profile is None):
             both = "and speed_profile are both given: keep one"
             raise Problem("speed", both if self.speed_profile else "is missing")
-        for index, (before, point) in enumerate(pairwise(self.speed_profile or []), start=1):
-            if point.position <= before.position:
+        places = [point.position for point in self.speed_profile or ()]
+        # On a route they may be listed in either direction.
+        sign = -1 if self.schedule and places and places[-1] < places[0] else 1
+        for index, (before, place) in enumerate(pairwise(places), start=1):
+            if sign * place <= sign * before:
                 raise Problem(("speed_profile", index, "position"), "must lie past the one before")
         if self.direction == "backward" and isinstance(self.catenary, ForeignCatenary):
             raise Problem("direction", "is backward, but a foreign catenary cannot be turned round")
+
+    def _places(self) -> Iterator[Placed]:
+        """Every key that is a chainage on a route."""
+        yield Placed(("start",), [self.start], is_on_line=True)
+        if self.speed_profile:
+            yield Placed(("speed_profile",), [point.position for point in self.speed_profile])
+        for index, tunnel in enumerate(self.tunnels or ()):
+            yield Placed(("tunnels", index), [tunnel.start, tunnel.end])
+        for index, gust in enumerate(self.wind.gusts if isinstance(self.wind, Wind) else ()):
+            if gust.position is not None:
+                yield Placed(("wind", "gusts", index, "position"), [gust.position])
+        if bridge := getattr(getattr(self.vehicle, "track", None), "bridge", None):
+            yield Placed(("vehicle", "track", "bridge", "start"), [bridge.start])
 
     def _check_names(self) -> None:
         # Names become file names, and some file systems ignore letter case.

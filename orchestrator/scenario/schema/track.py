@@ -9,7 +9,6 @@ from .base import (
     Chainage,
     Damping,
     File,
-    Length,
     PositiveLength,
     Section,
     Seed,
@@ -51,7 +50,8 @@ class Track(Section):
     file: File | None = None
     """a measured record, instead of the spectra"""
     origin: Chainage | None = None
-    """that record's position where the travel counts from, such as 12+345.6; by default 0"""
+    """that record's position where the travel counts from, such as 12+345.6; by default 0, and on
+    a route the record has its chainages"""
 
     @property
     def levels(self) -> tuple[float, ...]:
@@ -93,8 +93,8 @@ class Support(Section):
 
 
 class Bridge(Section):
-    start: Length
-    """where along the travel it begins"""
+    start: Chainage
+    """where along the travel it begins; on a route, the chainage at which the train meets it"""
     spans: list[Annotated[float, measured("m", least=4, most=2000)]] | None = Field(
         default=None, min_length=1, max_length=50
     )

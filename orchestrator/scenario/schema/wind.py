@@ -8,9 +8,9 @@ from pydantic import Field
 from ..origin import Problem
 from . import laws
 from .base import (
+    Chainage,
     Duration,
     File,
-    Length,
     PositiveLength,
     Section,
     Seed,
@@ -66,7 +66,7 @@ class Gust(Section):
     """when it begins, with duration; by default always"""
     duration: Duration | None = None
     """of the whole gust"""
-    position: Length | None = None
+    position: Chainage | None = None
     """of its middle, with length; by default everywhere"""
     length: PositiveLength | None = None
     """of the whole gust"""

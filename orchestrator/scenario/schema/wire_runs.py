@@ -5,7 +5,18 @@ from typing import Annotated, Any, Literal
 from pydantic import model_validator
 
 from ..origin import Problem
-from .base import Count, Name, PositiveMass, Section, Switch, Text, measured, non_negative, positive
+from .base import (
+    Chainage,
+    Count,
+    Label,
+    Name,
+    PositiveMass,
+    Section,
+    Switch,
+    Text,
+    measured,
+    positive,
+)
 
 Lift = Annotated[float, measured("m", least=0.01, most=1)]
 Separation = Annotated[float, measured("m", least=0, most=1)]
@@ -76,8 +87,8 @@ class Crossover(Section):
 class Insulator(Section):
     """A section insulator in the contact wire, or the two of a neutral section."""
 
-    position: Annotated[float, non_negative("m")]
-    """of its middle along the line"""
+    position: Chainage
+    """of its middle along the line; on a route, its chainage"""
     mass: PositiveMass
     """of the whole part, which takes the wire's place"""
     length: Annotated[float, measured("m", least=0.1, most=20)]
@@ -88,8 +99,8 @@ class Insulator(Section):
     """true adds a dropper at each of its ends"""
     neutral: Annotated[float, measured("m", least=0.2, most=500)] | None = None
     """makes a neutral section: two such insulators, with this length of wire between them"""
-    wire_run: Count | None = None
-    """which one it is in, counted from 1; needed only in an overlap"""
+    wire_run: Label | None = None
+    """which one it is in, counted from 1 or by a schedule's name; needed only in an overlap"""
 
     @property
     def stretches(self) -> list[tuple[float, float]]:

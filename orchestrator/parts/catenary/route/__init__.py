@@ -1,0 +1,1 @@
+"""A route's wire runs and track from its schedule, and the checks of them by mast."""
