@@ -18,7 +18,7 @@ _ABOVE, _ABOVE_AT_END = 0.05, 0.01
 _LEAVING = 0.095
 # What an end in an overlap is lifted by, where its cell is empty: an anchor, a wire, a rail.
 _USUAL_ANCHOR_LIFT, _USUAL_LIFT, _USUAL_RAIL_LIFT = 0.5, 0.15, 0.07
-_RISE_TO_ANCHOR = 0.1
+_RISE_TO_ANCHOR, _SAME_MAST = 0.1, 3.0
 
 
 def usual_height(schedule: Schedule) -> float | None:
@@ -48,7 +48,11 @@ def _with_heights(
 ) -> ScheduledRun:
     rows = [row if row.height else replace(row, height=nominal) for row in run.rows]
     for end, inner in (0, 1), (-1, -2):
-        row, held = run.rows[end], height_of(rows[inner])
+        row, spans = run.rows[end], _shared_spans(run, end, others)
+        if row.is_anchor and spans > 2 and run.rows[inner].height is None and not is_rail:
+            lift = _USUAL_ANCHOR_LIFT / (2 if spans == 3 else 1)
+            rows[inner] = replace(rows[inner], height=height_of(rows[2 * inner - end]) + lift)
+        held = height_of(rows[inner])
         is_shared = any(other.rows[0].x < row.x < other.rows[-1].x for other in others)
         if row.height is None and (is_shared or _is_aside(row)):
             lift = _USUAL_ANCHOR_LIFT if row.is_anchor or _is_aside(row) else _USUAL_LIFT
@@ -58,6 +62,15 @@ def _with_heights(
         elif row.height is None and row.is_anchor:
             rows[end] = replace(row, height=held)
     return replace(run, rows=tuple(rows))
+
+
+def _shared_spans(run: ScheduledRun, end: int, others: list[ScheduledRun]) -> int:
+    """How many of its spans lie in the overlap at that end. A crossover has none."""
+    for other in others:
+        start, stop = other.rows[0].x, other.rows[-1].x
+        if start < run.rows[end].x < stop and not start < run.rows[-1 - end].x < stop:
+            return sum(start - _SAME_MAST <= x <= stop + _SAME_MAST for x in run.x) - 1
+    return 0
 
 
 def _with_running(run: ScheduledRun, others: list[ScheduledRun]) -> ScheduledRun:

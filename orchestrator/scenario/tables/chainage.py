@@ -47,8 +47,8 @@ def chainage(value: object) -> float:
 
 def chainage_text(metres: float) -> str:
     """Such as 41+255.0."""
-    kilometres, tenths = divmod(round(abs(metres) * 10), 10_000)
-    return f"{'-' * (metres <= -0.05)}{kilometres}+{tenths / 10:05.1f}"
+    kilometres, tenths = divmod(round(abs(float(metres)) * 10), 10_000)
+    return f"{'-' if metres <= -0.05 else ''}{kilometres}+{tenths / 10:05.1f}"
 
 
 def _number(text: str) -> float:

@@ -53,7 +53,7 @@ def _run(
         flaws.append(rows[0].flaw("error", "equipment", text))
     typical = (spec.equipment or {})[name] if name else spec
     masts = list(_masts(typical, given, track, flaws))
-    spans = list(_spans(SpanFitter(typical, flaws), given))
+    spans = list(_spans(typical, given, flaws))
     ramps: list[Ramp] = []
     if rail := typical.conductor_rail:
         ramps = _ramped(masts, others)
@@ -119,15 +119,16 @@ def _staggers(typical: Equipment, given: ScheduledRun, track: Track) -> list[flo
     return found
 
 
-def _spans(fitter: SpanFitter, given: ScheduledRun) -> Iterator[Span]:
-    rows = given.rows
+def _spans(typical: Equipment, given: ScheduledRun, flaws: list[Flaw]) -> Iterator[Span]:
+    rows, fitter = given.rows, SpanFitter(typical, flaws)
     for index, (left, right) in enumerate(pairwise(rows)):
         span = fitter.span(given.masts[index], left, round(right.x - left.x, 6))
         is_own = left.sag or left.presag is not None or any(d.length for d in span.droppers)
         if not (is_own or (left.in_running and right.in_running)):
             rise = height_of(right) - height_of(left)
             lift = max(rise, 0.0) * left.in_running + max(-rise, 0.0) * right.in_running
-            span = leaving_span(span, lift, at_end=left.in_running)
+            # An auxiliary wire cannot shed its droppers, so a compound line rises straight.
+            span = leaving_span(span, 0.0 if typical.auxiliary else lift, at_end=left.in_running)
         # A wire that needs more than a span to rise lifts off its droppers in the one before.
         near = rows[max(index - 1, 0) : index + 3]
         is_cut = any(dropper.length for dropper in span.droppers)
