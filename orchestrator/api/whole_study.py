@@ -14,11 +14,11 @@ from ..errors import RunError
 from ..machine.interrupts import uninterrupted
 from ..machine.staging import FileInUseError
 from ..parts.catenary.line import erected_line
-from ..reports.statics_files import table_text
 from ..reports.study_page import render
 from ..results.folder import scenario_text
 from ..results.plain_data import as_data, from_data
 from ..results.statics import dropper_table
+from ..results.table_files import table_text
 from ..running.passes import Progress
 from ..scenario.schema.catenary import Catenary
 from ..studies import folder as files

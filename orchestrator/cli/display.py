@@ -96,8 +96,8 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 
 def show_result(result: Result) -> None:
+    from ..reports import route_text, verdict_text
     from ..reports import summary_text as tables
-    from ..reports import verdict_text
     from ..reports.numerical_error_text import verification_table
     from ..results.summary import read_summary
 
@@ -108,6 +108,9 @@ def show_result(result: Result) -> None:
             _show_table(table, table.caption)
     if "verification" in result.summary:
         _show_table(table := verification_table(result.summary), table.caption)
+    if railway := summary.railway:
+        for table in (*route_text.wire_run_tables(railway, 12), *route_text.worst_places(railway)):
+            _show_table(table, table.caption)
     show_text(f"\n{tables.coupling_sentence(summary)}")
     show_warnings(summary.warnings)
     sentence, news = verdict_text.headline(summary)

@@ -53,9 +53,9 @@ function animate(section, scene) {
     pen.setTransform(canvas.width / WIDTH, 0, 0, canvas.height / HEIGHT, 0, 0);
     pen.clearRect(0, 0, WIDTH, HEIGHT);
     pen.font = "13px system-ui, sans-serif";
-    for (const x of scene.masts) {
+    for (const [x, name] of scene.masts) {
       stroke([[across(x), 0], [across(x), HEIGHT - MARGIN]], "#ccd", 2);
-      write(`${Number(x.toFixed(1))} m`, across(x), HEIGHT - 12, "#5a6b7b");
+      write(name, across(x), HEIGHT - 12, "#5a6b7b");
     }
     scene.wires.forEach(wire => stroke(wire.map(still), "#d5dae0", 1));
     scene.droppers.forEach(dropper => stroke(dropper.map(moved), "#5a6b7b", 1));

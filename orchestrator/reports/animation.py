@@ -10,7 +10,9 @@ from ...models.catenary.design.equipment import Role
 from ...models.catenary.structure.joining import joined
 from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import X, Z
+from ..master import spool
 from ..master.system import Floats
+from ..parts.route import Route
 from ..results.observers.camera import Film
 from ..results.passage import Passage
 from .plotting import colour
@@ -29,7 +31,9 @@ class Animation:
     scene: dict[str, Any]
 
 
-def animation(line: Line, film: Film, passages: list[Passage]) -> Animation:
+def animation(
+    line: Line, film: Film, passages: list[Passage], route: Route | None = None
+) -> Animation:
     start, end = film.x[[0, -1]]
     shown = line.wires_between(start, end)
     whole = joined([line.runs[run] for run in dict(shown)])
@@ -57,7 +61,7 @@ def animation(line: Line, film: Film, passages: list[Passage]) -> Animation:
         return [[number[n] for n in nodes] for nodes in groups if set(nodes) <= number.keys()]
 
     def at_frames(values: Floats) -> list[float]:
-        return np.interp(film.times, passages[0].signals.time, values).round(4).tolist()
+        return spool.interpolated(film.times, passages[0].signals.time, values).round(4).tolist()
 
     def head(passage: Passage) -> list[float]:
         """Magnified about the lowest contact wire at rest."""
@@ -75,7 +79,11 @@ def animation(line: Line, film: Film, passages: list[Passage]) -> Animation:
         "wires": drawn([*chains, *stitches]),
         "contact": contact,
         "droppers": drawn(bars.nodes[bars.slackens]),
-        "masts": [x for x in line.masts.tolist() if start <= x <= end],
+        "masts": [
+            [x, route.mast_names[n] if route else f"{round(x, 1):g} m"]
+            for n, x in enumerate(line.masts.tolist())
+            if start <= x <= end
+        ],
         "pantographs": [
             {
                 "name": passage.name,

@@ -9,16 +9,22 @@ import numpy as np
 
 from ..errors import InputError
 from ..machine.staging import write_whole
+from ..master.spool import Spool
+from ..master.system import Floats
 from ..results.comparison.figures import Comparison, ComparisonFigures
-from ..results.force_record import BANDS
+from ..results.force_record import BANDS, ForceRecord
 from ..results.provenance import leaves
 from ..results.statistics import describe_filter
 from ..results.verdict import CheckResult
 from ..scenario.origin import dotted
+from ..scenario.tables.chainage import chainage_text
+from .chainage_axis import by_chainage
 from .document import Block, document, is_ours
 from .force_plots import along_masts, distribution_plots
+from .line_plots import ALONG
 from .plotting import Plot, add_line, colour, new_figure
-from .summary_text import FORCE_TITLES, TextTable, amount, force_cells
+from .route_text import compared_findings
+from .summary_text import FORCE_TITLES, TextTable, amount, force_cells, stretch_text
 from .verdict_text import headline, result_word
 
 _MOST_SIGNALS, _MOST_DIFFERENCES, _LONGEST_VALUE = 12, 40, 80
@@ -31,7 +37,10 @@ def write_page(path: Path, comparison: Comparison, figures: ComparisonFigures) -
         for warning in summary.warnings
     ]
     title = "Comparison of " + ", ".join([*comparison.runs, *comparison.origins])
-    page = document(title, None, warnings, _blocks(comparison, figures))
+    blocks, route = list(_blocks(comparison, figures)), comparison.route
+    if route:
+        by_chainage(blocks, route)
+    page = document(title, None, warnings, blocks)
     try:
         if path.exists() and not is_ours(path):
             raise InputError(f"--out {path} is there already, and is not a page of Pantolink's")
@@ -50,7 +59,11 @@ def force_table(figures: ComparisonFigures) -> TextTable:
         )
         for index, (name, own) in enumerate(figures.forces.items())
     ]
-    title = "Contact force, 0-20 Hz, from {:g} to {:g} m".format(*figures.section)
+    title = f"Contact force, 0-20 Hz, {stretch_text(figures.section, None)}"
+    if figures.chainage:
+        title = "Contact force, 0-20 Hz, from {} to {}".format(
+            *map(chainage_text, figures.chainage)
+        )
     caption = f"{describe_filter(figures.filter)} The last two columns hold each against the first."
     caption += "".join(
         f" The line starts at {origin:.2f} m of {name}." for name, origin in figures.origins.items()
@@ -60,10 +73,12 @@ def force_table(figures: ComparisonFigures) -> TextTable:
 
 def _blocks(comparison: Comparison, figures: ComparisonFigures) -> Iterator[Block]:
     yield _verdicts(comparison)
+    railways = {label: x.railway for label, x in comparison.summaries.items() if x.railway}
+    yield from compared_findings(railways)
     if comparison.records:
         yield force_table(figures)
         yield _forces(comparison)
-        yield from distribution_plots(comparison.records, comparison.section)
+        yield from distribution_plots(comparison.records, comparison.section, comparison.route)
         rows = [
             (name, *(amount(band.std, "N") for band in own.bands.values()))
             for name, own in figures.forces.items()
@@ -100,13 +115,18 @@ def _verdicts(comparison: Comparison) -> TextTable:
     return TextTable("Against the limits", ("", *comparison.runs), rows, caption)
 
 
+def _on_line(record: ForceRecord, length: float) -> tuple[Floats, Floats]:
+    places, forces = Spool(), Spool()
+    for x, force in record.even_samples.on((0.0, length), record.filtered):
+        places.append(x)
+        forces.append(force)
+    return places.array(), forces.array()
+
+
 def _forces(comparison: Comparison) -> Plot:
     figure = along_masts("contact force [N]", comparison.masts, comparison.section, 380)
     for index, record in enumerate(comparison.records):
-        shown = (record.places >= 0) & (record.places <= comparison.masts[-1])
-        add_line(
-            figure, record.name, record.places[shown], record.filtered[shown], colour(index), 1.3
-        )
+        add_line(figure, record.name, *_on_line(record, comparison.masts[-1]), colour(index), 1.3)
     figure.update_yaxes(rangemode="tozero")
     return Plot("Contact force", "At 0-20 Hz. Vertical lines are the first run's masts.", figure)
 
@@ -126,11 +146,14 @@ def _spans(comparison: Comparison) -> Plot:
 
 
 def _uplifts(comparison: Comparison) -> Iterator[Plot]:
-    figure = new_figure("steady arm at [m]", "highest uplift [mm]", 280)
+    first = comparison.route
+    figure = new_figure(ALONG if first else "steady arm at [m]", "highest uplift [mm]", 280)
     for index, (label, summary) in enumerate(comparison.summaries.items()):
         if summary.railway and (uplifts := summary.railway.catenary.uplifts):
+            masts = summary.railway.masts
+            x = comparison.moves[label](np.array([masts[arm] for arm in uplifts]))
             figure.add_bar(
-                x=[summary.railway.masts[arm] for arm in uplifts],
+                x=x,
                 y=[1e3 * (value or 0.0) for value in uplifts.values()],
                 name=html.escape(label, quote=False),
                 marker_color=colour(index),

@@ -9,6 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from .animation import Animation
 from .plotting import Plot
+from .route_chart import RouteChart
 from .summary_text import TextTable
 
 
@@ -21,7 +22,7 @@ class Listing:
     text: str
 
 
-Block = TextTable | Plot | Animation | Listing
+Block = TextTable | Plot | Animation | RouteChart | Listing
 
 
 def document(

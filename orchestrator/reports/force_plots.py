@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..parts.route import Route
 from ..results.force_record import ForceRecord
 from ..results.stretches import Section
 from ..scenario.force_filter import CUTOFF
 from .line_plots import ALONG
 from .plotting import Plot, add_line, colour, new_figure
+from .summary_text import stretch_text
 
 _HIGHEST_SHOWN = 200.0
 _LEAST_SAMPLES = 8
@@ -27,7 +29,9 @@ def along_masts(y_title: str, masts: list[float], opening: Section | None, heigh
     return figure
 
 
-def distribution_plots(records: list[ForceRecord], section: Section) -> Iterator[Plot]:
+def distribution_plots(
+    records: list[ForceRecord], section: Section, route: Route | None = None
+) -> Iterator[Plot]:
     forces = [record.tally(section) for record in records]
     if any(force.count < _LEAST_SAMPLES or not np.isfinite(force.std) for force in forces):
         return
@@ -40,7 +44,7 @@ def distribution_plots(records: list[ForceRecord], section: Section) -> Iterator
     top = np.log10(highest) + 0.3
     figure.update_xaxes(range=[0, 1.5 * CUTOFF])
     figure.update_yaxes(type="log", range=[top - 6, top], dtick=1, exponentformat="power")
-    caption = f"Of the raw force from {section[0]:g} to {section[1]:g} m. Double-click for more."
+    caption = f"Of the raw force {stretch_text(section, route)}. Double-click for more."
     yield Plot("Spectrum", caption, figure)
 
     figure = new_figure("contact force [N]", "share of the time [%]", 280)

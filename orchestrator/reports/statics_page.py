@@ -8,13 +8,21 @@ import numpy as np
 from ...models.catenary.structure.network import X, Y, Z
 from ..results.statics import Statics
 from . import verdict_text
+from .chainage_axis import by_chainage
 from .document import Block, document
 from .line_plots import ALONG, add_paths, geometry_plots
 from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
 from .summary_text import TextTable
 
 _MODES_DRAWN = 4
-_DECIMALS = {"length [m]": 4, "frequency [Hz]": 3, "position [m]": 2, "in span [m]": 2}
+_DECIMALS = {
+    "length [m]": 4,
+    "frequency [Hz]": 3,
+    "position [m]": 2,
+    "in span [m]": 2,
+    "chainage [m]": 2,
+    "from the mast [m]": 2,
+}
 
 
 def render(statics: Statics) -> str:
@@ -35,6 +43,8 @@ def render(statics: Statics) -> str:
         *_plots(statics),
         *(table for table in listed if table.rows),
     ]
+    if statics.route and statics.route.is_scheduled:
+        by_chainage(blocks, statics.route)
     return document(summary["name"], headline(summary), summary["warnings"], blocks)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..master.needs import STEP_CONTROL_NEEDS
+from ..parts.route import Route
 from ..results.plain_data import finite
 from ..results.statistics import Moments
 from ..results.summary import RailwayFigures, Summary
@@ -13,20 +14,32 @@ FORCE_TITLES = "mean", "deviation", "max", "min"
 
 @dataclass(frozen=True)
 class TextTable:
-    """A table of plain text, for the terminal or a page."""
+    """A table of plain text, for the terminal or a page.
+
+    `stretches` are those that a click on each row shows in the page's chart of the route.
+    """
 
     title: str
     header: tuple[str, ...]
     rows: Sequence[tuple[str, ...]]
     caption: str = ""
+    stretches: Sequence[tuple[float, float]] = ()
+
+
+def _span_name(railway: RailwayFigures, span: int) -> str:
+    if not (names := railway.route):
+        return str(span)
+    return names.span(span) + f", to mast {names.masts[span]}" * (not any(names.spans))
 
 
 def breakdown_tables(railway: RailwayFigures) -> list[TextTable]:
+    """A route has too many spans to list, and has masts.csv."""
     bands, spans = list[tuple[str, ...]](), list[tuple[str, ...]]()
     for name, figures in railway.pantographs.items():
         whose = f"{name}, " * (len(railway.pantographs) > 1)
         bands += _force_rows({f"{whose}{band} Hz": x for band, x in figures.bands.items()})
-        spans += _force_rows({f"{whose}span {span}": x for span, x in figures.spans.items()})
+        for span, own in figures.spans.items() if not railway.scheduled else ():
+            spans += _force_rows({f"{whose}span {_span_name(railway, span)}": own})
     return _filled(
         TextTable("Contact force by band", ("", *FORCE_TITLES), bands),
         TextTable("Contact force by span", ("", *FORCE_TITLES), spans),
@@ -66,6 +79,12 @@ def provenance_table(summary: Summary) -> TextTable:
         *((path, f"digest {digest[:16]}") for path, digest in source.files.items()),
     ]
     return TextTable("Versions, seeds and files", ("", "value"), rows)
+
+
+def stretch_text(section: tuple[float, float], route: Route | None) -> str:
+    if route:
+        return "from {} to {}".format(*(route.chainage_text(round(x, 1)) for x in section))
+    return "from {:g} to {:g} m".format(*section)
 
 
 def force_cells(force: Moments) -> list[str]:

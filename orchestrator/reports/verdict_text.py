@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from ..results.criteria import MEAN_FORCE
 from ..results.plain_data import Data, from_data
+from ..results.route.summarising import failed_wire_runs
 from ..results.statistics import describe_filter
 from ..results.summary import RailwayFigures, Summary
 from ..results.verdict import MEAN_FORCE_TOLERANCE, CheckResult, Verdict
-from .summary_text import FORCE_TITLES, TextTable, amount, force_cells
+from ..scenario.tables.chainage import chainage_text
+from .summary_text import FORCE_TITLES, TextTable, amount, force_cells, stretch_text
 
 _SYSTEMS = {"ac": "AC", "dc-3kv": "3 kV DC", "dc-1.5kv": "1.5 kV DC"}
 
@@ -23,7 +25,9 @@ def headline(summary: Summary) -> tuple[str, str]:
     first, *others = sentences(verdict, bool(summary.warnings))
     if verdict.passed is None:
         first = f"{completed}. {first}"
-    return ". ".join([first, *_contact_loss(railway), *others]), news(verdict)
+    failed = [text for text in [failed_wire_runs(railway)] if text]
+    parts = [first, *failed, *_contact_loss(railway), *others]
+    return ". ".join(parts), "bad" if failed else news(verdict)
 
 
 def _typed(verdict: Verdict | Data) -> Verdict:
@@ -66,7 +70,13 @@ def _missed(checks: list[CheckResult]) -> str:
 def _place(check: CheckResult) -> str:
     if not (place := check.place):
         return "-"
-    where = f"span {place.span}" if place.mast is None else f"mast {place.mast}"
+    if place.chainage is not None:
+        near = "near " * (place.mast is None)
+        return f"{chainage_text(round(place.chainage, 1))}, {near}mast {place.mast_name}"
+    where = f"mast {place.mast_name or place.mast}"
+    if place.mast is None:
+        is_by_mast = place.mast_name and not place.span_name
+        where = f"near {where}" if is_by_mast else f"span {place.span_name or place.span}"
     return f"{place.position:.1f} m, {where}"
 
 
@@ -154,8 +164,13 @@ def _forces(railway: RailwayFigures) -> TextTable:
         if figures.mean is not None
     ]
     first, last = railway.analysis_spans
+    stretch = f"spans {first} to {last}"
+    if route := railway.scheduled:
+        stretch = stretch_text((railway.masts[first - 1], railway.masts[last]), route)
+    elif railway.route:
+        stretch = f"spans {railway.route.span(first)} to {railway.route.span(last)}"
     return TextTable(
-        f"Contact force, 0-20 Hz, spans {first} to {last}",
+        f"Contact force, 0-20 Hz, {stretch}",
         ("", *FORCE_TITLES, "contact loss", "uplift force"),
         rows,
         describe_filter(railway.filter),

@@ -7,7 +7,8 @@ import json
 import logging
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,30 +25,36 @@ from .summary import Summary
 SUMMARY, REPORT = "summary.json", "report.html"
 # The summary comes last, so that it never vouches for files that are not there yet.
 _FILES = "scenario.yaml", SIGNALS, REPORT, SUMMARY
+ROUTE_FILES = "masts.csv", "findings.csv", "route.xlsx"
 _SCENARIO_HEADER = "# Resolved by Pantolink: presets are filled in, and all numbers are SI.\n"
 _NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 
 
-def prepare(folder: Path, source: Path, scenario: Scenario) -> None:
-    """Refuse now what could not be written after the run."""
+def prepare(folder: Path, source: Path, scenario: Scenario, tables: Sequence[str] = ()) -> None:
+    """Refuse now what could not be written after the run, which adds those `tables`."""
     resolved = folder / "scenario.yaml"
     is_source = source.is_file() and resolved.is_file() and source.samefile(resolved)
     if is_source and resolved.read_text("utf-8", "replace") != scenario_text(scenario):
         raise InputError(
             f"--out {folder} would rewrite the scenario.yaml that is run: choose another"
         )
-    if name := _users_file(folder):
+    if name := _users_file(folder, list(tables)):
         raise InputError(
             f"--out {folder} holds a {name} that is not as Pantolink wrote it, "
             "and the run would replace it: choose another folder"
         )
-    for path in (folder / name for name in _FILES):
+    for path in (folder / name for name in (*tables, *_FILES)):
         if is_locked(path):
             logging.getLogger("pantolink").warning("%s. Free it before the run ends.", in_use(path))
 
 
 def write(
-    folder: Path, scenario: Scenario, signals: Signals, summary: Summary, report: str
+    folder: Path,
+    scenario: Scenario,
+    signals: Signals,
+    summary: Summary,
+    report: str,
+    tables: Mapping[str, bytes],
 ) -> Path:
     """Returns where the files went, and adds to the summary's warnings if that is a surprise.
 
@@ -57,21 +64,27 @@ def write(
 
     def fill(new: Path) -> None:
         (new / "scenario.yaml").write_text(scenario_text(scenario), encoding="utf-8")
+        for name, content in tables.items():
+            (new / name).write_bytes(content)
         write_signals(new / SIGNALS, signals)
         (new / REPORT).write_text(report, encoding="utf-8", errors="replace")
         text = json.dumps(as_data(summary), indent=2) + "\n"
         (new / SUMMARY).write_text(text, encoding="utf-8")
 
     try:
-        if summary.stop and ((folder / SUMMARY).exists() or _users_file(folder)):
+        if summary.stop and ((folder / SUMMARY).exists() or _users_file(folder, list(tables))):
             folder = numbered_folder(folder, "incomplete")
-        elif name := _users_file(folder):
+        elif name := _users_file(folder, list(tables)):
             edited, folder = folder / name, numbered_folder(folder, "new")
             summary.warnings.append(
                 f"{edited} was changed during the run and is kept. The new files are in {folder}"
             )
-        with staged(folder, _FILES) as new:
+        outdated = [name for name in ROUTE_FILES if name not in tables and _is_ours(folder / name)]
+        with staged(folder, [*tables, *_FILES]) as new:
             fill(new)
+        for name in outdated:
+            with suppress(OSError):
+                (folder / name).unlink()
     except FileInUseError as error:
         summary.warnings.append(error.message)
         return error.folder or folder
@@ -125,11 +138,23 @@ def holds_result(folder: Path) -> bool:
         return False
 
 
-def _users_file(folder: Path) -> str | None:
+def _users_file(folder: Path, tables: Sequence[str]) -> str | None:
     """The first that a run would replace, and that is not as an earlier run wrote it."""
     is_result = holds_result(folder)
     present = (name for name in _FILES if (folder / name).exists())
-    return next((name for name in present if not (is_result and _may_replace(folder / name))), None)
+    others = [name for name in present if not (is_result and _may_replace(folder / name))]
+    others += [name for name in tables if (folder / name).exists() and not _is_ours(folder / name)]
+    return next(iter(others), None)
+
+
+def _is_ours(table: Path) -> bool:
+    """A schedule may well be called masts.csv too, and a user may add notes to the findings."""
+    try:
+        content = table.read_bytes()
+        written = json.loads(table.with_name(SUMMARY).read_bytes())["provenance"]["tables"]
+        return bool(written[table.name] == hashlib.sha256(content).hexdigest())
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
 
 
 def _may_replace(path: Path) -> bool:

@@ -117,7 +117,7 @@ class ForceRecord:
     def by_band(self, section: Section) -> dict[str, Moments]:
         return {name: self.tally(section, band).moments() for name, band in self._bands.items()}
 
-    def by_span(self, masts: list[float], first: int, last: int) -> dict[int, Moments]:
+    def by_span(self, masts: list[float] | Floats, first: int, last: int) -> dict[int, Moments]:
         spans = enumerate(pairwise(masts[first - 1 : last + 1]), start=first)
         return {number: self.tally(section).moments() for number, section in spans}
 

@@ -1,6 +1,8 @@
 """The checks of the line itself: its gradients, and the uplift at its steady arms."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -40,30 +42,6 @@ def _known_heights(scenario: RailwayScenario, spec: Catenary, line: Line) -> Flo
     return heights
 
 
-def gradient_checks(
-    scenario: RailwayScenario, line: Line | None, first: int, speeds: Sequence[float]
-) -> Iterator[Finding]:
-    """`speeds` are the highest in each span from the `first` on. Both end masts count."""
-    if line is None or not isinstance(scenario.catenary, Catenary):
-        for criterion in criteria.GRADIENT, criteria.GRADIENT_CHANGE:
-            yield Omission(_PART, criterion, "a foreign line's heights are not known")
-        return
-    limits, masts = scenario.limits, scenario.masts
-    slopes = np.diff(_known_heights(scenario, scenario.catenary, line)) / np.diff(masts)
-    gradients, changes = [], []
-    for span, speed in enumerate(speeds, start=first):
-        middle = Place((masts[span - 1] + masts[span]) / 2, span)
-        value, limit = abs(float(slopes[span - 1])), gradient_at(limits.max_gradient, speed)
-        gradients.append(Check(_PART, criteria.GRADIENT, value, None, limit, middle))
-        limit = gradient_at(limits.max_gradient_change, speed)
-        for mast in range(max(span - 1, 1), min(span + 1, len(slopes))):
-            value = abs(float(slopes[mast] - slopes[mast - 1]))
-            place = Place(masts[mast], mast=mast)
-            changes.append(Check(_PART, criteria.GRADIENT_CHANGE, value, None, limit, place))
-    yield from _worst(gradients)
-    yield from _worst(changes)
-
-
 def _worst(checks: Sequence[Check]) -> Iterator[Check]:
     """The one with the least margin; and one that has no bound at its speed, to be reported."""
     if bounded := [check for check in checks if check.maximum is not None]:
@@ -81,35 +59,76 @@ def _stops(line: Line | None) -> dict[int, float]:
     }
 
 
-def uplift_checks(
-    scenario: RailwayScenario, line: Line | None, uplifts: dict[int, float]
-) -> Iterator[Finding]:
-    """`uplifts` are the highest at each steady arm, by the number of its mast."""
-    limits, masts = scenario.limits, scenario.masts
-    room, stops = limits.uplift_room, _stops(line)
-    if not uplifts:
-        reason = "the line gives no uplift at a steady arm of the analysis spans"
-        yield Omission(_PART, criteria.UPLIFT, reason)
-        yield Omission(_PART, criteria.UPLIFT_ROOM, reason, withholds=room is not None)
-        return
-    arm = list(uplifts)[int(np.argmax(list(uplifts.values())))]
-    uplift, place = uplifts[arm], Place(masts[arm], mast=arm)
-    yield Check(_PART, criteria.UPLIFT, uplift, None, limits.max_uplift, place)
-    factor = _ROOM_WITH_STOP if limits.uplift_stop else _ROOM
-    if stopped := [mast for mast in uplifts if mast in stops]:
-        # A stop hides the uplift beyond it, so its own height is the room that must suffice.
-        mast = max(stopped, key=lambda own: uplifts[own] / stops[own])
-        needed, place = _ROOM_WITH_STOP * uplifts[mast], Place(masts[mast], mast=mast)
-        yield Check(
-            _PART, criteria.UPLIFT_ROOM, needed, None, min(stops[mast], room or np.inf), place
-        )
-        if room is None or len(stopped) == len(uplifts):
+@dataclass(frozen=True)
+class LineChecks:
+    """Checks any stretch of a line. `line` is None for a foreign one."""
+
+    scenario: RailwayScenario
+    line: Line | None
+
+    @cached_property
+    def _masts(self) -> list[float]:
+        return self.scenario.masts
+
+    @cached_property
+    def _stops(self) -> dict[int, float]:
+        return _stops(self.line)
+
+    @cached_property
+    def _slopes(self) -> Floats | None:
+        if self.line is None or not isinstance(spec := self.scenario.catenary, Catenary):
+            return None
+        return np.diff(_known_heights(self.scenario, spec, self.line)) / np.diff(self._masts)
+
+    def gradients(self, first: int, speeds: Sequence[float]) -> Iterator[Check]:
+        """`speeds` are the highest in each span from the `first` on. Both end masts count."""
+        limits, masts = self.scenario.limits, self._masts
+        if (slopes := self._slopes) is None:
             return
-    if room is None:
-        reason = (
-            "limits.uplift_room is not given; "
-            f"the steady arms need {1e3 * factor * uplift:.0f} mm ({factor:g} times the uplift)"
-        )
-        yield Omission(_PART, criteria.UPLIFT_ROOM, reason)
-    else:
-        yield Check(_PART, criteria.UPLIFT_ROOM, factor * uplift, None, room, place)
+        for span, speed in enumerate(speeds, start=first):
+            middle = Place((masts[span - 1] + masts[span]) / 2, span)
+            value, limit = abs(float(slopes[span - 1])), gradient_at(limits.max_gradient, speed)
+            yield Check(_PART, criteria.GRADIENT, value, None, limit, middle)
+            limit = gradient_at(limits.max_gradient_change, speed)
+            for mast in range(max(span - 1, 1), min(span + 1, len(slopes))):
+                value = abs(float(slopes[mast] - slopes[mast - 1]))
+                place = Place(masts[mast], mast=mast)
+                yield Check(_PART, criteria.GRADIENT_CHANGE, value, None, limit, place)
+
+    def worst_gradients(self, first: int, speeds: Sequence[float]) -> Iterator[Finding]:
+        checks = list(self.gradients(first, speeds))
+        for criterion in criteria.GRADIENT, criteria.GRADIENT_CHANGE:
+            if self._slopes is None:
+                yield Omission(_PART, criterion, "a foreign line's heights are not known")
+            yield from _worst([check for check in checks if check.criterion is criterion])
+
+    def uplift(self, uplifts: dict[int, float]) -> Iterator[Finding]:
+        """`uplifts` are the highest at each steady arm, by the number of its mast."""
+        limits, masts = self.scenario.limits, self._masts
+        room, stops = limits.uplift_room, self._stops
+        if not uplifts:
+            reason = "the line gives no uplift at a steady arm of the analysis spans"
+            yield Omission(_PART, criteria.UPLIFT, reason)
+            yield Omission(_PART, criteria.UPLIFT_ROOM, reason, withholds=room is not None)
+            return
+        arm = list(uplifts)[int(np.argmax(list(uplifts.values())))]
+        uplift, place = uplifts[arm], Place(masts[arm], mast=arm)
+        yield Check(_PART, criteria.UPLIFT, uplift, None, limits.max_uplift, place)
+        factor = _ROOM_WITH_STOP if limits.uplift_stop else _ROOM
+        if stopped := [mast for mast in uplifts if mast in stops]:
+            # A stop hides the uplift beyond it, so its own height is the room that must suffice.
+            mast = max(stopped, key=lambda own: uplifts[own] / stops[own])
+            needed, place = _ROOM_WITH_STOP * uplifts[mast], Place(masts[mast], mast=mast)
+            yield Check(
+                _PART, criteria.UPLIFT_ROOM, needed, None, min(stops[mast], room or np.inf), place
+            )
+            if room is None or len(stopped) == len(uplifts):
+                return
+        if room is None:
+            reason = (
+                "limits.uplift_room is not given; "
+                f"the steady arms need {1e3 * factor * uplift:.0f} mm ({factor:g} times the uplift)"
+            )
+            yield Omission(_PART, criteria.UPLIFT_ROOM, reason)
+        else:
+            yield Check(_PART, criteria.UPLIFT_ROOM, factor * uplift, None, room, place)

@@ -1,25 +1,24 @@
-"""One pantograph's passage through the analysis spans, and its checks."""
+"""One pantograph's passage through a stretch of the line, and its checks."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from ...models.numerics.arrays import Flags
 from ..master.observers import Signals
 from ..master.system import Floats
 from ..parts.probes import PantographSignals
-from ..scenario.force_filter import CUTOFF
-from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.limits import SpeedBand, force_at
 from ..scenario.schema.scenario import RailwayScenario
 from . import criteria
 from .force_record import ForceRecord
-from .line_checks import designed_heights
-from .statistics import ForceStatistics, within
+from .statistics import ForceStatistics
+from .stretches import Section, within
+from .travel import Extreme, Travel
 from .verdict import MEAN_FORCE_TOLERANCE, Check, Finding, Omission, Place
 
 # A speed that stays this close to the scenario's counts as the scenario's.
@@ -27,112 +26,147 @@ _SAME_SPEED = 0.01
 _NOTABLE_SPREAD = 0.05
 
 
-@dataclass(frozen=True)
-class Extreme:
-    """The worst value of a quantity, and where it occurs."""
+def _highest(blocks: Iterable[tuple[Floats, ...]]) -> tuple[float, ...]:
+    """The row in which the first of the arrays is highest, or () if they have none."""
+    rows = [[values[block[0].argmax()] for values in block] for block in blocks if len(block[0])]
+    return tuple(map(float, rows[int(np.argmax([row[0] for row in rows]))])) if rows else ()
 
-    value: float
-    place: Place
+
+def _bounds(bands: list[SpeedBand] | None, speeds: Floats) -> Floats:
+    """At each of the speeds; NaN where no band reaches."""
+    distinct, where = np.unique(speeds, return_inverse=True)
+    return np.array([force_at(bands, float(speed)) for speed in distinct], dtype=float)[where]
 
 
 @dataclass(frozen=True)
 class Passage:
-    """What the pantograph `name` met in the analysis spans."""
+    """What a pantograph met in a `section`, which lies within the first and last `spans`."""
 
-    scenario: RailwayScenario
-    signals: PantographSignals
-    name: str
+    travel: Travel
+    section: Section
+    spans: tuple[int, int]
 
     @classmethod
     def of(cls, scenario: RailwayScenario, signals: Signals, name: str) -> Self:
-        return cls(scenario, PantographSignals.of(signals, name), name)
+        return cls.analysed(Travel(scenario, PantographSignals.of(signals, name), name))
 
-    @cached_property
+    @classmethod
+    def analysed(cls, travel: Travel) -> Self:
+        return cls(travel, travel.scenario.analysis_range, travel.scenario.analysis_spans)
+
+    def between(self, start: float, end: float) -> Self:
+        """The part of it on that stretch."""
+        start, end = max(start, self.section[0]), min(end, self.section[1])
+        first, last = self.travel.masts.searchsorted([start + 1e-6, end - 1e-6]).tolist()
+        return replace(self, section=(start, end), spans=(first, last))
+
+    @property
+    def scenario(self) -> RailwayScenario:
+        return self.travel.scenario
+
+    @property
+    def signals(self) -> PantographSignals:
+        return self.travel.signals
+
+    @property
+    def name(self) -> str:
+        return self.travel.name
+
+    @property
     def record(self) -> ForceRecord:
-        own, filter = self.signals, self.scenario.analysis.filter
-        return ForceRecord(self.name, own.time, own.position, own.contact_force, filter)
+        return self.travel.record
 
     @cached_property
     def force(self) -> ForceStatistics | None:
-        return self.record.statistics(self.scenario.analysis_range)
+        return self.record.statistics(self.section)
 
     @property
-    def shortfall(self) -> str:
-        """A warning if it has not run through all the analysis spans."""
-        (start, end), x = self.scenario.analysis_range, self.signals.position
-        return (
-            f"{self.name} ran from {x[0]:.6g} m to {x[-1]:.6g} m, which does not cover the "
-            f"analysis spans from {start:g} m to {end:g} m, so there is no verdict"
-        ) * bool(x[0] > start + 1e-6 or x[-1] < end - 1e-6)
+    def is_covered(self) -> bool:
+        """Whether it has run through all of the section."""
+        (start, end), x = self.section, self.signals.position
+        return bool(len(x)) and not (x[0] > start + 1e-6 or x[-1] < end - 1e-6)
 
     @property
     def mean_speed(self) -> float:
         """The scenario's, unless an event or a foreign vehicle has made it run at another."""
-        own, nominal = self.signals, self.scenario.speed
-        inside = within(own.position, self.scenario.analysis_range) > 0
-        if inside.sum() < 2:
+        nominal, inside = self.travel.nominal_speed, self.record.raw_samples.on
+        ends = [(x.min(), x.max(), t[0], t[-1]) for x, t in inside(self.section, self.signals.time)]
+        if not ends or ends[0][2] == ends[-1][3]:
             return nominal
-        mean = float(np.ptp(own.position[inside]) / np.ptp(own.time[inside]))
+        mean = float(np.ptp(np.array(ends)[:, :2]) / (ends[-1][3] - ends[0][2]))
         return nominal if math.isclose(mean, nominal, rel_tol=_SAME_SPEED) else mean
 
     @cached_property
-    def _places(self) -> Floats:
-        return self.record.inside(self.scenario.analysis_range, self.record.places)
+    def _is_steady(self) -> bool:
+        speeds, nominal = (
+            self.record.blocks(self.section, self.travel.speeds),
+            self.travel.nominal_speed,
+        )
+        return all(np.allclose(own, nominal, rtol=_SAME_SPEED) for own in speeds)
+
+    def _samples(self) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Blocks of the place, the filtered force, and the speed to 0.1 km/h, at even times."""
+        travel, record = self.travel, self.record
+        for x, force, speeds in record.even_samples.on(
+            self.section, record.filtered, travel.speeds
+        ):
+            if self._is_steady:
+                yield x, force, np.full(len(x), travel.nominal_speed)
+            else:
+                yield x, force, np.round(3.6 * speeds, 1) / 3.6
 
     @cached_property
-    def speeds(self) -> Floats:
-        """At even times within the analysis spans, to 0.1 km/h."""
-        record, nominal = self.record, self.scenario.speed
-        found = np.gradient(record.places, record.even_times)
-        found = np.abs(record.inside(self.scenario.analysis_range, found))
-        if np.allclose(found, nominal, rtol=_SAME_SPEED):
-            return np.full(len(found), nominal)
-        return np.round(3.6 * found, 1) / 3.6
+    def speeds(self) -> Counter[float]:
+        """How many of the samples have each."""
+        found = Counter[float]()
+        for _, _, speeds in self._samples():
+            values, counts = np.unique(speeds, return_counts=True)
+            found.update(dict(zip(values.tolist(), counts.tolist(), strict=True)))
+        return found
 
     def span_speeds(self) -> list[float]:
-        """The highest in each of the analysis spans."""
-        masts, (first, last) = self.scenario.masts, self.scenario.analysis_spans
-        starts = self._places.searchsorted(masts[first - 1 : last]).clip(max=len(self.speeds) - 1)
-        return [float(speed) for speed in np.maximum.reduceat(self.speeds, starts)]
+        """The highest in each of the spans. One without a sample has that of the next."""
+        first, last = self.spans
+        inner, highest = self.travel.masts[first:last], np.full(last - first + 1, np.nan)
+        for x, _, speeds in self._samples():
+            np.fmax.at(highest, inner.searchsorted(x, "right"), speeds)
+        known = np.flatnonzero(~np.isnan(highest))
+        nearest = known.searchsorted(np.arange(len(highest))).clip(max=len(known) - 1)
+        return [float(speed) for speed in highest[known[nearest]]]
 
     def place(self, position: float) -> Place:
-        first, last = self.scenario.analysis_spans
-        span = int(np.searchsorted(self.scenario.masts, position))
+        (first, last), span = self.spans, int(self.travel.masts.searchsorted(position))
         return Place(float(position), min(max(span, first), last))
 
     @cached_property
     def vertical_range(self) -> Extreme | None:
-        """The largest in any one span, about the straight line between its designed heights."""
-        position, masts = self.record.position, self.scenario.masts
-        height = self.signals.head_z if self.signals.wire_z is None else self.signals.wire_z
-        height = height - np.interp(position, masts, designed_heights(self.scenario))
-        first, last = self.scenario.analysis_spans
-        found = []
-        for span in range(first, last + 1):
-            if len(own := np.flatnonzero(within(position, (masts[span - 1], masts[span])))):
-                highest = Place(float(position[own[height[own].argmax()]]), span)
-                found.append(Extreme(float(np.ptp(height[own])), highest))
+        """The largest in any one span."""
+        (first, last), ranges = self.spans, self.travel.vertical_ranges
+        found = [ranges[span] for span in range(first, last + 1) if span in ranges]
         return found[int(np.argmax([x.value for x in found]))] if found else None
 
     @cached_property
     def lateral_offset(self) -> Extreme | None:
-        inside = within(self.record.position, self.scenario.analysis_range) > 0
-        if self.signals.wire_y is None or not inside.any():
+        if self.signals.wire_y is None:
             return None
-        offsets = np.abs(self.signals.wire_y[inside])
-        position = self.record.position[inside][offsets.argmax()]
-        return Extreme(float(offsets.max()), self.place(position))
+        inside = self.record.raw_samples.on(self.section, self.signals.wire_y)
+        found = _highest((np.abs(y), x) for x, y in inside)
+        return Extreme(found[0], self.place(found[1])) if found else None
 
     def findings(self, force: ForceStatistics) -> Iterator[Finding]:
         limits, name = self.scenario.limits, self.name
-        filtered = self.record.inside(self.scenario.analysis_range)
         yield from self._mean_force(force.mean)
         ratio = force.std / force.mean if force.mean > 0 else math.nan
         yield Check(name, criteria.STD_RATIO, ratio, None, limits.max_std_ratio)
         least = force.mean - 3 * force.std
         yield Check(name, criteria.STATISTICAL_FORCE, least, limits.min_statistical_force)
-        yield from self._peak_force(filtered)
-        lowest = self.place(self._places[filtered.argmin()])
+        yield from self.local_findings(force)
+
+    def local_findings(self, force: ForceStatistics) -> Iterator[Finding]:
+        """Those that have a place. The others are statistics, which need a long section."""
+        limits, name = self.scenario.limits, self.name
+        yield from self._peak_force(force.max)
+        lowest = self.place(_highest((-own, x) for x, own, _ in self._samples())[1])
         yield Check(name, criteria.MIN_FORCE, force.min, limits.min_force, None, lowest)
         loss, most = force.contact_loss_percent, limits.max_contact_loss_percent
         yield Check(name, criteria.CONTACT_LOSS, loss, None, most, self._longest_loss())
@@ -145,17 +179,19 @@ class Passage:
             else:
                 yield Omission(name, criterion, "the line does not give the wire's position")
 
-    def _bounds(self, bands: list[SpeedBand] | None) -> Floats:
-        """At each of the `speeds`; NaN where no band reaches."""
-        speeds, where = np.unique(self.speeds, return_inverse=True)
-        return np.array([force_at(bands, float(speed)) for speed in speeds], dtype=float)[where]
+    def _mean_bound(self, bands: list[SpeedBand] | None) -> float:
+        """Over the time in the section; NaN if a speed has no band."""
+        bounds = _bounds(bands, np.array(list(self.speeds)))
+        return float(
+            np.average(bounds, weights=list(self.speeds.values())) if bounds[1:].size else bounds[0]
+        )
 
     def _mean_force(self, mean: float) -> Iterator[Finding]:
         """Its bounds are averaged over the same time as the force itself."""
-        limits, criterion, top = self.scenario.limits, criteria.MEAN_FORCE, self.speeds.max()
+        limits, criterion, top = self.scenario.limits, criteria.MEAN_FORCE, max(self.speeds)
         bounds: list[float | None] = []
         for key in criterion.keys:
-            bound = float(self._bounds(getattr(limits, key)).mean())
+            bound = self._mean_bound(getattr(limits, key))
             bounds.append(None if math.isnan(bound) else bound)
             if getattr(limits, key) and math.isnan(bound):
                 reason = f"limits.{key} has no band for {3.6 * top:.4g} km/h"
@@ -172,48 +208,38 @@ class Passage:
         else:
             yield Check(self.name, criterion, mean, lowest, highest, None, MEAN_FORCE_TOLERANCE)
 
-    def _peak_force(self, filtered: Floats) -> Iterator[Check]:
-        """Each instant has the limit of its own speed, or that of an insulator."""
-        bounds, rigid = self._bounds(self.scenario.limits.max_force), self._at_insulators()
-        if rigid.any():
-            at, limit = (
-                np.where(rigid, filtered, -np.inf).argmax(),
-                self.scenario.limits.max_insulator_force,
-            )
-            value, place = float(filtered[at]), self.place(self._places[at])
-            yield Check(self.name, criteria.INSULATOR_FORCE, value, None, limit, place)
-        if len(bounded := np.flatnonzero(~np.isnan(bounds) & ~rigid)):
-            at = bounded[(filtered - bounds)[bounded].argmax()]
-            value, place = float(filtered[at]), self.place(self._places[at])
-            yield Check(self.name, criteria.MAX_FORCE, value, None, float(bounds[at]), place)
-        if np.isnan(bounds[~rigid]).any():
-            yield Check(self.name, criteria.MAX_FORCE, float(filtered[~rigid].max()))
+    def _peak_force(self, highest: float) -> Iterator[Check]:
+        """Each instant has the limit of its own speed."""
+        bands = self.scenario.limits.max_force
 
-    def _at_insulators(self) -> Flags:
-        """At each of the `speeds`, whether a strip is at an insulator, as the filter blurs it."""
-        scenario, x = self.scenario, self._places
-        x = x if scenario.direction == "forward" else scenario.line_length - x
-        strips = scenario.pantographs[self.name].model.strip_positions
-        reach, found = np.abs(strips).max() + self.speeds / CUTOFF / 2, np.zeros(len(x), dtype=bool)
-        insulators = (
-            scenario.catenary.insulators if isinstance(scenario.catenary, Catenary) else None
-        )
-        for start, end in (ends for insulator in insulators or () for ends in insulator.stretches):
-            found |= (x >= start - reach) & (x <= end + reach)
-        return found
+        def excesses() -> Iterator[tuple[Floats, ...]]:
+            for x, force, speeds in self._samples():
+                is_bounded = ~np.isnan(bounds := _bounds(bands, speeds))
+                yield tuple(own[is_bounded] for own in (force - bounds, force, bounds, x))
+
+        if worst := _highest(excesses()):
+            _, value, bound, position = worst
+            yield Check(self.name, criteria.MAX_FORCE, value, None, bound, self.place(position))
+        if math.isnan(self._mean_bound(bands)):
+            yield Check(self.name, criteria.MAX_FORCE, highest)
 
     def _longest_loss(self) -> Place | None:
         """Where it begins."""
-        record = self.record
-        lost = (record.force <= 0.0) * within(record.position, self.scenario.analysis_range)
-        starts, ends = np.flatnonzero(np.diff(lost, prepend=0, append=0)).reshape(-1, 2).T
-        if not len(starts):
-            return None
-        longest = (record.time[ends - 1] - record.time[starts]).argmax()
-        return self.place(record.position[starts[longest]])
+        record, longest, place = self.record, -1.0, None
+        ongoing: tuple[float, float] | None = None  # when and where, of one that ended a block
+        for x, time, force in record.raw_samples.around(self.section, record.time, record.force):
+            lost = (force <= 0.0) * within(x, self.section)
+            starts, ends = np.flatnonzero(np.diff(lost, prepend=0, append=0)).reshape(-1, 2).T
+            began, where = time[starts], x[starts]
+            if ongoing and lost[0]:
+                began[0], where[0] = ongoing
+            ongoing = (began[-1], where[-1]) if lost[-1] else None
+            if len(starts) and (lengths := time[ends - 1] - began).max() > longest:
+                longest, place = lengths.max(), self.place(where[lengths.argmax()])
+        return place
 
     def warnings(self) -> Iterator[str]:
-        scenario, slowest, fastest = self.scenario, self.speeds.min(), self.speeds.max()
+        scenario, slowest, fastest = self.scenario, min(self.speeds), max(self.speeds)
         if fastest - slowest > _NOTABLE_SPREAD * fastest:
             yield (
                 f"{self.name} ran through the analysis spans at {3.6 * slowest:.4g} to "
@@ -222,7 +248,7 @@ class Passage:
             )
         target, allowed = scenario.target_force(self.name), scenario.limits.max_mean_force
         is_aimed = scenario.pantographs[self.name].mean_force == "en50367"
-        if is_aimed and target and target > self._bounds(allowed).mean() + MEAN_FORCE_TOLERANCE:
+        if is_aimed and target and target > self._mean_bound(allowed) + MEAN_FORCE_TOLERANCE:
             yield (
                 f"the mean_force of {self.name} aims at the limit for {3.6 * scenario.speed:.4g} "
                 "km/h, but the train is slower in the analysis spans: give it as a force"

@@ -10,16 +10,18 @@ from ...models.catenary.structure.assembly import bar_geometry
 from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import Y, Z
 from ...models.numerics.arrays import Floats
+from ..master import spool
 from ..master.observers import numbered
 from ..parts.pantograph_advice import resting_stops
 from ..parts.plan import Plan
 from ..parts.probes import PantographSignals
+from ..parts.route import Route
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind
 from .observers.extremes import Extremes
 from .outcome import Outcome
-from .statistics import within
+from .stretches import Positions
 
 # The linear model moves an arm's end along a tangent, which is then 3% of its length off the arc.
 _WIDEST_SWING = 0.25
@@ -36,7 +38,10 @@ def physics_warnings(plan: Plan, scenario: RailwayScenario, outcome: Outcome) ->
     if plan.line is None or not isinstance(spec, Catenary) or spec.dynamics != "linear":
         return
     motions = [_Motion(plan.line, scenario, outcome, name) for name in scenario.pantographs]
-    causes = [*_swing(plan.line, scenario, outcome, motions), *_stretch(scenario, spec, motions)]
+    causes = [
+        *_swing(plan.line, plan.route, scenario, outcome, motions),
+        *_stretch(scenario, spec, motions),
+    ]
     if causes:
         is_dewired = outcome.stop and "dewirement" in outcome.stop.message
         doubt = "The dewirement may not be real" if is_dewired else "The results are in doubt"
@@ -50,14 +55,14 @@ def _stops(plan: Plan, scenario: RailwayScenario, outcome: Outcome) -> Iterator[
     """A wind, an actuator or the wire's height may press a pantograph onto a stop after all."""
     for name in scenario.pantographs:
         own = PantographSignals.of(outcome.signals, name)
-        inside = within(own.position, scenario.analysis_range) > 0
-        if inside.sum() < 2:
+        durations, sums, count = spool.derived(np.gradient, own.time, reach=1), np.zeros(4), 0
+        signals = durations, own.contact_force, own.head_z, own.base_z
+        for _, weights, *values in Positions(own.position).on(scenario.analysis_range, *signals):
+            sums += [weights.sum(), *(weights @ x for x in values)]
+            count += len(weights)
+        if count < 2:
             continue
-        weights = np.gradient(own.time)[inside]
-        force, head, base = (
-            float(np.average(values[inside], weights=weights))
-            for values in (own.contact_force, own.head_z, own.base_z)
-        )
+        force, head, base = (sums[1:] / sums[0]).tolist()
         if math.isfinite(force + head - base):
             for warning in resting_stops(scenario, plan.parts[name], force, head - base):
                 if not any(told.startswith(warning.partition(":")[0]) for told in plan.warnings):
@@ -71,12 +76,20 @@ class _Motion:
         own = PantographSignals.of(outcome.signals, name)
         assert own.wire_y is not None and own.wire_z is not None
         ahead = scenario.pantographs[name].model.strip_positions[0]
-        x, y, z = own.position + ahead, own.wire_y, own.wire_z
-        on_line = (x >= 0.0) & (x <= line.masts[-1]) & np.isfinite(y + z)
-        x, y, z = x[on_line], y[on_line], z[on_line]
+        self.aside, self.in_spans, self.at_masts = 0.0, 0.0, np.zeros(len(line.masts) - 2)
+        for position, y, z in spool.blocks(own.position, own.wire_y, own.wire_z, shared=1):
+            x = position + ahead
+            on_line = (x >= 0.0) & (x <= line.masts[-1]) & np.isfinite(y + z)
+            if on_line.any():
+                self._take(line, x[on_line], y[on_line], z[on_line])
+
+    def _take(self, line: Line, x: Floats, y: Floats, z: Floats) -> None:
         # Under several wires, the point may lie anywhere between them.
         left, right = np.full(len(x), -np.inf), np.full(len(x), np.inf)
+        start, end = x.min(), x.max()
         for run in line.runs:
+            if run.supports.x[-1] < start or run.supports.x[0] > end:
+                continue
             under = (x >= run.supports.x[0]) & (x <= run.supports.x[-1])
             for wire in run.contact_wires:
                 rest = wire_points(run, wire, x[under])[:, Y]
@@ -84,10 +97,11 @@ class _Motion:
                     np.maximum(left[under], rest),
                     np.minimum(right[under], rest),
                 )
-        self.aside = np.maximum(y - left, right - y).clip(0.0)
-        self.at_masts = self._rises(line, x, z, line.masts[1:-1])
+        self.aside = max(self.aside, float(np.maximum(y - left, right - y).max()))
+        self.at_masts = np.maximum(self.at_masts, self._rises(line, x, z, line.masts[1:-1]))
         # In an end span the strip runs partly under a rigid wire.
-        self.in_spans = self._rises(line, x, z, (line.masts[1:-2] + line.masts[2:-1]) / 2)
+        rises = self._rises(line, x, z, (line.masts[1:-2] + line.masts[2:-1]) / 2)
+        self.in_spans = float(rises.max(initial=self.in_spans))
 
     @staticmethod
     def _rises(line: Line, x: Floats, z: Floats, places: Floats) -> Floats:
@@ -100,7 +114,11 @@ class _Motion:
 
 
 def _swing(
-    line: Line, scenario: RailwayScenario, outcome: Outcome, motions: list[_Motion]
+    line: Line,
+    route: Route | None,
+    scenario: RailwayScenario,
+    outcome: Outcome,
+    motions: list[_Motion],
 ) -> Iterator[str]:
     # For each inner mast, of the arm in running there; one that has none never swings.
     lengths, sines = np.full(len(line.masts) - 2, np.inf), np.zeros(len(line.masts) - 2)
@@ -119,13 +137,15 @@ def _swing(
     swings = rises / lengths / np.sqrt(np.maximum(1 - sines**2, _STEEPEST_COSINE**2))
     worst = int(swings.argmax())
     slope = f"slopes by {math.degrees(math.asin(min(sines[worst], 1.0))):.0f} degrees"
+    is_named = route and route.is_scheduled
+    place = route.mast_text(worst + 1) if route and is_named else f"{line.masts[worst + 1]:g} m"
     if swings[worst] > _WIDEST_SWING:
         yield (
             f"the wire moves by {1e3 * rises[worst]:.0f} mm at the steady arm at "
-            f"{line.masts[worst + 1]:g} m, which {slope} and swings by "
+            f"{place}, which {slope} and swings by "
             f"{math.degrees(swings[worst]):.0f} more"
         )
-    aside = max(motion.aside.max(initial=0.0) for motion in motions)
+    aside = max(motion.aside for motion in motions)
     if not _is_blown(scenario) and aside > _WIDEST_SWING * lengths[np.isfinite(lengths)].max():
         yield f"the arms throw the wire {aside:.2f} m sideways without any wind"
 
@@ -135,8 +155,8 @@ def _stretch(scenario: RailwayScenario, spec: Catenary, motions: list[_Motion]) 
     if spec.ends != "fixed" or not spec.conductors[0].tension:
         return
     wire, span = spec.conductors[0], max(spec.span_lengths)
-    aside = max(motion.aside.max(initial=0.0) for motion in motions) * _is_blown(scenario)
-    rise = max(motion.in_spans.max(initial=0.0) for motion in motions)
+    aside = max(motion.aside for motion in motions) * _is_blown(scenario)
+    rise = max(motion.in_spans for motion in motions)
     # The wind bows every span, and a pantograph only its own.
     squares = aside**2 + rise**2 * len(motions) / spec.spans
     if (share := wire.EA * (math.pi / 2 / span) ** 2 * squares / wire.tension) > _MOST_STRETCH:

@@ -17,14 +17,16 @@ from ...models.catenary.structure.wire_run import WireRun, rows_of
 from ...models.numerics.arrays import Floats
 from ..parts.catenary.advice import advise_on_line, in_running
 from ..parts.catenary.fmu_data import catenary_data
-from ..parts.route import route_of
+from ..parts.route import Route, route_of
 from ..scenario.origin import Problem
 from ..scenario.schema import catenary, wind
 from ..scenario.schema.scenario import Analysis, RailwayScenario, Scenario
 from . import criteria
 from .design_tables import SIDES, crosswind_loads, design_tables, stacked
 from .design_tables import Table as Table
-from .line_checks import gradient_checks
+from .line_checks import LineChecks
+from .route.cutting import named_tables
+from .route.places import Names
 from .verdict import Check, Place, judge
 
 FORMAT = 1
@@ -37,11 +39,15 @@ _USUAL_WIND = 25.0
 
 @dataclass(frozen=True)
 class Statics:
-    """A line at rest: the content of statics.json, and what its plots need."""
+    """A line at rest: the content of statics.json, and what its plots need.
+
+    `route` is set where its masts have names.
+    """
 
     summary: dict[str, Any]
     line: Line
     modes: list[statics.Mode]
+    route: Route | None = None
 
 
 def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
@@ -70,7 +76,8 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
     blown = np.array([blow_off[f"wind from the {side} [m]"] for side in SIDES])
     running = np.concatenate([in_running(line, run, _contact_points(run)) for run in line.runs])
     offsets = np.abs(blown).max(axis=0) * running
-    summary = {
+    names = Names.of(scenario, route := route_of(scenario, None))
+    summary: dict[str, Any] = {
         "format": FORMAT,
         "pantolink": version("pantolink"),
         "name": scenario.name,
@@ -92,8 +99,8 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         "speed": scenario.speed,
         "max_blow_off": float((np.abs(blown - blow_off["at rest [m]"]) * running).max()),
         "max_lateral_offset": float(offsets.max()),
-        "verdict": _verdict(scenario, line, blow_off["position [m]"], offsets),
-        "warnings": list(advise_on_line(spec, line, route_of(scenario, None))),
+        "verdict": _verdict(scenario, line, names, blow_off["position [m]"], offsets),
+        "warnings": list(advise_on_line(spec, line, route)),
         "tables": {
             "droppers": dropper_table(line),
             "steady-arms": stacked([_steady_arms(run) for run in line.runs]),
@@ -104,11 +111,13 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
             **design_tables(scenario, spec, given_air or air, line),
         },
     }
-    return Statics(summary, line, lowest)
+    if names:
+        summary["tables"] = named_tables(summary["tables"], line, route, names)
+    return Statics(summary, line, lowest, route if names else None)
 
 
 def _verdict(
-    scenario: RailwayScenario, line: Line, places: list[float], offsets: Floats
+    scenario: RailwayScenario, line: Line, names: Names | None, places: list[float], offsets: Floats
 ) -> dict[str, Any]:
     """Of the whole line. `offsets` are those of the wires in running, in the worse wind."""
     x, at = np.array(places), offsets.argmax()
@@ -116,10 +125,12 @@ def _verdict(
     limit = scenario.limits.max_lateral_offset
     findings = [
         Check("catenary", criteria.LATERAL_OFFSET, float(offsets[at]), None, limit, place),
-        *gradient_checks(scenario, line, 1, [scenario.speed] * scenario.catenary.spans),
+        *LineChecks(scenario, line).worst_gradients(1, [scenario.speed] * scenario.catenary.spans),
     ]
     judged = criteria.LATERAL_OFFSET, criteria.GRADIENT, criteria.GRADIENT_CHANGE
-    return judge(scenario.limits, findings).as_data(judged)
+    verdict = judge(scenario.limits, findings)
+    verdict = names.placed(verdict, names.route(scenario.masts)) if names else verdict
+    return verdict.as_data(judged)
 
 
 def _contact_points(run: WireRun) -> Floats:

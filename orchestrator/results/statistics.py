@@ -137,8 +137,3 @@ def _short_step(time: Floats) -> float:
         counts.update(dict(zip(steps.tolist(), often.tolist(), strict=True)))
     sizes, rank = sorted(counts), math.ceil(0.05 * (len(time) - 2))
     return sizes[int(np.cumsum([counts[size] for size in sizes]).searchsorted(rank, "right"))]
-
-
-def within(position: Floats, section: tuple[float, float]) -> Floats:
-    """1 for the samples in the section, and 0 for the others."""
-    return ((position >= section[0] - 1e-6) & (position <= section[1] + 1e-6)).astype(float)

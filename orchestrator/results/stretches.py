@@ -6,12 +6,16 @@ import numpy as np
 
 from ..master import spool
 from ..master.system import Floats
-from .statistics import within
 
 Section = tuple[float, float]
 
 _GROUP = 512
 _SLACK = 1e-6
+
+
+def within(position: Floats, section: Section) -> Floats:
+    """1 for the samples in the section, and 0 for the others."""
+    return ((position >= section[0] - _SLACK) & (position <= section[1] + _SLACK)).astype(float)
 
 
 class Positions:

@@ -1,7 +1,7 @@
 """Makes a run's summary from what it has left behind."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import replace
 from importlib.metadata import version
 
 import numpy as np
@@ -10,17 +10,19 @@ from ..master import spool
 from ..master.observers import numbered
 from ..master.system import Signal
 from ..parts.plan import Plan
+from ..parts.probes import PantographSignals
 from ..scenario.schema.scenario import RailwayScenario
-from .line_checks import gradient_checks, uplift_checks
+from .judging import pantograph_figures, verdict_of
+from .line_checks import LineChecks
 from .line_figures import dropper_lengths, line_at_rest
 from .observers.extremes import Extremes
 from .outcome import Outcome
 from .passage import Passage
 from .physics_warnings import physics_warnings
 from .plain_data import finite
-from .summary import CatenaryFigures, CouplingFigures, PantographFigures, RailwayFigures, Summary
+from .route.summarising import failed_wire_runs, shortfall, with_route
+from .summary import CatenaryFigures, CouplingFigures, RailwayFigures, Stop, Summary
 from .vehicle import vehicle_figures, vehicle_warnings
-from .verdict import Finding, Verdict, judge
 
 
 def summarise(plan: Plan, outcome: Outcome) -> Summary:
@@ -34,7 +36,7 @@ def summarise(plan: Plan, outcome: Outcome) -> Summary:
         warnings.append(f"{paced.missed_deadlines} of {paced.steps} steps missed their deadline")
     return Summary(
         status="incomplete" if outcome.stop else "completed",
-        stop=outcome.stop,
+        stop=_located_stop(plan, outcome),
         name=scenario.name,
         pantolink=version("pantolink"),
         end_time=float(time[-1]) if len(time) else 0.0,
@@ -44,6 +46,20 @@ def summarise(plan: Plan, outcome: Outcome) -> Summary:
         timing=outcome.timing,
         warnings=warnings,
     )
+
+
+def _located_stop(plan: Plan, outcome: Outcome) -> Stop | None:
+    """FMUs know only positions along the travel, so on a route the train's place is added."""
+    stop, scenario, route = outcome.stop, plan.scenario, plan.route
+    if not (stop and route and route.is_scheduled and len(outcome.signals.time)):
+        return stop
+    assert isinstance(scenario, RailwayScenario)
+    places = [
+        f"{name} was at {route.place_text(float(position))}"
+        for name in scenario.pantographs
+        if np.isfinite(position := PantographSignals.of(outcome.signals, name).position[-1])
+    ]
+    return replace(stop, message=f"{stop.message} ({'; '.join(places)})") if places else stop
 
 
 def _coupling(plan: Plan, outcome: Outcome) -> CouplingFigures:
@@ -77,45 +93,18 @@ def _railway(
     vehicle = None
     if plan.train and len(outcome.signals.time) > 1:
         vehicle = vehicle_figures(plan.train, outcome.signals, leader.signals.position)
-    return RailwayFigures(
+    line, is_stopped = LineChecks(scenario, plan.line), bool(outcome.stop)
+    figures = RailwayFigures(
         speed=leader.mean_speed,
         analysis_spans=scenario.analysis_spans,
         filter=scenario.analysis.filter,
         masts=scenario.masts,
-        pantographs={passage.name: _pantograph(plan, passage) for passage in passages},
+        pantographs={passage.name: pantograph_figures(plan, passage) for passage in passages},
         catenary=catenary,
-        verdict=_verdict(plan, outcome, passages, uplifts),
+        verdict=verdict_of(passages, line, uplifts, is_stopped),
         vehicle=vehicle,
     )
-
-
-def _pantograph(plan: Plan, passage: Passage) -> PantographFigures:
-    scenario, record, force = passage.scenario, passage.record, passage.force
-    return PantographFigures(
-        **{key: finite(x) for key, x in asdict(force).items()} if force else {},
-        vertical_range=passage.vertical_range.value if passage.vertical_range else None,
-        lateral_offset=passage.lateral_offset.value if passage.lateral_offset else None,
-        uplift_force=plan.parts[passage.name].setting("uplift_force"),
-        bands=record.by_band(scenario.analysis_range) if force else {},
-        spans=record.by_span(scenario.masts, *scenario.analysis_spans) if force else {},
-    )
-
-
-def _verdict(
-    plan: Plan, outcome: Outcome, passages: list[Passage], uplifts: dict[int, float]
-) -> Verdict:
-    scenario = passages[0].scenario
-    if outcome.stop:
-        return judge(scenario.limits, [], "the run is incomplete")
-    findings: list[Finding] = []
-    for passage in passages:
-        if passage.force is None or passage.shortfall:
-            return judge(scenario.limits, [], "not every pantograph ran through the analysis spans")
-        findings += passage.findings(passage.force)
-    findings += uplift_checks(scenario, plan.line, uplifts)
-    speeds = np.max([passage.span_speeds() for passage in passages], axis=0).tolist()
-    findings += gradient_checks(scenario, plan.line, scenario.analysis_spans[0], speeds)
-    return judge(scenario.limits, findings)
+    return with_route(figures, plan, passages, line, uplifts, is_stopped)
 
 
 def _railway_warnings(
@@ -133,7 +122,9 @@ def _railway_warnings(
         yield from vehicle_warnings(figures.vehicle, fastest)
     yield from physics_warnings(plan, scenario, outcome)
     if not outcome.stop:
-        yield from (passage.shortfall for passage in passages if passage.shortfall)
+        yield from (shortfall(own, plan.route) for own in passages if not own.is_covered)
+    if figures.verdict.passed and (failed := failed_wire_runs(figures)):
+        yield f"the route as a whole passes, but {failed}"
     for name, own in figures.pantographs.items():
         if (own.contact_loss_percent or 0.0) > 99.0:
             yield f"{name} does not touch the wire: look at its uplift and its end stops"

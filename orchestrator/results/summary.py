@@ -5,8 +5,11 @@ from typing import Literal
 
 from ..master.diagnostics import InterfaceEnergy, StepCounts
 from ..master.needs import SchemeName, StepControlName
+from ..parts.route import Route
 from ..scenario.force_filter import DEFAULT_FILTER, Filter
 from .plain_data import Data, from_data, inline, optional
+from .route.findings import RouteFinding
+from .route.places import Names
 from .statistics import Moments
 from .vehicle import VehicleFigures
 from .verdict import Verdict
@@ -56,6 +59,21 @@ class CatenaryFigures:
 
 
 @dataclass(frozen=True, kw_only=True)
+class WireRunFigures:
+    """A wire run where it is in running and analysed.
+
+    `masts` and `chainage` are the ends of that by rising chainage, and `section` along the travel.
+    """
+
+    masts: list[str]
+    chainage: list[float]
+    section: tuple[float, float]
+    pantographs: dict[str, PantographFigures]
+    max_uplift: float | None
+    verdict: Verdict
+
+
+@dataclass(frozen=True, kw_only=True)
 class RailwayFigures:
     """What a run with pantographs adds to its summary."""
 
@@ -67,6 +85,19 @@ class RailwayFigures:
     catenary: CatenaryFigures
     verdict: Verdict
     vehicle: VehicleFigures | None = optional()
+    route: Names | None = optional()
+    wire_runs: dict[str, WireRunFigures] | None = optional()
+    findings: list[RouteFinding] | None = optional()
+
+    @property
+    def located(self) -> Route | None:
+        """Where the masts have names."""
+        return self.route.route(self.masts) if self.route else None
+
+    @property
+    def scheduled(self) -> Route | None:
+        """Where they have chainages too."""
+        return self.located if self.route and self.route.is_scheduled else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,13 +137,17 @@ class Timing:
 
 @dataclass(frozen=True)
 class Provenance:
-    """What a run was made with. `files` and `scenario` are digests of what it has read."""
+    """What a run was made with. `files` and `scenario` are digests of what it has read.
+
+    `tables` are those of a route's tables, which a later run may replace while they are unchanged.
+    """
 
     platform: str
     versions: dict[str, str]
     seeds: dict[str, int]
     files: dict[str, str]
     scenario: str
+    tables: dict[str, str] | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

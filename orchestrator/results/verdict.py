@@ -8,7 +8,7 @@ from typing import Self
 from ..scenario.schema.limits import Limits
 from ..scenario.standard_limits import standard_limits
 from .criteria import CRITERIA, MIN_FORCE, Criterion, Edit, Standing, as_applied, is_limited
-from .plain_data import Data, as_data, finite
+from .plain_data import Data, as_data, finite, optional
 
 # Calibration meets a mean force this closely, and the EN 50367 target is itself the upper limit.
 MEAN_FORCE_TOLERANCE = 0.05
@@ -22,11 +22,17 @@ EARLIER_RULES = (
 
 @dataclass(frozen=True)
 class Place:
-    """A position along the travel, with the span that holds it or the mast that stands there."""
+    """A position along the travel, with the span that holds it or the mast that stands there.
+
+    Where masts have names, `mast_name` is that of the nearest.
+    """
 
     position: float
     span: int | None = None
     mast: int | None = None
+    chainage: float | None = optional()
+    mast_name: str | None = optional()
+    span_name: str | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -38,9 +38,9 @@ def masts(spec: Catenary, equipment: Equipment | None = None) -> Iterator[Mast]:
         given = typical.messenger_stagger
         above = stagger if given is None else given * float(np.sign(stagger))
         encumbrance = row.encumbrance or typical.encumbrance or 0.0
-        yield Mast(
-            str(number), number, x, stagger, above, height, encumbrance, arm_angle=row.arm_angle
-        )
+        is_last_of_row = number == len(rows) or rows[number] is not row
+        name = row.mast if row.mast and is_last_of_row else str(number)
+        yield Mast(name, number, x, stagger, above, height, encumbrance, arm_angle=row.arm_angle)
 
 
 def span(spec: Catenary, number: int, index: int, row: SpanRow, typical: Equipment) -> Span:

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Discriminator, Field, Tag
 
 from ..origin import Key, Problem
-from .base import Length, PositiveLength, Section, Switch, measured
+from .base import Length, PositiveLength, Section, Switch, Text, measured
 
 Sag = Annotated[float, measured("m", least=-2, most=2)]
 Stagger = Annotated[float, measured("m", least=-1, most=1)]
@@ -60,6 +60,10 @@ class SpanRow(Section):
     """of the rails at the mast, rising along the line"""
     arm_angle: ArmAngle | None = None
     """of the steady arm at this mast; by default as `steady_arm` says"""
+    span: Text | None = None
+    """its label, by which results name it"""
+    mast: Text | None = None
+    """the name of the mast that ends it, by which results name that"""
 
     def model_post_init(self, _: object) -> None:
         self.allow_one_of("height", "gradient")
@@ -94,3 +98,10 @@ def check_counts(key: Key, heights: Any, droppers: int) -> None:
             raise Problem((*key, name), cause)
     if heights.presag and droppers < 3:
         raise Problem((*key, "presag"), "needs three droppers or more; give `sag` instead")
+
+
+def drop_labels(given: dict[str, Any]) -> None:
+    """From a scenario's data, for its identity: they change no result, and were once not kept."""
+    for row in given.get("catenary", {}).get("layout") or ():
+        row.pop("span", None)
+        row.pop("mast", None)

@@ -34,8 +34,10 @@ _COLUMNS = [
     Column("arm_angle", "rad", blank="allowed"),
     Column("transition", blank="allowed"),
     Column("track_gradient", blank="allowed"),
+    Column("mast", kind="text", names=names.MAST),
 ]
 _SPAN = Column("span", kind="text", names=names.SPAN)
+_LABELS = "span", "mast"
 _PLACES = {names.folded(name) for name in names.CHAINAGE}
 # In metres.
 _LONGEST_USUAL_SPAN = 80.0
@@ -48,11 +50,16 @@ def read_layout(path: Path) -> list[SpanRow]:
     layout, faults = [], dict[object, list[str]]()
     for row in range(len(table)):
         keys = {
-            key: x for key in table if key != "span" and (x := _value(table, key, row)) is not None
+            key: x
+            for key in table
+            if key not in _LABELS and (x := _value(table, key, row)) is not None
         }
         if not keys:
             cause = "does not look like a span: remove it, or give its length"
             faults.setdefault("", []).append(f"{table.place(row)} {cause}")
+        keys |= {
+            key: text for key in _LABELS if key in table.texts and (text := table.texts[key][row])
+        }
         try:
             layout.append(SpanRow.model_validate(keys))
         except ValidationError as error:

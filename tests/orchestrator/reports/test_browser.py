@@ -1,11 +1,13 @@
 """The pages as Chromium shows them."""
 
+import math
 import shutil
 from types import SimpleNamespace
 
 import pytest
 
 from pantolink.orchestrator import compare, statics, study
+from support.made_up_routes import SPIKE, made_up_run, write_route
 from support.scenarios import SHORT, run_short, write_scenario
 
 HOSTILE = '</script><img src=x onerror="throw 1"><b>'
@@ -83,3 +85,22 @@ def test_the_pages_of_statics_and_studies_draw(browser, tmp_path):
     study(file, tmp_path / "study", workers=1)
     for path in "statics/statics.html", "study/report.html":
         assert shown(browser, tmp_path / path).locator("table").count() > 0
+
+
+def test_a_routes_chart_hides_no_peak_and_zooms_to_a_finding(browser, tmp_path):
+    path = write_route(tmp_path, direction="backward")
+    page = shown(browser, made_up_run(path, tmp_path / "out") / "report.html")
+    chart, view = page.locator(".RouteChart"), page.locator(".view")
+    highest = "s => s.scene.panels[0].shown[0].reduce((a, b) => b[2] > a[2] ? b : a)"
+    place, _, force = chart.evaluate(highest)
+    assert view.text_content() == "41+150 to 41+900, masts 41/03 to 41/18"
+    assert place == pytest.approx(SPIKE, abs=1)
+    assert force == pytest.approx(900 + 20 * math.sin(math.tau * SPIKE / 50), abs=0.05)
+    ink = chart.locator("canvas").evaluate(INK)
+    assert page.locator("section h2").first.text_content() == "The worst places"
+    page.locator("tr[data-from]", has_text="maximum force").first.click()
+    assert view.text_content().endswith("masts 41/16 to 41/18")
+    assert chart.evaluate(highest)[2] == pytest.approx(420, abs=0.1)
+    assert chart.locator("canvas").evaluate(INK) != ink
+    chart.locator("canvas").dblclick()
+    assert view.text_content().startswith("41+150 to 41+900")

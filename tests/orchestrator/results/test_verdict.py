@@ -10,9 +10,10 @@ from pantolink.orchestrator.errors import InputError
 from pantolink.orchestrator.parts.probes import PantographSignals
 from pantolink.orchestrator.reports import verdict_text
 from pantolink.orchestrator.results.folder import scenario_text
-from pantolink.orchestrator.results.line_checks import gradient_checks, uplift_checks
+from pantolink.orchestrator.results.line_checks import LineChecks
 from pantolink.orchestrator.results.passage import Passage
 from pantolink.orchestrator.results.summary import read_summary
+from pantolink.orchestrator.results.travel import Travel
 from pantolink.orchestrator.results.verdict import judge
 from pantolink.orchestrator.scenario.loading import load
 from pantolink.orchestrator.studies.trial import Packer
@@ -36,11 +37,13 @@ def judged(scenario, force=100.0, position=None, height=0.0, offset=0.2, uplift=
     position = scenario.speed * TIME if position is None else position
     given = position, force, height, offset
     x, f, z, y = (v if v is None else (v(position) if callable(v) else v) + 0 * TIME for v in given)
-    passage = Passage(scenario, PantographSignals(TIME, x, f, z, 0 * TIME, wire_y=y), "front")
+    passage = Passage.analysed(
+        Travel(scenario, PantographSignals(TIME, x, f, z, 0 * TIME, wire_y=y), "front")
+    )
     findings = [
         *passage.findings(passage.force),
-        *uplift_checks(scenario.limits, scenario.masts, {1: 0.01, 2: uplift}),
-        *gradient_checks(scenario, SimpleNamespace(), 2, passage.span_speeds()),
+        *LineChecks(scenario, None).uplift({1: 0.01, 2: uplift}),
+        *LineChecks(scenario, SimpleNamespace()).worst_gradients(2, passage.span_speeds()),
     ]
     verdict = judge(scenario.limits, findings).as_data()
     return verdict | {check["quantity"]: check for check in verdict["checks"]}

@@ -85,7 +85,10 @@ def test_a_span_table_reads_the_same_from_a_spreadsheet(saved):
     plain = "repeat,length [m],droppers,radius\n2,52.5,4.5 26 48,0\n1,45,6,2500\n"
     sheet = "Section 4;north\nSpan;Repeat;Length (M);Droppers;Radius;Notes\n"
     sheet += "S1;2,0;52,5;4,5 26 48\nS2;;45 m;6;2 500;new"
-    assert read_layout(saved(sheet, encoding="utf-16")) == read_layout(saved(plain, "plain.csv"))
+    rows = read_layout(saved(sheet, encoding="utf-16"))
+    unlabelled = [row.model_copy(update={"span": None}).model_dump() for row in rows]
+    assert unlabelled == [row.model_dump() for row in read_layout(saved(plain, "plain.csv"))]
+    assert rows[0].span
 
 
 @pytest.mark.parametrize(

@@ -158,7 +158,7 @@ def test_a_code_page_is_found_and_named(saved, told, text, encoding):
         ("span,stagger\n47,0.2\n52,-0.2\n38,0.2", ":1 has no length, so span is taken for it"),
         ("span,length\n11,47\n12,52\n13,38\nИтого:,137", ":5 is passed over as a total"),
         ("span,length\n1,47\n2,52\n3,38\nYhteensä,137", ":5 is passed over as a total: 137 m"),
-        ("pole,length,owner\nP1,47,x\nP2,52,x\nP3,38,x", ":1 has columns that .*: pole, owner"),
+        ("pole,length,owner\nP1,47,x\nP2,52,x\nP3,38,x", ":1 has columns that .*: owner"),
     ],
 )
 def test_a_layout_has_the_lengths_that_were_meant(saved, told, text, warning):

@@ -1,0 +1,1 @@
+"""A route's results by wire run, mast and chainage."""
