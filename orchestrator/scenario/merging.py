@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from .wire_types import TYPE_KEYS
+
 # Setting one of a pair from an upper layer removes the other from the layers below.
 _ALTERNATIVES = [
     {"uplift_force", "mean_force"},
@@ -16,12 +18,22 @@ _ALTERNATIVES = [
     {"spans", "layout", "schedule"},
     {"speed", "speed_profile"},
 ]
+# Droppers that an upper layer places or sags itself no longer follow that part of a rule below.
+_IN_PLACE_OF_RULE = dict.fromkeys(("sag", "presag", "lengths"), ("presag_ratio",)) | {
+    "positions": ("table", "first", "max_spacing")
+}
 
 
 def drop_alternatives(lower: dict[str, Any], given: set[str]) -> None:
     for group in _ALTERNATIVES:
         for name in group - given if group & given else ():
             lower.pop(name, None)
+    if "type" in given and lower.keys() & {"tension", "EA"}:
+        for name in set(TYPE_KEYS) - given:
+            lower.pop(name, None)
+    if isinstance(rule := lower.get("rule"), dict):
+        replaced = {name for key in given for name in _IN_PLACE_OF_RULE.get(key, ())}
+        lower["rule"] = {name: x for name, x in rule.items() if name not in replaced}
 
 
 def merged(lower: Any, upper: Any) -> Any:

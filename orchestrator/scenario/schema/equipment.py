@@ -1,11 +1,13 @@
 """The keys that describe the equipment of a wire run."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ..origin import Problem
+from ..typical_droppers import from_rule
+from ..wire_types import check_wire, with_type_values
 from .base import (
     Damping,
     Length,
@@ -27,6 +29,9 @@ _COPPER_DENSITY = 8900.0
 
 
 class Wire(Section):
+    type: str | None = None
+    """a name from the catalogue, such as AC-120 CuMg0.5 or Bz II 70, which gives mass, EA, EI,
+    diameter and breaking_load"""
     tension: PositiveForce
     """at rest"""
     mass: Annotated[float, positive("kg/m")]
@@ -39,6 +44,13 @@ class Wire(Section):
     """for the wind; by default that of round copper of this mass"""
     expansion: Annotated[float, measured("1/K", least=0, most=1e-4)] = 17e-6
     """thermal"""
+    breaking_load: PositiveForce | None = None
+    """the tension must stay below it, and over half of it is warned of"""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_from_type(cls, data: Any) -> Any:
+        return with_type_values(data)
 
     @property
     def width(self) -> float:
@@ -46,6 +58,7 @@ class Wire(Section):
         return self.diameter or math.sqrt(4 * self.mass / (math.pi * _COPPER_DENSITY))
 
     def model_post_init(self, _: object) -> None:
+        check_wire(self.type, self.mass, self.tension, self.breaking_load)
         if self.tension > _LARGEST_STRAIN * self.EA:
             raise Problem(
                 "EA",
@@ -149,8 +162,8 @@ class DropperRule(Section):
 
 
 class Droppers(Section):
-    positions: list[Length] = Field(max_length=200)
-    """within a span"""
+    positions: list[Length] = Field(default_factory=list, max_length=200)
+    """within a span; needed unless the rule has a table, or first and max_spacing"""
     sag: list[Sag] | None = None
     """the wire's depth at each dropper, below its chord; by default 0"""
     presag: Sag | None = None
@@ -258,6 +271,9 @@ class Equipment(Section):
             self.allow_one_of("conductor_rail", name)
         self._check_parts()
         if self.droppers:
+            # The section is frozen, but these follow from the rule.
+            fitted = from_rule(self.droppers, self.span_length)
+            vars(self)["droppers"] = self.droppers.model_copy(update=fitted)
             check_places(("droppers", "positions"), self.droppers.positions, self.span_length)
             check_counts(("droppers",), self.droppers, len(self.droppers.positions))
             if self.droppers.holds == "alternate" and not (
