@@ -224,11 +224,14 @@ def init(file: str | Path, *, study: bool = False, route: bool = False) -> list[
     return write_route(Path(file)) if route else write_template(Path(file), study)
 
 
-def presets() -> dict[str, dict[str, str]]:
-    """The shipped scenarios and presets: by kind and name, what each is."""
-    from ..scenario.shipped import catalogue
+def presets(search: str = "") -> dict[str, dict[str, str]]:
+    """The shipped scenarios, presets and wires: by kind and name, what each is.
 
-    return catalogue()
+    With `search`, those of that kind, or whose name or description has each of its words.
+    """
+    from .catalogue import listing
+
+    return listing(search)
 
 
 def _plan(case: Case, progress: Progress) -> Plan:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..results.summary import read_summary
 from ..scenario.shipped import shipped_scenarios
+from . import adif
 from .case import run
 from .commands import statics
 
@@ -165,6 +166,11 @@ def _kulkarni() -> Iterator[Figure]:
     yield _within("rise of the mean force in crosswind [N]", windy - still, 12.4, 4)
 
 
+def _adif() -> Iterator[Figure]:
+    """Adif does not say how its figures were found, so they are shown and not judged."""
+    return (Figure(name, ours, theirs, None) for name, ours, theirs in adif.uplifts())
+
+
 CASES = {
     "en50318-2002": _en50318,
     "benchmark": _benchmark,
@@ -172,6 +178,7 @@ CASES = {
     "danish": _danish,
     "arnold-simeon": _arnold_simeon,
     "kulkarni": _kulkarni,
+    "adif": _adif,
 }
 # By case and figure. A tolerance is never widened to take one in.
 KNOWN_MISSES = {

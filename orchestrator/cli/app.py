@@ -251,11 +251,23 @@ def validate(
 
 
 @app.command()
-def presets() -> None:
-    """List the shipped scenarios and presets."""
+def presets(
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(
+            help="A kind or words to look for, or a name to see its values and sources."
+        ),
+    ] = None,
+) -> None:
+    """List or search the shipped scenarios, presets and wires, or show one with its sources."""
+    from ..api.catalogue import entries_named
     from . import display
 
-    display.show_presets(commands.presets())
+    search = " ".join(words or ())
+    if entries := entries_named(search):
+        display.show_entries(entries)
+    else:
+        display.show_presets(commands.presets(search))
 
 
 def main() -> None:

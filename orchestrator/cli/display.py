@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
@@ -20,6 +20,9 @@ from ..api.result import Result
 from ..errors import RunError
 from ..master.platforms import on_windows
 from ..results.plain_data import from_data
+
+if TYPE_CHECKING:
+    from ..api.catalogue import Entry
 
 _STYLES = {
     "good": "bold green",
@@ -196,6 +199,7 @@ def show_validation(cases: dict[str, list[dict[str, Any]]]) -> None:
     judged = [x for figures in cases.values() for x in figures if x["status"]]
     counts = Counter(x["status"] for x in judged)
     sentence = f"{counts.pop('pass', 0)} of {len(judged)} figures lie within their ranges"
+    sentence = sentence if judged else "These figures are shown, and have no range to lie in"
     sentence += "".join(f"; {n} {status}{'es' * (n > 1)}" for status, n in counts.items())
     show_text(f"\n{sentence}", _STYLES["bad" if any(map(is_alarming, judged)) else "good"])
 
@@ -241,6 +245,18 @@ def show_presets(catalogue: dict[str, dict[str, str]]) -> None:
     for kind, entries in catalogue.items():
         show_text(kind, "bold")
         show_text("\n".join(f"  {name:{width}}{text}" for name, text in entries.items()))
+    show_text("\n`pantolink presets WORD` searches these, and `pantolink presets NAME` shows one.")
+
+
+def show_entries(entries: "list[Entry]") -> None:
+    for entry in entries:
+        show_text(f"{entry.name} ({entry.kind})", "bold")
+        show_text(f"{entry.description}\nUse it as: {entry.use}\n")
+        for own in entry.marks:
+            show_text(
+                f"  {own.key}: {own.value}  [{own.mark}{f': {own.source}' * bool(own.source)}]"
+            )
+        show_text(entry.text)
 
 
 def _text(text: str, console: Console, style: str = "") -> Text:

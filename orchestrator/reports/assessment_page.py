@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Iterator
+from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ from plotly.offline import get_plotlyjs
 from ..results.criteria import STD_RATIO
 from ..results.folder import resolved_data, yaml_text
 from ..results.statistics import describe_filter
+from ..scenario.marks import scenario_marks
+from ..scenario.origin import Key
 from ..studies.assessment.findings import AssessmentFindings, Run
 from ..studies.assessment.judging import MEAN_FORCE_REACH
 from ..studies.assessment.loading import LoadedAssessment
@@ -44,7 +47,7 @@ def render(loaded: LoadedAssessment, found: AssessmentFindings) -> str:
         runs=[t for t in (text.runs_table(found, found.runs, "The runs"), search) if t.rows],
         errors=text.error_table(found),
         assumptions=list(_assumptions(loaded, found)),
-        sources=[],
+        sources=[table for table in _sources(loaded) if table.rows],
         listings=list(_inputs(loaded)),
         versions=_versions(found),
     )
@@ -171,6 +174,18 @@ def _of_line(loaded: LoadedAssessment, name: str, the: str) -> Iterator[str]:
 
 def _example(loaded: LoadedAssessment, line: str, model: str) -> Arrangement:
     return Arrangement(line, model, matrix_speeds(loaded.spec)[-1], None)
+
+
+def _sources(loaded: LoadedAssessment) -> Iterator[TextTable]:
+    line, model = next(iter(loaded.lines)), next(iter(loaded.models))
+    parts: list[tuple[str, Arrangement, Key]] = [
+        *((name, _example(loaded, name, model), ("catenary",)) for name in loaded.lines),
+        *((n, _example(loaded, line, n), ("pantographs", "front", "model")) for n in loaded.models),
+    ]
+    for name, run, part in parts:
+        rows = [astuple(own) for own in scenario_marks(loaded.scenario(vars(run)), part)]
+        title = f"Values of {name} that come from the catalogue"
+        yield TextTable(title, ("key", "value", "mark", "source"), rows)
 
 
 def _inputs(loaded: LoadedAssessment) -> Iterator[Listing]:

@@ -103,7 +103,8 @@ class Course:
         return [self._judge(number, own, trial) for number, (own, trial) in pairs]
 
     def _judge(self, number: int, own: Arrangement, trial: Trial) -> Run:
-        is_top = in_km_h(own.speed) == in_km_h(self.loaded.spec.design_speed)
+        """A speed of the search is tried as the design speed, so its pairs need the room too."""
+        is_top = own.speed not in matrix_speeds(self.loaded.spec)[:-1]
         line = self.loaded.lines[own.line]
         return judging.judged(number, own, trial, line, gives_s0=is_top and bool(own.spacing))
 
