@@ -1,7 +1,7 @@
 """The track's curves, cant and gradient by chainage, for the line, the wind and the train."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,12 @@ from ..numerics.splines import spline_at
 SPACING = 2.0
 CENTRE, ROLL, GRADIENT = range(3)
 _MARGIN = 4
+# Columns of a tunnel. Its airspeed is that of the air past the train, over the train's own speed.
+ENTRY, EXIT, AIRSPEED, TUNNEL_COLUMNS = range(4)
+
+
+def _no_tunnels() -> Floats:
+    return np.zeros((0, TUNNEL_COLUMNS))
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,7 @@ class TrackSplines:
 
     start: float
     points: Floats
+    tunnels: Floats = field(default_factory=_no_tunnels)
 
 
 @dataclass(frozen=True)
@@ -35,12 +42,14 @@ class Alignment:
     Each quantity changes linearly between them, which makes clothoids, cant ramps and vertical
     curves, and stays as it is beyond the ends. A chainage that stands twice makes a step.
     `curvature` is positive to the left, and `roll` is the track's slope, rising to the left.
+    `tunnels` has a row for each.
     """
 
     chainage: Floats
     curvature: Floats
     roll: Floats
     gradient: Floats
+    tunnels: Floats = field(default_factory=_no_tunnels)
 
     @classmethod
     def straight(cls) -> "Alignment":
@@ -73,15 +82,16 @@ class Alignment:
     def turned_round(self, far: float) -> "Alignment":
         """As a train sees it that counts backwards from the chainage `far`."""
         turned = (-values[::-1] for values in (self.curvature, self.roll, self.gradient))
-        return Alignment(far - self.chainage[::-1], *turned)
+        tunnels = self.tunnels[::-1].copy()
+        tunnels[:, [ENTRY, EXIT]] = far - tunnels[:, [EXIT, ENTRY]]
+        return replace(Alignment(far - self.chainage[::-1], *turned), tunnels=tunnels)
 
     def splines(self) -> TrackSplines:
         margin = _MARGIN * SPACING
         x = np.arange(self.chainage[0] - margin, self.chainage[-1] + margin + SPACING, SPACING)
         gradient = np.interp(x, self.chainage, self.gradient)
-        return TrackSplines(
-            float(x[0]), np.column_stack([self.offsets(x), self.roll_at(x), gradient])
-        )
+        points = np.column_stack([self.offsets(x), self.roll_at(x), gradient])
+        return TrackSplines(float(x[0]), points, self.tunnels)
 
 
 @inner_kernel

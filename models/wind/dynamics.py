@@ -12,6 +12,7 @@ from ..numerics.core import ADVANCE, DONE, Blueprint, Core
 from ..numerics.linear_algebra import copy
 from .field import WindField, blow, make_field
 from .loads import Coefficients, Exposure, car_loads, part_loads, wire_loads
+from .tunnels import Tunnels, make_tunnels, shelter
 
 WIND_SPEED, YAW, DENSITY = range(3)
 DISTANCE, SPEED = range(2)
@@ -45,6 +46,7 @@ class Wind(NamedTuple):
     wires: Coefficients
     bodies: Floats
     cars: Coefficients
+    tunnels: Tunnels
 
 
 def wind_blueprint(exposure: Exposure) -> Blueprint[Ports, Wind]:
@@ -69,6 +71,7 @@ def wind_blueprint(exposure: Exposure) -> Blueprint[Ports, Wind]:
         exposure.wires,
         exposure.bodies,
         exposure.cars,
+        make_tunnels(exposure.weather.track, exposure.stations),
     )
     return Blueprint(run, ports, wind, span([wind.time]))
 
@@ -82,6 +85,7 @@ def run(core: Core[Ports, Wind], action: int, step: float) -> int:
     wind.time[0] += step
     distance = ports.travel[DISTANCE] + speed * step
     blow(field, wind.time[0], distance, settings[WIND_SPEED], settings[YAW])
+    shelter(wind.tunnels, field, distance, speed)
     for roof in range(roofs):
         copy(field.at_points[roof], ports.air[roof])
     air, parts, wires, cars = field.at_points, wind.parts, wind.wires, wind.cars

@@ -19,6 +19,7 @@ from ..scenario.schema.wind import Wind, WireCoefficients
 from .catenary.advice import advise_on_line
 from .catenary.alignment import travelled_alignment
 from .route import Route
+from .wind import air_of
 
 _SHARE_OF_WAVE_SPEED = 0.7
 _SOFTEST_CONTACT = 5e3
@@ -60,6 +61,11 @@ def advise(
             yield "`wind.wires` has no effect, since `wind.stations_per_span` is 0"
     elif scenario.wind:
         yield "the wind does not act on the wires of a foreign catenary"
+    if not isinstance(air_of(scenario), Wind) and scenario.tunnels:
+        has_factor = any(tunnel.airspeed_factor != 1 for tunnel in scenario.tunnels)
+        if scenario.wind or has_factor:
+            cause = "a foreign wind" if scenario.wind else "a train without aerodynamic loads"
+            yield f"`tunnels` have no effect on {cause}"
     if scenario.contact.law == "penalty" and scenario.contact.stiffness < _SOFTEST_CONTACT:
         yield (
             f"the contact's stiffness of {scenario.contact.stiffness:g} N/m is so soft that it "
@@ -125,7 +131,7 @@ def _curving(scenario: RailwayScenario, route: Route) -> Iterator[str]:
         return
     inwards = scenario.speed**2 * track.curvature
     steps = np.abs(np.diff(inwards)) * (np.diff(track.chainage) == 0)
-    if isinstance(scenario.vehicle, RailVehicle) and steps.max() > _NOTABLE_JOLT:
+    if isinstance(scenario.vehicle, RailVehicle) and steps.max(initial=0.0) > _NOTABLE_JOLT:
         advice = ": give that row of the layout `transition: true`" * (not route.is_scheduled)
         place = route.place_text(track.chainage[steps.argmax()])
         yield (

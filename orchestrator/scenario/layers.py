@@ -11,6 +11,7 @@ from .files import split_sheet
 from .merging import drop_alternatives, merged
 from .origin import Key, Origin, Problem, dotted, parse_key
 from .schema.contact import STIFF_CONTACT_STEP
+from .schema.equipment import NamedEquipment
 from .schema.scenario import FORMAT
 from .shipped import shipped_presets
 from .spelling import usual_path
@@ -51,6 +52,7 @@ def resolve(data: Data, origin: Origin, folder: Path, overrides: Mapping[str, ob
         data["limits"].setdefault("preset", "ac")
     for name, kind in _PRESET_KINDS.items():
         expand_preset(data, origin, (name,), kind, folder)
+    _expand_equipment(data, origin, folder)
     for name, pantograph in _pantographs(data).items():
         expand_preset(pantograph, origin, ("pantographs", name, "model"), "pantographs", folder)
     for key, value in items.items():
@@ -70,6 +72,18 @@ def from_folder(value: Any, name: str, folder: Path) -> Any:
         with suppress(OSError):
             return str(folder / value if "." in str(file) and (folder / file).is_file() else value)
     return value
+
+
+def _expand_equipment(data: Data, origin: Origin, folder: Path) -> None:
+    """A catenary's preset may be a wire run's equipment. Its keys for a whole line are dropped."""
+    named = data["catenary"].get("equipment") if isinstance(data.get("catenary"), dict) else None
+    for name, own in list(named.items()) if isinstance(named, dict) else ():
+        if isinstance(own, dict) and own.get("preset") is not None:
+            assert isinstance(named, dict)
+            wanted, holder = {*NamedEquipment.model_fields, *own}, {str(name): own}
+            expand_preset(holder, origin, ("catenary", "equipment", name), "catenaries", folder)
+            kept = {key: value for key, value in holder[str(name)].items() if key in wanted}
+            named[name] = {"complete": True} | kept
 
 
 def _shorten_default_step(data: Data) -> None:

@@ -1,6 +1,7 @@
 """The track's alignment, from the rows of a line's layout."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,11 +38,16 @@ def track_alignment(spec: Catenary) -> Alignment:
 
 
 def travelled_alignment(scenario: RailwayScenario) -> Alignment | None:
-    """Along the travel; or None where the track is straight and level, or the line is foreign."""
-    if not isinstance(scenario.catenary, Catenary):
-        return None
+    """Along the travel; or None where the track is straight, level and in the open."""
     with within("catenary"):
-        track = track_alignment(scenario.catenary)
-    if track.is_straight:
-        return None
-    return track if scenario.direction == "forward" else track.turned_round(scenario.line_length)
+        spec = scenario.catenary
+        track = track_alignment(spec) if isinstance(spec, Catenary) else Alignment.straight()
+    if scenario.direction == "backward":
+        track = track.turned_round(scenario.line_length)
+    if not scenario.tunnels:
+        return None if track.is_straight else track
+    rows = [
+        (*sorted(map(scenario.position_of, (own.start, own.end))), own.airspeed_factor)
+        for own in scenario.tunnels
+    ]
+    return replace(track, tunnels=np.array(rows))

@@ -105,7 +105,8 @@ class Catenary(Equipment, Spans):
     """the contact wire's nominal height above the rails; the cant moves it sideways by this. With a
     schedule, by default the median of its heights"""
     equipment: dict[Name, NamedEquipment] | None = None
-    """by name, for wire runs that differ from the line's own keys; give only what differs"""
+    """by name, for wire runs that differ from the line's own keys; give only what differs, or a
+    `preset`"""
     crossovers: list[Crossover] | None = None
     """each is one more wire run"""
     insulators: list[Insulator] | None = None
@@ -274,11 +275,13 @@ class Catenary(Equipment, Spans):
 
 def _over_typical(typical: dict[str, Any], own: Any) -> Any:
     """An equipment's keys over the line's. A rail and a wire take over only what both have."""
-    if not isinstance(own, dict):
+    if not isinstance(own, dict) or own.get("complete"):
         return own
     other = "contact_wire" if typical.get("conductor_rail") else "conductor_rail"
     keys = ("span_length", "stagger") if own.get(other) else Equipment.model_fields
-    return merged({key: deepcopy(typical[key]) for key in keys if key in typical}, own)
+    whole = merged({key: deepcopy(typical[key]) for key in keys if key in typical}, own)
+    # Or a part that it does without would come back when the saved scenario is read.
+    return dict(whole, complete=True)
 
 
 class ForeignCatenary(FmuInRole, Spans):

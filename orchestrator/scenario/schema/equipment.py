@@ -304,3 +304,5 @@ class NamedEquipment(Equipment):
 
     damping: Rayleigh | None = None
     """by default the line's"""
+    complete: Switch = False
+    """true takes none of the line's keys; a `preset` sets it"""

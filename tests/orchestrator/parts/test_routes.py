@@ -110,10 +110,22 @@ def test_a_schedule_runs_as_the_same_line_given_by_keys(tmp_path, direction):
 
 def test_pantographs_enter_and_leave_where_the_wire_is_in_running(tmp_path):
     pantographs = PANTOGRAPHS | {"rear": PANTOGRAPHS["front"] | {"offset": 120}}
-    signals = run(write_route(tmp_path, overlapping_rows(), pantographs=pantographs)).signals
+    file = write_route(tmp_path, overlapping_rows(length=40.0), pantographs=pantographs, speed=55)
+    signals = run(file, overrides={"coupling.step": 2e-3}).signals
     for name in pantographs:
         assert signals[f"{name}.contact_force"].min() > 20
         assert signals[f"{name}.contact_force"].mean() == pytest.approx(100, abs=3)
+
+
+def test_a_tunnel_keeps_the_wind_off_and_speeds_the_air_up(tmp_path):
+    tunnels = [{"from": "11+900", "to": "12+100", "airspeed_factor": 1.2}]
+    keys = {"wind": {"speed": 10}, "tunnels": tunnels, "direction": "backward", "speed": 50}
+    last = len(plain_rows(4)) * 2 - 1
+    record = ["wind.wind_vx[1]", "wind.wind_vy[1]", "wind.wire_fy[1]", f"wind.wire_fy[{last}]"]
+    signals = run(write_route(tmp_path, plain_rows(4), record=record, **keys)).signals
+    at_start, at_end = ([signals[name][step] for name in record] for step in (0, -1))
+    assert at_start[:2] == pytest.approx([0, -10]) and at_end[:2] == pytest.approx([-10, 0])
+    assert at_end[2] < -0.5 and at_end[3] == pytest.approx(0, abs=0.01)
 
 
 def test_twin_wires_hand_over_to_a_rail_past_an_insulator(tmp_path):

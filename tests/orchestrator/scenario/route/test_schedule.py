@@ -95,6 +95,18 @@ def test_fixed_anchors_and_midpoints_hold_the_wire(tmp_path):
     assert held(M0="fixed anchor", M8="Fixed-Anchor")[1]
 
 
+def test_an_equipment_keeps_to_its_own_parts_when_it_is_saved(tmp_path):
+    rows = overlapping_rows(3, length=55.0)
+    rows[0]["equipment"], rows[-1]["equipment"] = "Preset", "no stitch"
+    named = {"preset": {"preset": "benchmark"}, "no-stitch": {"stitch": None}}
+    case = load(write_route(tmp_path, rows, {"preset": "stitched", "equipment": named}))
+    case.save(tmp_path / "saved.yaml")
+    for read in case, load(tmp_path / "saved.yaml"):
+        runs = line_design(read.loaded.scenario.catenary).runs
+        found = [(run.equipment.contact_wire.tension, bool(run.equipment.stitch)) for run in runs]
+        assert found == [(22e3, False), (31.5e3, True), (31.5e3, False)]
+
+
 def test_the_route_is_the_same_from_either_end(tmp_path):
     rows = overlapping_rows()
     for row in rows:
