@@ -35,7 +35,10 @@ def settled(schedule: Schedule, nominal: float, rails: Collection[str]) -> Sched
         _with_heights(run, others, nominal, run.name in rails)
         for run, others in zip(schedule.runs, beside, strict=True)
     ]
-    return replace(schedule, runs=tuple(map(_with_running, runs, neighbours(runs))))
+    runs = list(map(_with_running, runs, neighbours(runs)))
+    rows = (own for run in runs for own in zip(run.rows, run.masts, strict=True))
+    masts = [mast for row, mast in rows if row.in_running] or list(schedule.running)
+    return replace(schedule, runs=tuple(runs), running=(min(masts), max(masts)))
 
 
 def height_of(row: Row) -> float:

@@ -39,7 +39,8 @@ class Schedule:
     """Wire runs in the order in which they begin, and one row for each of the line's masts.
 
     `origin` is the first mast's distance by the `stationing`. Rows that cannot be used are left
-    out, and named in the `flaws`, so that the rest can still be checked.
+    out, and named in the `flaws`, so that the rest can still be checked. `running` has the first
+    and the last mast at which a wire is in running.
     """
 
     path: Path
@@ -48,17 +49,11 @@ class Schedule:
     stationing: Stationing
     origin: float
     flaws: tuple[Flaw, ...]
+    running: tuple[int, int]
 
     def x(self, chainage: float) -> float:
         """The distance from the first mast. Raises ValueError at a jump of the chainage."""
         return round(self.stationing.distance(chainage) - self.origin, 6)
-
-    @property
-    def running(self) -> tuple[int, int]:
-        """The first and the last mast at which a wire is in running."""
-        rows = (own for run in self.runs for own in zip(run.rows, run.masts, strict=True))
-        masts = [mast for row, mast in rows if row.in_running] or [0, len(self.masts) - 1]
-        return min(masts), max(masts)
 
     def chainage(self, x: float) -> float:
         return self.stationing.chainage(x + self.origin)
@@ -96,7 +91,7 @@ def read_schedule(path: Path, stationing: Stationing) -> Schedule:
         )
         for name, own in sorted(held.items(), key=lambda item: (item[1][0].x, item[1][-1].x))
     )
-    return Schedule(path, runs, tuple(masts), stationing, origin, tuple(flaws))
+    return Schedule(path, runs, tuple(masts), stationing, origin, tuple(flaws), (0, len(masts) - 1))
 
 
 def neighbours(runs: Sequence[ScheduledRun]) -> list[list[ScheduledRun]]:

@@ -1,6 +1,7 @@
 """The keys under `catenary`."""
 
 from copy import deepcopy
+from dataclasses import replace
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
@@ -11,6 +12,7 @@ from ..notices import warn
 from ..origin import Problem
 from ..route.reading import RouteFiles, read_route
 from ..route.rows import is_schedule
+from ..route.schedule import ScheduledRun
 from ..tables.names import folded
 from .base import (
     Count,
@@ -195,6 +197,13 @@ class Catenary(Equipment, Spans):
     def _has_one_equipment(self) -> bool:
         runs = self.route.schedule.runs if self.route else ()
         return len({folded(run.equipment) for run in runs}) == 1
+
+    def excerpt(self, runs: tuple[ScheduledRun, ...]) -> "Catenary":
+        """A route with all its masts, but only those wire runs, and nothing put on them by a key."""
+        assert self.route
+        part = self.model_copy(update={"insulators": None, "defects": None})
+        part._route = replace(self.route, schedule=replace(self.route.schedule, runs=runs))
+        return part
 
     def mast_number(self, mast: int | str) -> int:
         """Of the mast that a key names, from 0. Raises ValueError."""

@@ -49,6 +49,15 @@ def test_check_lists_everything_at_once_and_a_run_is_refused(tmp_path):
         run(file)
 
 
+def test_a_long_route_is_checked_to_its_end_without_being_erected(tmp_path):
+    rows = overlapping_rows(5, spans=24)
+    rows[-5]["height"] = 5.2
+    found = check(write_route(tmp_path, rows, {"element_length": 5}))
+    assert (found["ready"], found["dofs"]) == (True, None)
+    assert {(x["wire_run"], x["check"]) for x in found["findings"]} == {("WR5", "gradient change")}
+    assert not any("end span" in warning for warning in found["warnings"])
+
+
 def test_a_stretch_without_a_wire_is_measured(tmp_path):
     rows = overlapping_rows()
     for row in rows[9:]:

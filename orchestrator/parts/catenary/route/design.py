@@ -14,7 +14,7 @@ from ....scenario.route.flaws import Flaw, place_text
 from ....scenario.route.reading import RouteFiles
 from ....scenario.route.running import height_of
 from ....scenario.route.schedule import Schedule
-from ....scenario.schema.catenary import Catenary
+from ....scenario.schema.catenary import MAX_UNKNOWNS, Catenary
 from .coverage import coverage_flaws
 from .track import route_alignment
 from .wire_runs import scheduled_runs
@@ -33,6 +33,16 @@ def route_design(spec: Catenary, files: RouteFiles) -> RouteDesign:
     flaws = list(files.schedule.flaws)
     track = Track(route_alignment(files, flaws), files.wire_height)
     runs = scheduled_runs(spec, files.schedule, track, flaws)
+    for run, given in zip(runs, files.schedule.runs, strict=True):
+        wires, length = len(run.equipment.wires) + run.equipment.count - 1, given.x[-1] - given.x[0]
+        if (unknowns := 6 * wires * length / spec.element_length) > MAX_UNKNOWNS:
+            text = (
+                f"its wire run is {length:.0f} m long, which gives {unknowns:.3g} unknowns; the "
+                f"limit is {MAX_UNKNOWNS}: list the wire runs, or lengthen `element_length`"
+            )
+            flaws.append(
+                given.rows[0].flaw("error", "tension length", text, unknowns, MAX_UNKNOWNS)
+            )
     return RouteDesign(track, runs, [*flaws, *coverage_flaws(files.schedule, runs)])
 
 
