@@ -199,7 +199,7 @@ class Catenary(Equipment, Spans):
         return len({folded(run.equipment) for run in runs}) == 1
 
     def excerpt(self, runs: tuple[ScheduledRun, ...]) -> "Catenary":
-        """A route with all its masts, but only those wire runs, and nothing put on them by a key."""
+        """A route with all its masts, but only those wire runs, and nothing that a key adds."""
         assert self.route
         part = self.model_copy(update={"insulators": None, "defects": None})
         part._route = replace(self.route, schedule=replace(self.route.schedule, runs=runs))
