@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from ..results.criteria import MEAN_FORCE, UPLIFT_ROOM
 from ..results.numerical_error import HALVED
-from ..results.verdict import CheckResult, Place
+from ..results.verdict import CheckResult
 from ..studies.assessment.findings import AssessmentFindings, LineFindings, Run, WorstCheck
 from ..studies.assessment.judging import MEAN_FORCE_REACH
 from .numerical_error_text import fine_amount
 from .summary_text import TextTable, amount
+from .verdict_text import _place
 
 SUPPLIES = {"ac": "AC", "dc-3kv": "3 kV DC", "dc-1.5kv": "1.5 kV DC"}
 STANDING = (
@@ -104,7 +105,7 @@ def criteria_tables(found: AssessmentFindings, in_full: bool) -> Iterator[TextTa
             name = f"room for uplift, {line.factor:g} S0" if _is_room(check) else check.quantity
             clause = f"{check.source} ({'EDITED' if check.edit else check.mark})"
             where = f"run {own.run}" + f", {check.part}" * (check.part != "catenary")
-            where += f", {place_text(check.place)}" if check.place and in_full else ""
+            where += f", {_place(check)}" if check.place and in_full else ""
             margin = "set" if is_set and check.passed else amount(check.margin, check.unit)
             figures = amount(check.value, check.unit), _limit(check), margin
             error = "-" if is_set else amount(own.difference, check.unit)
@@ -119,11 +120,6 @@ def criteria_tables(found: AssessmentFindings, in_full: bool) -> Iterator[TextTa
 
 def _is_room(check: CheckResult) -> bool:
     return check.quantity == UPLIFT_ROOM.quantity
-
-
-def place_text(place: Place) -> str:
-    where = f"span {place.span}" if place.mast is None else f"mast {place.mast}"
-    return f"{place.position:.0f} m, {where}"
 
 
 def _limit(check: CheckResult) -> str:

@@ -1,11 +1,9 @@
-"""Prints the table of Adif's uplifts in docs/validation.md."""
-
-import sys
+"""Prints how the pantograph, its spacing and the mesh move S0, for docs/validation.md."""
 
 from pantolink.orchestrator.api.adif import LINES, s0
 
+CHOSEN = "CA-160 A, 3 kV", "CA-220, 25 kV", "C-350", "SICAT H1.0"
 VARIANTS = {
-    "ours": {},
     "DSA250": {"pantographs.front.model": "dsa250", "pantographs.rear.model": "dsa250"},
     "35 m": {"pantographs.rear.offset": 35},
     "100 m": {"pantographs.rear.offset": 100},
@@ -13,7 +11,6 @@ VARIANTS = {
 }
 
 if __name__ == "__main__":
-    for variant in sys.argv[1:] or VARIANTS:
-        for line in LINES:
-            ours = s0(line, VARIANTS[variant])
-            print(f"{variant} | {line.name} | {line.s0:g} | {ours:.1f} | {ours / line.s0 - 1:+.0%}")
+    for variant, changes in VARIANTS.items():
+        for line in (line for line in reversed(LINES) if line.name in CHOSEN):
+            print(f"{variant} | {line.name} | {s0(line, changes):.1f} mm", flush=True)

@@ -78,7 +78,7 @@ def _unjudged_rooms(lines: list[LineFindings]) -> Iterator[str]:
         elif line.room is None:
             yield (
                 f"uplift_room is not given, and the steady arms{of} need "
-                f"{1e3 * line.factor * line.s0:.0f} mm ({line.factor:g} S0)"
+                f"{1e3 * line.factor * line.s0:.1f} mm ({line.factor:g} S0)"
             )
 
 

@@ -36,13 +36,15 @@ def judged(number: int, given: Arrangement, trial: Trial, line: Line, gives_s0: 
     railway = read_summary(trial.summary).railway
     assert railway
     verdict, run.pantographs = railway.verdict, railway.pantographs
-    run.checks = [_within_reach(check) for check in verdict.checks]
+    run.checks = [_within_reach(check) for check in verdict.checks if check.quantity != _ROOM]
     run.not_judged = [own for own in verdict.not_judged if own.quantity != _ROOM]
     run.uplift, run.reason = railway.catenary.max_uplift, verdict.reason
     places = (x.place for x in verdict.checks if x.quantity == criteria.UPLIFT.quantity)
     run.uplift_place = next(places, None)
-    if gives_s0 and (room := room_check(run, line)):
-        run.checks.append(room)
+    # The run itself has judged the room at any arm that has a stop.
+    rooms = [room_check(run, line), *(x for x in verdict.checks if x.quantity == _ROOM)]
+    if gives_s0 and any(rooms):
+        run.checks.append(min(filter(None, rooms), key=lambda x: (x.passed, x.margin or 0.0)))
     if missed := [x.part for x in run.checks if x.quantity == _MEAN and not x.passed]:
         run.reason = f"the mean force of {' and '.join(missed)} could not be set to its upper limit"
     elif not all(check.passed for check in _rules(run)):

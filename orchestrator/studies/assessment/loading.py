@@ -15,6 +15,7 @@ from ...scenario.loading import Loaded, load
 from ...scenario.messages import problems
 from ...scenario.notices import collecting
 from ...scenario.origin import Key, Origin, Problem, dotted, parse_key
+from ...scenario.schema.catenary import Catenary
 from ...scenario.schema.limits import Limits
 from ...scenario.schema.scenario import RailwayScenario
 from ...scenario.shipped import (
@@ -217,9 +218,23 @@ def _line(loaded: LoadedAssessment, given: AssessedLine, key: Key) -> Line:
     keys |= {"limits": {"preset": spec.supply}, "limits.head": spec.head or own.limits.head}
     # The room is judged afterwards, so that another room needs no new runs.
     keys |= {name: x for name, x in edits.items() if not name.startswith("limits.uplift_")}
-    stops = given.uplift_stop, spec.uplift_stop, own.limits.uplift_stop
+    return Line(key, file, keys, *_room(loaded, given, own))
+
+
+def _room(
+    loaded: LoadedAssessment, given: AssessedLine, own: RailwayScenario
+) -> tuple[float | None, bool]:
+    """The room, and whether a stop limits it. A stop in the model cuts the uplift off."""
+    spec = loaded.spec
     room = given.uplift_room or spec.uplift_room or own.limits.uplift_room
-    return Line(key, file, keys, room, next(stop for stop in stops if stop is not None))
+    stop = own.catenary.steady_arm.stop if isinstance(own.catenary, Catenary) else None
+    if stop and room and room > stop:
+        loaded.warnings.append(
+            f"the steady arms of {given.scenario} stop at {1e3 * stop:g} mm, which is taken as "
+            f"the room in place of {1e3 * room:g} mm"
+        )
+    choices = given.uplift_stop, spec.uplift_stop, own.limits.uplift_stop or bool(stop)
+    return min(filter(None, (room, stop)), default=None), next(x for x in choices if x is not None)
 
 
 def _flat_limits(changes: dict[str, Any]) -> dict[str, Any]:

@@ -65,7 +65,7 @@ def test_s0_is_that_of_the_pairs_at_the_design_speed_and_a_stop_needs_less_room(
     assert judge.made == []
     found = judge(figures, uplift_room=None)
     assert found["passed"] is None
-    assert "need 120 mm (2 S0)" in found["reason"]
+    assert "need 120.0 mm (2 S0)" in found["reason"]
 
 
 def test_the_highest_speed_is_sought_between_the_bands(judge):

@@ -87,3 +87,10 @@ def test_a_mistake_is_told_at_its_key_before_anything_is_written(tmp_path, keys,
 def test_a_shipped_assessment_reads_without_a_warning(name):
     loaded = load_assessment(name, {})
     assert loaded.warnings + loaded.scenario(vars(loaded.arrangements()[-1])).warnings == []
+
+
+def test_a_stop_in_the_model_caps_the_room(tmp_path):
+    loaded = load_assessment(write_assessment(tmp_path), {"catenary.steady_arm.stop": "90 mm"})
+    line = loaded.lines["benchmark"]
+    assert (line.room, line.has_stop) == (0.09, True)
+    assert "in place of 200 mm" in loaded.warnings[0]
