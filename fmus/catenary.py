@@ -1,28 +1,19 @@
 """The catenary FMU. It holds the contact law, solved against the strips' predicted positions."""
 
 import json
-import math
 from dataclasses import replace
+from typing import Any
 
-import numpy as np
-
-from ..models.catenary.contact import strips as column
-from ..models.catenary.dynamics.first_format import FirstLine, converted_state
-from ..models.catenary.dynamics.line import LineDynamics
+from ..models.catenary.dynamics.blueprint import line_blueprint, support_count
+from ..models.catenary.dynamics.first_format import FirstLine
+from ..models.catenary.dynamics.first_state import convert_state
+from ..models.catenary.dynamics.line_state import VIEW_POINTS as VIEW_POINTS
 from ..models.catenary.dynamics.plain import Catenary
-from ..models.catenary.structure.network import Z
-from ..models.errors import ModelError
 from ..models.numerics.arrays import Floats
+from ..models.numerics.core import Blueprint
+from .core_slave import CoreSlave
 from .data import decode
 from .ports import Group, Port, fixed, gives, takes
-from .slave import ModelSlave
-
-# Fifty times what any standard allows: no real contact does this, but unstable coupling does.
-_DIVERGED_FORCE = 20e3
-_STATIC_YIELD = 2e-5
-VIEW_POINTS = 100
-# The column of strip_mass among the ports of a strip's motion.
-_STRIP_MASS = 8
 
 _ALL_INPUTS = (
     *("distance", "speed", "wire_fy", "wire_fz", "strip_z", "strip_vz", "strip_az", "strip_roll"),
@@ -30,7 +21,7 @@ _ALL_INPUTS = (
 )
 
 
-class CatenarySlave(ModelSlave[Catenary]):
+class CatenarySlave(CoreSlave[Catenary]):
     """An overhead line of any wire runs, with its contacts to the strips."""
 
     model_name = "catenary"
@@ -49,8 +40,9 @@ class CatenarySlave(ModelSlave[Catenary]):
     def layout(data: Catenary) -> dict[str, int]:
         return {
             "strips": len(data.strips),
-            "steady_arms": len(data.line.masts) - 2,
-            "stations": data.wind_stations * len(data.line.roles),
+            "steady_arms": 0 if data.reach else len(data.line.masts) - 2,
+            "supports": support_count(data),
+            "stations": data.coverage.ports * len(data.line.roles),
             "wires": data.line.most_in_view,
         }
 
@@ -103,6 +95,10 @@ class CatenarySlave(ModelSlave[Catenary]):
             fixed("view_to", "m", "Its end"),
         )
         rise = Port("view_rise", "local", "m", "Rise of a wire, at even steps along the view")
+        peaks = (
+            Port("highest_uplift", "local", "m", "Highest rise of the wire at the support so far"),
+            Port("lowest_uplift", "local", "m", "Its lowest"),
+        )
         return {
             "offsets": Group((offset,), strips),
             "travel": Group(travel),
@@ -112,84 +108,19 @@ class CatenarySlave(ModelSlave[Catenary]):
             "slack": Group(slack),
             "uplift": Group((uplift,), layout["steady_arms"]),
             "velocity": Group(velocity, stations),
-            "view": Group(view),
+            "viewed": Group(view),
             "rise": Group((rise,), VIEW_POINTS * layout["wires"]),
+            "peaks": Group(peaks, layout["supports"]),
         }
 
+    @staticmethod
+    def blueprint(data: Catenary) -> Blueprint[Any, Any]:
+        return line_blueprint(data)
+
     def load(self, data: Catenary) -> list[Floats]:
-        self._model, self._catenary = LineDynamics(data), data
-        self._strips = np.zeros((len(data.strips), column.STRIP_COLUMNS))
-        return self._model.save()
+        self._catenary = data
+        return super().load(data)
 
     def upgrade_state(self, saved: list[Floats]) -> list[Floats] | None:
-        return converted_state(self._catenary, saved)
-
-    def save_model(self) -> list[Floats]:
-        return self._model.save()
-
-    def restore_model(self, saved: list[Floats]) -> None:
-        self._model.restore(saved)
-
-    def settle(self) -> None:
-        ahead = [strip.ahead for strip in self._catenary.strips]
-        self._strips[:, column.HEAD_X] = (
-            self.ports["travel"][0] - self.ports["offsets"][:, 0] - ahead
-        )
-        strips, is_told = self._strips_after(0.0), self.ports["motion"][:, _STRIP_MASS] > 0.0
-        # Where a strip says what force it assumes, yielding to any other softens a stiff contact
-        # for the master's search, and leaves the equilibrium as it is.
-        strips[:, column.YIELD] = is_told * _STATIC_YIELD
-        self._model.settle(strips, self.ports["wind"])
-        self._write_outputs()
-
-    def advance(self, step: float) -> None:
-        parts = max(math.ceil(step / self._catenary.max_step - 1e-6), 1)
-        for part in range(1, parts + 1):
-            strips = self._strips_after(step * part / parts)
-            self._model.advance(step / parts, strips, self.ports["wind"])
-        self._check_contacts()
-        self._write_outputs()
-
-    def observe(self) -> None:
-        line, (start, end) = self._catenary.line, self.ports["view"]
-        points, wires = np.linspace(start, end, VIEW_POINTS), line.wires_between(start, end)
-        shifts = {run: self._model.runs[run].whole_motion()[0] for run in dict(wires)}
-        rises = [
-            np.interp(points, line.runs[run].x(wire), shifts[run][line.runs[run].nodes(wire), Z])
-            for run, wire in wires
-        ]
-        self.ports["rise"][: len(rises) * VIEW_POINTS, 0] = np.concatenate(rises)
-
-    def _strips_after(self, time: float) -> Floats:
-        ports = self.ports
-        column.predict_strips(
-            ports["travel"], ports["offsets"], ports["motion"], time, self._strips
-        )
-        return self._strips
-
-    def _check_contacts(self) -> None:
-        for index, strip in enumerate(self._catenary.strips):
-            force = self._model.touching.item(index, column.FORCE)
-            if not force < _DIVERGED_FORCE:
-                raise ModelError(
-                    f"the run diverged: the contact force of {strip.name} reached {force:.3g} N. "
-                    "Use a shorter coupling step or a softer contact"
-                )
-            if abs(off_centre := self._model.aside.item(index)) <= strip.length / 2:
-                continue
-            x, masts = self._model.touching.item(index, column.POINT_X), self._catenary.line.masts
-            if masts[0] <= x <= masts[-1]:
-                raise ModelError(
-                    f"dewirement of {strip.name} at {x:.1f} m, in span "
-                    f"{max(masts.searchsorted(x), 1)}: the wire is {abs(off_centre):.3f} m to the "
-                    f"{'left' if off_centre > 0 else 'right'} of the centre of a strip that is "
-                    f"{strip.length:g} m long"
-                )
-
-    def _write_outputs(self) -> None:
-        model, ports = self._model, self.ports
-        ports["contact"][:] = model.touching
-        ports["slack"][:] = model.slack_counts
-        ports["uplift"][:, 0] = model.uplifts
-        if len(ports["velocity"]):
-            model.station_velocities(ports["velocity"])
+        core = self._runner.core
+        return [core.state.copy()] if convert_state(self._catenary, saved, core.model) else None

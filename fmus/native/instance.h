@@ -16,12 +16,12 @@ extern int32_t pantolink_core(int64_t *code, void **raised, double *block, int64
 enum { SETTLE, ADVANCE, OBSERVE };
 enum { NEEDS_PAGE = -1, DONE };
 enum { OK, FAILED = 3 }; /* the statuses OK and Error of FMI 2 and 3 */
-enum { FILE_FORMAT = 1, STATE_FORMAT = 2, ALIGNMENT = 64, LONGEST_MESSAGE = 1024 };
+enum { FILE_FORMAT = 2, STATE_FORMAT = 2, ALIGNMENT = 64, LONGEST_MESSAGE = 1024 };
 typedef enum { INSTANTIATED, INITIALISING, STEPPING, TERMINATED } Mode;
 
 /* The start of core.bin. Places and sizes count words of the block. */
 typedef struct {
-    int64_t format, words, values_at, values, ports, state_at, state, details_at;
+    int64_t format, words, filled, values_at, values, ports, state_at, state, details_at;
     int64_t slots_at, slots, slot_words, first_name, texts, text_bytes;
 } Contents;
 
@@ -75,7 +75,7 @@ static void unload(Instance *m) {
     m->allocated = m->block = m->values = NULL, m->characters = NULL, m->texts = NULL;
 }
 
-/* After its contents, the file has the texts, each with its null, and then the block. */
+/* After its contents, the file has the texts, each with its null, and then the block's start. */
 static int read_core(Instance *m, FILE *file) {
     Contents *has = &m->has;
     if (fread(has, sizeof *has, 1, file) != 1 || has->format != FILE_FORMAT) return 0;
@@ -92,7 +92,7 @@ static int read_core(Instance *m, FILE *file) {
         m->texts[i] = text;
     }
     m->kinds = m->texts[has->texts - 2];
-    return fread(m->block, has->words * sizeof(double), 1, file) == 1;
+    return has->filled <= has->words && fread(m->block, has->filled * sizeof(double), 1, file) == 1;
 }
 
 static int reset(Instance *m) {

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...models.numerics.block import memory_of, place
+from ...models.numerics.block import filled_part, place
 from ...models.numerics.core import Runner
 from ..ports import Port
 
-FORMAT = 1
+FORMAT = 2
 
 
 class _Contents(NamedTuple):
@@ -17,6 +17,7 @@ class _Contents(NamedTuple):
 
     format: int
     words: int
+    filled: int
     values_at: int
     values: int
     ports: int
@@ -35,7 +36,7 @@ def resource_files(
     runner: Runner[Any, Any], variables: list[Port], token: str
 ) -> Iterator[tuple[str, bytes]]:
     """By name. The runner must not have run, and is left with the variables' start values."""
-    core = runner.core
+    core, filled = runner.core, filled_part(runner.core)
     core.values[:] = [variable.start for variable in variables]
     kinds = (
         own.variability if own.causality == "parameter" else own.causality for own in variables
@@ -46,6 +47,7 @@ def resource_files(
     contents = _Contents(
         FORMAT,
         len(runner.memory),
+        len(filled),
         runner.offset(core.values),
         len(core.values),
         len(core.values) - len(core.tuning.values),
@@ -57,7 +59,7 @@ def resource_files(
         len(texts),
         len(characters),
     )
-    yield "core.bin", np.array(contents, np.int64).tobytes() + characters + runner.memory.tobytes()
+    yield "core.bin", np.array(contents, np.int64).tobytes() + characters + filled.tobytes()
     for number, page in enumerate(runner.blueprint.pages):
-        memory = memory_of(place(page))
+        memory = filled_part(place(page))
         yield f"page-{number}.bin", np.int64(len(memory)).tobytes() + memory.tobytes()

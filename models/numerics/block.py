@@ -36,6 +36,18 @@ def span(arrays: Sequence[Floats]) -> Any:
     return _Span(arrays)
 
 
+def blank(shape: int | tuple[int, ...], dtype: Any = float) -> Any:
+    """A field for an array that is always written before it is read.
+
+    Such arrays lie at the end of their block, and take neither memory nor disk until they are used.
+    """
+    return np.broadcast_to(np.zeros((), dtype), shape)
+
+
+def _is_blank(value: object) -> bool:
+    return isinstance(value, np.ndarray) and value.size > 1 and not any(value.strides)
+
+
 @dataclass(frozen=True)
 class Slots(Generic[Content]):
     """Room for `count` other blocks like `example`, of up to `words` each. All start empty."""
@@ -55,12 +67,26 @@ def place(content: Content) -> Content:
     """
     plan = _Plan()
     layout = plan.record(content)[0]
-    return _opened(layout, plan.fill(), 0, {}, plan.objects)
+    placed = _opened(layout, plan.fill(), 0, {}, plan.objects)
+    vars(placed)["_filled"] = memory_of(placed)[: plan.filled]
+    return placed
 
 
 def memory_of(record: object) -> Floats:
     """The whole block that a placed record is in."""
     return vars(record)["_memory"]
+
+
+def filled_part(record: object) -> Floats:
+    """The start of a placed record's block, without its blank arrays and its empty slots."""
+    return vars(record)["_filled"]
+
+
+def words_of(content: object) -> int:
+    """The size of the block that `place` would make."""
+    plan = _Plan()
+    plan.record(content)
+    return plan.arrange()
 
 
 def offset_of(array: NDArray[Any], memory: Floats) -> int:
@@ -76,7 +102,8 @@ class _Plan:
 
     def __init__(self) -> None:
         self.objects: dict[int, object] = {}
-        self._end = 0
+        self.filled = self._end = 0
+        self._targets: list[tuple[int, ...]] = []
         self._rows: dict[int, tuple[Layout, int]] = {}
         self._entries: list[tuple[int, Field, Any]] = []
         self._places: dict[object, int] = {}
@@ -100,14 +127,24 @@ class _Plan:
             self._rows[id(content)] = Layout(kind, tuple(own)), row
         return self._rows[id(content)]
 
-    def fill(self) -> Floats:
+    def arrange(self) -> int:
+        """Returns the size of the block."""
+
+        def is_empty(value: object) -> bool:
+            return _is_blank(value) or isinstance(value, Slots)
+
         # Spans first, since they decide where their arrays are.
-        ordered = sorted(self._entries, key=lambda entry: not isinstance(entry[2], _Span))
-        targets = [self._target(field, value) for _, field, value in ordered]
-        spare = np.zeros(self._end + _ALIGNMENT)
+        self._entries.sort(key=lambda entry: (not isinstance(entry[2], _Span), is_empty(entry[2])))
+        for _, field, value in self._entries:
+            self._targets.append(self._target(field, value))
+            self.filled = self.filled if is_empty(value) else self._end
+        return self._end
+
+    def fill(self) -> Floats:
+        spare = np.zeros(self.arrange() + _ALIGNMENT)
         first = -(spare.ctypes.data // WORD) % _ALIGNMENT
         memory = spare[first : first + self._end]
-        for (row, field, value), (target, *shape) in zip(ordered, targets, strict=True):
+        for (row, field, value), (target, *shape) in zip(self._entries, self._targets, strict=True):
             word = row + field.word
             if field.form is Form.NUMBER:
                 memory.view(field.dtype)[word] = value
@@ -115,7 +152,7 @@ class _Plan:
                 self.objects[word] = value
             else:
                 memory.view(np.int64)[word : word + 1 + len(shape)] = target - row, *shape
-            if field.form is Form.ARRAY:
+            if field.form is Form.ARRAY and not _is_blank(value):
                 for array in value.arrays if isinstance(value, _Span) else [value]:
                     start = self._places[_identity(array)]
                     _view(memory, start, array.dtype.name, array.shape)[...] = array

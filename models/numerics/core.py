@@ -13,7 +13,7 @@ import numpy as np
 
 from ..errors import ModelError
 from .arrays import Flags, Floats, Indices
-from .block import memory_of, offset_of, place, span
+from .block import filled_part, memory_of, offset_of, place, span
 from .routines import routine
 
 Ports = TypeVar("Ports")
@@ -162,14 +162,14 @@ class Runner(Generic[Ports, Model]):
                 raise ModelError(_DETAIL.sub(self._detail, self.texts[code]))
             number, slot = map(int, self.core.details[:2])
             first, _, words = self.slots
-            page = memory_of(place(self.blueprint.pages[number]))
+            page = filled_part(place(self.blueprint.pages[number]))
             self.memory[first + slot * words :][:words][: len(page)] = page
 
     @property
     def slots(self) -> tuple[int, int, int]:
         """The first word of the model's slots, their number, and the words of each."""
-        slots = getattr(self.model, "slots", None)
-        return (slots.first, slots.count, slots.words) if slots else (0, 0, 0)
+        slots: Any = getattr(self.model, "slots", None)
+        return (slots.first, slots.count, slots.words) if self.blueprint.pages else (0, 0, 0)
 
     def offset(self, array: Floats) -> int:
         return offset_of(array, self.memory)

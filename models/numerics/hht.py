@@ -7,28 +7,41 @@ The right-hand side then needs one product with the cheap M and none with K:
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .arrays import Floats, Indices
-from .compiled import kernel_for, kernel_part
+from .routines import routine, routine_for
+from .views import flat
+
+# From a position to its slope. Unsigned indices spare the loops their checks for negative ones.
+_SLOPE = np.uint64(3)
 
 
 @dataclass(frozen=True)
 class Damping:
+    """Rayleigh's: alpha M + beta K."""
+
     alpha: float = 0.0
     beta: float = 0.0
 
 
 class Step(NamedTuple):
-    """The constants of one step size. `new_share` weights the end of the step."""
+    """The constants of one step size. `new_share` weights the end of the step.
+
+    The prediction is u + size v + u_rate a, and v + v_rate a. Then u, v and a follow from the
+    change of w, by `u_per_w`, `v_per_w` and `a_per_w`. `rate` is 1 / size.
+    """
 
     size: float
+    rate: float
     new_share: float
-    u_gain: float
-    v_gain: float
-    w_gain: float
+    u_rate: float
+    v_rate: float
+    u_per_w: float
+    v_per_w: float
+    a_per_w: float
     mass_weight: float
     damper_weight: float
     rayleigh_alpha: float
@@ -58,104 +71,106 @@ class Inertia(NamedTuple):
 
 
 def step_constants(size: float, hht_alpha: float, damping: Damping) -> Step:
-    """`hht_alpha` lies in [-1/3, 0]; 0 is Newmark's average acceleration."""
-    new_share = 1 + hht_alpha
-    u_gain = size**2 * (1 - hht_alpha) ** 2 / 4
+    return constants(float(size), hht_alpha, float(damping.alpha), float(damping.beta))
+
+
+@routine
+def constants(size: float, hht_alpha: float, alpha: float, beta: float) -> Step:
+    """`hht_alpha` lies in [-1/3, 0]; 0 is Newmark's average acceleration.
+
+    A step of size 0 leads from any rest to the static equilibrium.
+    """
+    if size == 0.0:
+        return Step(0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    new_share = 1.0 + hht_alpha
+    u_gain = size * size * (1.0 - hht_alpha) * (1.0 - hht_alpha) / 4.0
     v_gain = size * (0.5 - hht_alpha)
-    w_gain = new_share * (u_gain + damping.beta * v_gain)
+    w_gain = new_share * (u_gain + beta * v_gain)
     damper_weight = new_share * v_gain / w_gain
-    mass_weight = 1 / w_gain + damping.alpha * damper_weight
     return Step(
         size,
+        1.0 / size,
         new_share,
-        u_gain,
-        v_gain,
-        w_gain,
-        mass_weight,
+        size * size / 2.0 - u_gain,
+        size - v_gain,
+        u_gain / w_gain,
+        v_gain / w_gain,
+        1.0 / w_gain,
+        1.0 / w_gain + alpha * damper_weight,
         damper_weight,
-        damping.alpha,
-        damping.beta,
+        alpha,
+        beta,
     )
 
 
-def predict_plain(step: Step, motion: Motion, inertia: Inertia, spare: Floats, b: Floats) -> None:
-    u, v, a = motion
-    u_change = step.size * v + (step.size**2 / 2 - step.u_gain) * a
-    v_change = (step.size - step.v_gain) * a
+@routine
+def predicted(step: Step, u: Any, v: Any, a: Any) -> tuple[Any, Any, Any, Any]:
+    """u, v and w if the new acceleration were zero, and the velocity that the damping then sees.
+
+    It takes numbers, arrays, or blocks of lanes.
+    """
+    u_change, v_change = step.size * v + step.u_rate * a, step.v_rate * a
     mean_v = v + step.new_share * v_change
-    a[:] = u + step.new_share * u_change + step.rayleigh_beta * mean_v
-    u += u_change
-    v += v_change
-    spare[:] = step.mass_weight * a - step.rayleigh_alpha * mean_v
+    w = u + step.new_share * u_change + step.rayleigh_beta * mean_v
+    return u + u_change, v + v_change, w, mean_v
+
+
+def predict_plain(
+    step: Step, motion: Motion, begun: Motion, inertia: Inertia, spare: Floats, b: Floats
+) -> None:
+    begun.u[:], begun.v[:], begun.a[:], mean_v = predicted(step, *motion)
+    spare[:] = step.mass_weight * begun.a - step.rayleigh_alpha * mean_v
     b[:] = 0.0
     b[:, :3] = inertia.points[:, None] * spare[:, :3]
     products = inertia.elements @ spare[inertia.pairs].reshape(-1, 4, 3)
     np.add.at(b, inertia.pairs, products.reshape(-1, 2, 6))
     damped = inertia.damped_nodes
-    b[damped] += inertia.dampers * (step.damper_weight * a[damped] - mean_v[damped])
+    b[damped] += inertia.dampers * (step.damper_weight * begun.a[damped] - mean_v[damped])
 
 
-@kernel_part
-def _add_mass_product(
-    elements: Floats, pairs: Indices, element: int, k: int, x: Floats, b: Floats
+@routine_for(predict_plain)
+def predict(
+    step: Step, motion: Motion, begun: Motion, inertia: Inertia, spare: Floats, b: Floats
 ) -> None:
-    first, second, m = pairs[element, 0], pairs[element, 1], elements[element]
-    p, q, r, s = x[first, k], x[first, k + 3], x[second, k], x[second, k + 3]
-    b[first, k] += m[0, 0] * p + m[0, 1] * q + m[0, 2] * r + m[0, 3] * s
-    b[first, k + 3] += m[0, 1] * p + m[1, 1] * q + m[1, 2] * r + m[1, 3] * s
-    b[second, k] += m[0, 2] * p + m[1, 2] * q + m[2, 2] * r + m[2, 3] * s
-    b[second, k + 3] += m[0, 3] * p + m[1, 3] * q + m[2, 3] * r + m[3, 3] * s
-
-
-@kernel_for(predict_plain)
-def predict(step: Step, motion: Motion, inertia: Inertia, spare: Floats, b: Floats) -> None:
-    """Advance u and v as if the new acceleration were zero, and write the right-hand side b.
-
-    Until `correct`, `motion.a` holds the w that goes with them.
-    """
-    u_rate, v_rate = step.size**2 / 2 - step.u_gain, step.size - step.v_gain
-    u, v, a, z = motion.u.ravel(), motion.v.ravel(), motion.a.ravel(), spare.ravel()
-    damped_v = np.empty((len(inertia.damped_nodes), 6))
-    for index, node in enumerate(inertia.damped_nodes):
+    """Write the predicted u, v and w into `begun`, which may be `motion`, and the right side b."""
+    u, v, a, z, sides = flat(motion.u), flat(motion.v), flat(motion.a), flat(spare), flat(b)
+    for i in range(len(sides)):
+        sides[i] = 0.0
+    for index in range(len(inertia.damped_nodes)):
         for k in range(6):
-            damped_v[index, k] = motion.v[node, k] + step.new_share * v_rate * motion.a[node, k]
-    for i in range(len(u)):
-        u_change, v_change = step.size * v[i] + u_rate * a[i], v_rate * a[i]
-        mean_v = v[i] + step.new_share * v_change
-        a[i] = u[i] + step.new_share * u_change + step.rayleigh_beta * mean_v
-        u[i] += u_change
-        v[i] += v_change
-        z[i] = step.mass_weight * a[i] - step.rayleigh_alpha * mean_v
-    spare, b, elements = spare.reshape(-1, 6), b.reshape(-1, 6), inertia.elements.reshape(-1, 4, 4)
+            i = 6 * inertia.damped_nodes[index] + k
+            _, _, w, mean_v = predicted(step, u[i], v[i], a[i])
+            sides[i] = inertia.dampers[index, k] * (step.damper_weight * w - mean_v)
+    new_u, new_v, new_w = flat(begun.u), flat(begun.v), flat(begun.a)
+    for i in range(len(z)):
+        new_u[i], new_v[i], w, mean_v = predicted(step, u[i], v[i], a[i])
+        new_w[i], z[i] = w, step.mass_weight * w - step.rayleigh_alpha * mean_v
     for node in range(len(b)):
         for k in range(3):
-            b[node, k], b[node, k + 3] = inertia.points[node] * spare[node, k], 0.0
-    if inertia.is_vertical:
-        for element in range(len(elements)):
-            _add_mass_product(elements, inertia.pairs, element, 2, spare, b)
-    else:
-        for element in range(len(elements)):
-            for k in range(3):
-                _add_mass_product(elements, inertia.pairs, element, k, spare, b)
-    for index, node in enumerate(inertia.damped_nodes):
-        for k in range(6):
-            drive = step.damper_weight * motion.a[node, k] - damped_v[index, k]
-            b[node, k] += inertia.dampers[index, k] * drive
+            sides[6 * node + k] += inertia.points[node] * z[6 * node + k]
+    for element in range(len(inertia.elements)):
+        first, second, m = inertia.pairs[element, 0], inertia.pairs[element, 1], inertia.elements
+        for k in range(2 * inertia.is_vertical, 3):
+            near, far = np.uint64(6 * first + k), np.uint64(6 * second + k)
+            p, q, r, s = z[near], z[near + _SLOPE], z[far], z[far + _SLOPE]
+            for row, target in enumerate((near, near + _SLOPE, far, far + _SLOPE)):
+                own = m[element, row]
+                sides[target] += own[0] * p + own[1] * q + own[2] * r + own[3] * s
 
 
-def correct_plain(step: Step, motion: Motion, w: Floats) -> None:
-    u, v, a = motion
-    a[:] = (w - a) / step.w_gain
-    u += step.u_gain * a
-    v += step.v_gain * a
+def correct_plain(step: Step, begun: Motion, w: Floats, motion: Motion) -> None:
+    change = w - begun.a
+    motion.u[:] = begun.u + step.u_per_w * change
+    motion.v[:] = begun.v + step.v_per_w * change
+    motion.a[:] = step.a_per_w * change
 
 
-@kernel_for(correct_plain)
-def correct(step: Step, motion: Motion, w: Floats) -> None:
-    """Complete the step from its solution w."""
-    u, v, a, solution = motion.u.ravel(), motion.v.ravel(), motion.a.ravel(), w.ravel()
-    scale = 1.0 / step.w_gain
-    for i in range(len(u)):
-        a[i] = (solution[i] - a[i]) * scale
-        u[i] += step.u_gain * a[i]
-        v[i] += step.v_gain * a[i]
+@routine_for(correct_plain)
+def correct(step: Step, begun: Motion, w: Floats, motion: Motion) -> None:
+    """Complete the step from its solution w, into `motion`, which may be `begun`."""
+    old_u, old_v, old_w, solution = flat(begun.u), flat(begun.v), flat(begun.a), flat(w)
+    u, v, a = flat(motion.u), flat(motion.v), flat(motion.a)
+    for i in range(len(solution)):
+        change = solution[i] - old_w[i]
+        u[i], v[i] = old_u[i] + step.u_per_w * change, old_v[i] + step.v_per_w * change
+        a[i] = step.a_per_w * change

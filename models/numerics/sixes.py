@@ -25,6 +25,10 @@ def less(left: Six, right: Six) -> Six:
     return left - right
 
 
+def dot(left: Six, right: Six) -> float:
+    return float(left @ right)
+
+
 def times(blocks: Floats, first: int, six: Six) -> Six:
     return blocks.ravel()[first : first + 36].reshape(6, 6) @ six
 
@@ -89,6 +93,16 @@ if numba:
     @intrinsic
     def less(_: Any, left: Any, right: Any) -> Any:
         return _SIX(left, right), lambda _, builder, __, values: builder.fsub(*values)
+
+    @intrinsic
+    def dot(_: Any, left: Any, right: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            terms = builder.fmul(*values)
+            pairs = [_shuffled(builder, terms, terms, [k, k + 1]) for k in (0, 2, 4)]
+            pair = builder.fadd(builder.fadd(*pairs[:2]), pairs[2])
+            return builder.fadd(*(builder.extract_element(pair, ir.IntType(32)(k)) for k in (0, 1)))
+
+        return numba.types.float64(left, right), emit
 
     @intrinsic
     def times_transposed(_: Any, array: Any, first: Any, six: Any) -> Any:

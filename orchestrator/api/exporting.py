@@ -8,6 +8,7 @@ from ...fmus.export import Particulars, export_fmu
 from ...fmus.native.building import INSTALL, BuildError, compiler
 from ...fmus.native.export import Native, export_native
 from ...fmus.native.platforms import DEFAULT, HOST, PLATFORMS, Platform, find_platform
+from ...models.catenary.dynamics.plain import Catenary
 from ...models.pantograph.kinds import Pantograph
 from ..errors import InputError, RunError, with_warnings
 from ..machine.cache import cached
@@ -63,7 +64,7 @@ def export_plan(
     ]
     if refused:
         warnings.append(
-            f"the {refused[0]} cannot be native, so {refused[0]}.fmu and {_SSP} are not written: "
+            f"a nonlinear line cannot be native, so {refused[0]}.fmu and {_SSP} are not written: "
             "export them without --native"
         )
     elif tables := [c.name for c in plan.system.components if isinstance(c.model, Table)]:
@@ -106,7 +107,7 @@ def _without_a_core(plan: Plan) -> list[str]:
                 "native: export it without --native"
             )
             raise plan.origin.error([Problem(part.key, cause)])
-        if not issubclass(model.slave, CoreSlave):
+        if isinstance(model.data, Catenary) and model.data.kinematics.nonlinear:
             found.append(name)
     return found
 

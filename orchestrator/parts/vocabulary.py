@@ -15,7 +15,8 @@ def vocabulary(
     role: str, strips: int = 0, parts: int = 0, roofs: int = 0, stations: int = 0, cars: int = 0
 ) -> list[Port]:
     counts = {"strips": strips, "parts": parts, "roofs": roofs, "stations": stations, "cars": cars}
-    counts |= {"steady_arms": _MOST_ARMS, "wires": 0, "wheels": 0, "floors": 0, "bridge_points": 0}
+    counts |= dict.fromkeys(("supports", "wires", "wheels", "floors", "bridge_points"), 0)
+    counts["steady_arms"] = _MOST_ARMS
     slave = next(slave for slave in _SLAVES if slave.model_name == role)
     groups = list(slave.declare(counts).values())
     if role == "vehicle":

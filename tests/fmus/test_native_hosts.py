@@ -188,8 +188,7 @@ def test_a_derailment_is_worded_alike_by_both_wrappers(tmp_path, capsys):
 def test_a_run_with_native_fmus_in_its_roles_gives_the_same_forces(tmp_path):
     changes = SMALL | {"pantographs.front.uplift_force": 120}
     written = export("crosswind", tmp_path, changes, native=True, fmi=3)
-    assert {path.name for path in written["files"]} == {"vehicle.fmu", "wind.fmu", "front.fmu"}
-    assert any("the catenary cannot be native" in warning for warning in written["warnings"])
+    assert {path.stem for path in written["files"]} >= {"vehicle", "wind", "front", "catenary"}
     export("crosswind", tmp_path, changes, native=True, platforms=["linux64"])
     own = run("crosswind", overrides=changes).signals["front.contact_force"]
     swapped = changes | {"vehicle": {"fmu": str(tmp_path / "vehicle.fmu")}}

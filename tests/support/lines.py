@@ -7,8 +7,10 @@ from scipy.sparse.linalg import eigsh
 from pantolink.models.catenary.contact import strips as contact
 from pantolink.models.catenary.contact.law import ContactLaw
 from pantolink.models.catenary.design.equipment import Role, Wire
+from pantolink.models.catenary.dynamics.blueprint import line_blueprint
 from pantolink.models.catenary.dynamics.line import LineDynamics
-from pantolink.models.catenary.dynamics.plain import Catenary, PlainRun, Strip
+from pantolink.models.catenary.dynamics.line_state import VIEW_POINTS
+from pantolink.models.catenary.dynamics.plain import Catenary, Strip
 from pantolink.models.catenary.statics.builder import NetworkBuilder
 from pantolink.models.catenary.statics.construction import build_line
 from pantolink.models.catenary.statics.shape_finding import find_shape
@@ -16,6 +18,7 @@ from pantolink.models.catenary.structure import assembly
 from pantolink.models.catenary.structure.line import Line
 from pantolink.models.catenary.structure.network import X, Y, Z
 from pantolink.models.catenary.structure.wire_run import StrungWire, Supports, WireRun
+from pantolink.models.numerics.core import OBSERVE, Runner
 from pantolink.models.numerics.hht import Damping
 from pantolink.orchestrator.parts.catenary.line import line_design
 from pantolink.orchestrator.scenario.loading import load
@@ -63,8 +66,45 @@ def dynamics(
 ):
     collectors, damping = (Strip("front", 1.2, spatial=spatial),) * strips, damping or Damping()
     return LineDynamics(
-        Catenary(line, damping, hht_alpha, 1.0, law, collectors, stations, **options), PlainRun
+        Catenary(line, damping, hht_alpha, 1.0, law, collectors, stations, **options)
     )
+
+
+class CoreLine:
+    """A line's core, called as `LineDynamics` is."""
+
+    def __init__(self, catenary):
+        self.runner = Runner(line_blueprint(catenary))
+        self.ports = self.runner.ports
+        self.touching, self.uplifts = self.ports.contact, self.ports.uplift
+        self.slack_counts = self.ports.slack
+
+    def settle(self, strips, wind):
+        self._set(0.0, strips, wind)
+        self.runner.settle()
+
+    def advance(self, size, strips, wind):
+        self._set(size, strips, wind)
+        self.runner.advance(size)
+
+    def station_velocities(self, velocities):
+        velocities[:] = self.ports.velocity
+
+    def rises(self, start, end):
+        self.ports.viewed[:] = start, end
+        self.runner.run(OBSERVE, 0.0)
+        return self.ports.rise.reshape(-1, VIEW_POINTS)
+
+    def save(self):
+        return self.runner.core.values.copy(), self.runner.core.state.copy()
+
+    def restore(self, saved):
+        self.runner.core.values[:], self.runner.core.state[:] = saved
+
+    def _set(self, size, strips, wind):
+        x, speed = strips[:, contact.STRIP_X], strips[0, contact.STRIP_VX]
+        self.ports.travel[:], self.ports.offsets[:, 0] = (x[0] - speed * size, speed), x[0] - x
+        self.ports.motion[:, 0], self.ports.wind[:] = strips[:, contact.STRIP_Z], wind
 
 
 def imbalance(network):

@@ -12,16 +12,13 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ...numerics import hermite
 from ...numerics.arrays import Flags, Floats, Indices
-from ...numerics.compiled import inner_kernel, kernel_part
 from ...numerics.complementarity import EXPONENT, GAIN, HYSTERESIS, PREVIOUS
-from ...numerics.hht import Motion
+from ...numerics.hht import Motion, Step
+from ...numerics.routines import routine
+from ...numerics.views import count_below
 from ..structure.network import X, Y, Z
-from ..structure.wire_run import WireRun
-from .law import ContactLaw
 from .unilateral import Unilaterals, project
 
 # Columns of the strips at the end of a step. Z is at the strip's centre. The strip gives way by
@@ -40,7 +37,7 @@ _START, _END = range(2)
 
 # Keeps a rigid contact solvable where the wire is held too.
 _LEAST_COMPLIANCE = 1e-9
-_OUT_OF_REACH = 10.0
+OUT_OF_REACH = 10.0
 _SLOWEST_SLIDING = 0.01
 _SEARCH_ITERATIONS = 3
 # In metres, of the horns where they leave the strip.
@@ -84,51 +81,7 @@ class Contacts(NamedTuple):
     state: Floats
 
 
-def make_contacts(
-    run: WireRun,
-    masts: Floats,
-    law: ContactLaw,
-    strips: tuple[Strip, ...],
-    transition: float | None,
-) -> Contacts:
-    """`masts` are the line's running ones. Twin wires share the law's stiffness and damping."""
-    wires, network, count = run.contact_wires, run.network, len(strips)
-    nodes = run.chains()
-    stops = np.cumsum([0, *map(len, nodes)])
-    # Only at the line's own ends does a run hand over to a rigid wire.
-    levels, transitions = np.full((len(wires), 2), _OUT_OF_REACH), np.full((len(wires), 2), 1e-9)
-    extents = np.column_stack([stops[:-1], stops[1:] - 1])
-    for end in 0, -1:
-        there = np.flatnonzero((run.supports.x == masts[end]) & run.supports.in_running)
-        if len(there) and not run.is_branch:
-            clamps = run.at_masts()[there[0]]
-            levels[:, end] = network.coordinates[clamps, Z]
-            transitions[:, end] = transition or min(np.diff(masts)[end], np.ptp(masts) / 2)
-            # Beyond, the wire may still rise to an anchor, but strips have left it.
-            extents[:, end] = np.flatnonzero(np.isin(np.concatenate(nodes), clamps))
-    lengths = [np.append(network.cables.length[wire.elements], 0.0) for wire in wires]
-    return Contacts(
-        np.concatenate(nodes),
-        network.coordinates[np.concatenate(nodes), X],
-        np.concatenate(lengths),
-        network.coordinates,
-        extents.repeat(count, axis=0),
-        levels.repeat(count, axis=0),
-        transitions.repeat(count, axis=0),
-        law.samples(float(np.median(lengths[0][:-1]))),
-        float(law.stiffness / len(wires)),
-        float(law.exponent),
-        float(law.damping / len(wires)),
-        float(law.hysteresis),
-        float(law.least_impact_speed),
-        float(law.friction),
-        np.array([strip.spatial for strip in strips] * len(wires), dtype=bool),
-        np.array([strip.length / 2 for strip in strips] * len(wires), dtype=float),
-        np.zeros((count * len(wires), COLUMNS)),
-    )
-
-
-@inner_kernel
+@routine
 def predict_strips(
     travel: Floats, offsets: Floats, motion: Floats, time: float, strips: Floats
 ) -> None:
@@ -147,26 +100,26 @@ def predict_strips(
         strip[YIELD], strip[FELT] = time * time / (4.0 * mass) if mass > 0.0 else 0.0, felt
 
 
-@kernel_part
+@routine
 def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, float, float]:
     """The element and xi of the wire's material at `place`, the real wire's share there, and the
     height of the rigid one.
     """
     first = contacts.extents[strip, 0]
     x = contacts.x[first : contacts.extents[strip, 1] + 1]
-    element = min(max(int(np.searchsorted(x, place)) - 1, 0), len(x) - 2)
+    element = min(max(count_below(x, place) - 1, 0), len(x) - 2)
     xi = (place - x[element]) / (x[element + 1] - x[element])
     inside, end = (x[-1] - place) / contacts.transitions[strip, _END], _END
     entered = (place - x[0]) / contacts.transitions[strip, _START]
-    begins_aloft = contacts.levels[strip, _START] == _OUT_OF_REACH
+    begins_aloft = contacts.levels[strip, _START] == OUT_OF_REACH
     if (contacts.state[strip, ARRIVING] or begins_aloft) and entered < inside:
         inside, end = entered, _START
     inside = min(max(inside, 0.0), 1.0)
-    share = inside**3 * (10.0 - 15.0 * inside + 6.0 * inside**2)
+    share = inside * inside * inside * (10.0 - 15.0 * inside + 6.0 * inside * inside)
     return first + element, min(max(xi, 0.0), 1.0), share, contacts.levels[strip, end]
 
 
-@kernel_part
+@routine
 def _interpolate(
     contacts: Contacts, element: int, weights: hermite.Weights, nodal: Floats, axis: int
 ) -> float:
@@ -180,7 +133,7 @@ def _interpolate(
     )
 
 
-@kernel_part
+@routine
 def _displaced(
     contacts: Contacts, element: int, weights: hermite.Weights, u: Floats, axis: int
 ) -> float:
@@ -189,7 +142,7 @@ def _displaced(
     return at_rest + _interpolate(contacts, element, weights, u, axis)
 
 
-@kernel_part
+@routine
 def _wire_point(contacts: Contacts, strip: int, u: Floats) -> tuple[float, float]:
     """y and z of the wire that the strip runs under, averaged as the force is spread."""
     y = z = 0.0
@@ -203,7 +156,7 @@ def _wire_point(contacts: Contacts, strip: int, u: Floats) -> tuple[float, float
     return y, z
 
 
-@kernel_part
+@routine
 def _set_unit_load(contacts: Contacts, strip: int, members: Unilaterals) -> None:
     """Make the strip's member an upward unit force on the wire."""
     for sample in range(len(contacts.samples)):
@@ -217,14 +170,14 @@ def _set_unit_load(contacts: Contacts, strip: int, members: Unilaterals) -> None
             members.load[point, end, Z + 3] = weight * shape[2 * end + 1]
 
 
-@inner_kernel
+@routine
 def set_unit_loads(contacts: Contacts, members: Unilaterals) -> None:
     """Make every contact's member an upward unit force at its last place."""
     for strip in range(len(contacts.state)):
         _set_unit_load(contacts, strip, members)
 
 
-@inner_kernel
+@routine
 def add_known_forces(contacts: Contacts, old_share: float, members: Unilaterals, b: Floats) -> None:
     """Add to b HHT's share of the last vertical force, and the horizontal ones, a step late.
 
@@ -241,20 +194,15 @@ def add_known_forces(contacts: Contacts, old_share: float, members: Unilaterals,
                     b[node, Z + slope] += weight * row[FORCE] * old_share
 
 
-@inner_kernel
+@routine
 def place_contacts(
-    contacts: Contacts,
-    strips: Floats,
-    predicted: Motion,
-    rate: float,
-    new_share: float,
-    u_per_w: float,
-    members: Unilaterals,
+    contacts: Contacts, strips: Floats, predicted: Motion, step: Step, members: Unilaterals
 ) -> None:
     """Find each contact along the wire, and state its law for the member force = new_share force.
 
-    The wire's displacement is predicted.u + u_per_w (w - predicted.a). `rate` is 1 / step, or 0.
+    The wire's displacement is predicted.u + u_per_w (w - predicted.a).
     """
+    rate, new_share, u_per_w = step.rate, step.new_share, step.u_per_w
     for strip in range(len(strips)):
         row, given = contacts.state[strip], strips[strip]
         row[PLACE] = given[STRIP_X]
@@ -287,14 +235,14 @@ def place_contacts(
         members.compliance[strip] = compliance / (new_share * u_per_w)
 
 
-@kernel_part
+@routine
 def _on_horn(strip: Floats, half_length: float, y: float) -> float:
     """How far y lies beyond the strip's end, to the left if positive."""
     aside = y - strip[STRIP_Y]
     return math.copysign(max(abs(aside) - half_length, 0.0), aside)
 
 
-@kernel_part
+@routine
 def _strip_height(strip: Floats, half_length: float, y: float, force: float) -> float:
     """The height of the strip or its horn at y, under that force."""
     give = strip[YIELD] * (force - strip[FELT])
@@ -302,7 +250,7 @@ def _strip_height(strip: Floats, half_length: float, y: float, force: float) -> 
     return strip[STRIP_Z] + strip[ROLL] * (y - strip[STRIP_Y]) - give - drop
 
 
-@inner_kernel
+@routine
 def read_contacts(
     contacts: Contacts, strips: Floats, motion: Motion, new_share: float, members: Unilaterals
 ) -> None:

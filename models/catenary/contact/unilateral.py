@@ -4,19 +4,25 @@ As in Gregori 4.2, the matrix stays constant and the one-sided members become un
 responses are not stored: each comes from a forward substitution along one path of the tree.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...numerics import sixes
 from ...numerics.arrays import Flags, Floats, Indices
-from ...numerics.compiled import inner_kernel, kernel, kernel_part
-from ...numerics.complementarity import solve_indenting
+from ...numerics.complementarity import Gaps, make_gaps, solve_indenting
+from ...numerics.routines import routine
 from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
-from ..structure.substitution import backward, forward, forward_along_path
+from ..structure.substitution import backward, forward_along_path
 
 # Columns of the counts of droppers: those slack now, the slackenings so far, and the last one's x.
 SLACK_NOW, SLACKENINGS, LAST_SLACK_X = range(3)
+NO_SOLUTION = "no consistent state of contacts and slack droppers was found"
+
+# Of one wire run's droppers and stops. A step with as many acting would take many seconds.
+_MOST_AT_ONCE = 2000
 
 
 class Unilaterals(NamedTuple):
@@ -49,91 +55,119 @@ class Slack(NamedTuple):
     was_slack: Floats
 
 
-@kernel
-def solve(pattern: Pattern, factor: Factor, members: Unilaterals, b: Floats, x: Floats) -> bool:
-    """Write x and the members' forces, which also serve as the first guess. Destroys b."""
-    forward(pattern, factor, b, 0)
-    found = solve_late(pattern, factor, members, b, x)
-    backward(pattern, factor, b, x, 0, pattern.late_round)
-    return found
+class Responses(NamedTuple):
+    """Scratch for `solve_late`: the `chosen` members, and a row for each of their points.
+
+    A point's response L^-1 load has `values` on the first `lengths` nodes of its path.
+    watched, applied: by member, whether it is chosen, and the force that is in y already.
+    """
+
+    gaps: Gaps
+    chosen: Indices
+    watched: Flags
+    applied: Floats
+    owners: Indices
+    lengths: Indices
+    paths: Indices
+    values: Floats
 
 
-@kernel
+def make_responses(
+    pattern: Pattern, members: Unilaterals, make: Callable[..., Any] = np.zeros
+) -> Responses:
+    count, depth = len(members.force), pattern.deepest + 1
+    most = min(count, members.contacts + _MOST_AT_ONCE)
+    points = int(members.starts[most])
+    return Responses(
+        make_gaps(most, make),
+        make(most, np.int64),
+        make(count, bool),
+        make(count),
+        make(points, np.int64),
+        make(points, np.int64),
+        make((points, depth), np.uint32),
+        make((points, depth, 6)),
+    )
+
+
+@routine
 def solve_late(
-    pattern: Pattern, factor: Factor, members: Unilaterals, b: Floats, x: Floats
+    pattern: Pattern, factor: Factor, members: Unilaterals, scratch: Responses, b: Floats, x: Floats
 ) -> bool:
-    """From L^-1 b, which gains the members' forces, find those and the joints' x."""
-    last_round = len(pattern.rounds) - 1
-    watched = np.empty(len(members.force), dtype=np.bool_)
+    """From L^-1 b, which gains the members' forces, find those and the joints' x.
+
+    The forces also serve as the first guess.
+    """
+    watched = scratch.watched
     for member in range(len(watched)):
         watched[member] = member < members.contacts or members.force[member] > 0.0
-    applied = np.zeros(len(watched))
-    while True:
-        if not _apply_forces(pattern, factor, members, np.flatnonzero(watched), applied, b):
-            return False
-        backward(pattern, factor, b, x, pattern.late_round, last_round)
+        scratch.applied[member] = 0.0
+    while _apply_forces(pattern, factor, members, scratch, b):
+        backward(pattern, factor, b, x, pattern.late_round, len(pattern.rounds) - 1)
         if not _watch_violated(members, x, watched):
             return True
+    return False
 
 
-@kernel
+@routine
 def _apply_forces(
-    pattern: Pattern,
-    factor: Factor,
-    members: Unilaterals,
-    chosen: Indices,
-    applied: Floats,
-    y: Floats,
+    pattern: Pattern, factor: Factor, members: Unilaterals, scratch: Responses, y: Floats
 ) -> bool:
-    """Solve for the chosen forces, and bring y = L^-1 (b + sum(load * applied)) up to date.
+    """Solve for the watched forces, and bring y = L^-1 (b + sum(load * applied)) up to date.
 
     With r = L^-1 load, the flexibility between two members is r.r', and load.x is r.y.
     """
-    size, count = len(chosen), 0
-    for member in chosen:
-        count += members.starts[member + 1] - members.starts[member]
-    deepest = pattern.deepest + 1
-    paths, responses = np.empty((count, deepest), dtype=np.uint32), np.empty((count, deepest, 6))
-    lengths, owners = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.int64)
-    matrix, offset, curves = np.zeros((size, size)), np.empty(size), np.empty((size, 4))
-    active, force, p = np.empty(size, dtype=np.bool_), np.empty(size), 0
-    for i, member in enumerate(chosen):
-        for point in range(members.starts[member], members.starts[member + 1]):
-            pair, load = members.pairs[point], members.load[point]
-            lengths[p] = forward_along_path(pattern, factor, pair, load, paths[p], responses[p])
-            owners[p], p = i, p + 1
-        matrix[i, i], offset[i] = members.compliance[member], members.offset[member]
-        active[i] = members.force[member] > 0.0
-        for k in range(4):
-            curves[i, k] = members.curves[member, k]
+    gaps, chosen, applied, owners = scratch.gaps, scratch.chosen, scratch.applied, scratch.owners
+    paths, lengths, values = scratch.paths, scratch.lengths, scratch.values
+    size = count = 0
+    for member in range(len(applied)):
+        if scratch.watched[member]:
+            if size == len(chosen):
+                return False
+            for point in range(members.starts[member], members.starts[member + 1]):
+                pair, load, path = members.pairs[point], members.load[point], paths[count]
+                lengths[count] = forward_along_path(
+                    pattern, factor, pair, load, path, values[count]
+                )
+                owners[count] = size
+                count += 1
+            chosen[size], gaps.offset[size] = member, members.offset[member]
+            gaps.active[size] = members.force[member] > 0.0
+            for k in range(4):
+                gaps.curves[size, k] = members.curves[member, k]
+            size += 1
+    for i in range(size):
+        for j in range(size):
+            gaps.matrix[i, j] = members.compliance[chosen[i]] if i == j else 0.0
     for p in range(count):
         sign, motion = members.sign[chosen[owners[p]]], 0.0
         for level in range(lengths[p]):
-            for k in range(6):
-                motion += responses[p, level, k] * y[paths[p, level], k]
+            motion += sixes.dot(
+                sixes.take(values[p], 6 * level), sixes.take(y, 6 * paths[p, level])
+            )
         for q in range(count):
             flexibility = 0.0
             for level in range(min(lengths[p], lengths[q])):
                 if paths[p, level] != paths[q, level]:
                     break
-                for k in range(6):
-                    flexibility += responses[p, level, k] * responses[q, level, k]
-            matrix[owners[p], owners[q]] += sign * flexibility
+                own, other = sixes.take(values[p], 6 * level), sixes.take(values[q], 6 * level)
+                flexibility += sixes.dot(own, other)
+            gaps.matrix[owners[p], owners[q]] += sign * flexibility
             motion -= flexibility * applied[chosen[owners[q]]]
-        offset[owners[p]] += sign * motion
-    if not solve_indenting(matrix, offset, curves, active, force):
+        gaps.offset[owners[p]] += sign * motion
+    if not solve_indenting(gaps, size):
         return False
     for p in range(count):
-        change = force[owners[p]] - applied[chosen[owners[p]]]
+        change = gaps.force[owners[p]] - applied[chosen[owners[p]]]
         for level in range(lengths[p]):
             for k in range(6):
-                y[paths[p, level], k] += change * responses[p, level, k]
-    for i, member in enumerate(chosen):
-        members.force[member] = applied[member] = force[i]
+                y[paths[p, level], k] += change * values[p, level, k]
+    for i in range(size):
+        members.force[chosen[i]] = applied[chosen[i]] = gaps.force[i]
     return True
 
 
-@kernel_part
+@routine
 def _watch_violated(members: Unilaterals, x: Floats, watched: Flags) -> bool:
     """Add the members whose gap is negative without a force; return whether there were any."""
     found = False
@@ -145,18 +179,18 @@ def _watch_violated(members: Unilaterals, x: Floats, watched: Flags) -> bool:
     return found
 
 
-@inner_kernel
+@routine
 def project(members: Unilaterals, member: int, x: Floats) -> float:
     """The motion x along a member's unit load: load.x."""
     total = 0.0
     for point in range(members.starts[member], members.starts[member + 1]):
         for end in range(2):
-            for k in range(6):
-                total += members.load[point, end, k] * x[members.pairs[point, end], k]
+            load = sixes.take(members.load, 6 * (2 * point + end))
+            total += sixes.dot(load, sixes.take(x, 6 * members.pairs[point, end]))
     return total
 
 
-@inner_kernel
+@routine
 def count_slack(forces: Floats, droppers: Slack, counts: Floats) -> None:
     """Add a run's droppers to the `counts`. A member with a force is a dropper that is slack."""
     first = len(forces) - len(droppers.x)

@@ -1,282 +1,265 @@
-"""A linear step in two halves: one for the whole line, and one that depends on the strips.
+"""A wire run's linear step, in two halves: one for all of it, and one that depends on the strips.
 
-`begin` needs only the state, the step's size and the wind. `conclude` solves the joints and the
-segments under the strips. A step that is repeated with other strips needs only that again.
+`_begin` needs only the state, the step's size and the wind. `_conclude` solves the joints and the
+segments under the strips. The other segments wait for the next step to finish this one.
 """
 
-from typing import NamedTuple
-
-import numpy as np
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from ...numerics import hht
 from ...numerics.arrays import Floats, Indices
-from ...numerics.bundle import Bundle
-from ...numerics.compiled import kernel, kernel_part
+from ...numerics.core import DONE
 from ...numerics.lanes import LANES
+from ...numerics.linear_algebra import add_scaled, copy, fill
+from ...numerics.routines import routine
+from ...numerics.views import count_below, flat
+from ..contact import placing
 from ..contact import strips as contact
-from ..contact import track_frame as track
-from ..contact.unilateral import Slack, Unilaterals, count_slack, solve_late
+from ..contact.unilateral import Responses, Slack, Unilaterals, count_slack, solve_late
 from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
 from ..structure.network import Z
-from ..structure.segments import Segments
-from ..structure.substitution import backward_columns, forward
-from . import sweep
-from .sweep import A, U, V
+from ..structure.substitution import forward
+from . import line_state as shared
+from . import stations
+from .factors import NOT_DEFINITE, Factors, find_factor
+from .line_state import LineState
+from .sweep import A, Groups, U, V, sweep
+from .window import Window, close_window, hand_changes_over, open_window
 
-# The last field of the joints' `state`, and of what is `begun`.
+# The last field of the joints' state, and of what is `begun`.
 W = B = 3
+# In place of the size of an unfinished step.
+FINISHED = -1.0
 
 
 class Joints(NamedTuple):
-    """Arrays with a row for each joint. number_of: by node.
+    """Arrays with a row for each joint. Their state is u, v, a and the last solution w.
 
-    state: u, v, a and the last solution w. begun: u, v and a as `hht.predict` leaves them, and
-    L^-1 b. loads: those that are known before the step.
+    begun: u, v and a as `hht.predict` leaves them, and L^-1 b. weights: constant loads.
     """
 
-    number_of: Indices
     inertia: hht.Inertia
-    state: Floats
     begun: Floats
-    loads: Floats
+    weights: Floats
     spare: Floats
+    stations: stations.Stations
 
 
-class Window(NamedTuple):
-    """The segments within `reach` of a strip, whose values are copied into arrays by node.
+class Wires(NamedTuple):
+    """The nodes and the x of all a run's wires, end to end. Wire i has starts[i]:starts[i + 1]."""
 
-    segments: their count, and then which. changes: what the contacts add to their L^-1 b.
+    starts: Indices
+    nodes: Indices
+    x: Floats
+
+
+@dataclass
+class FastRun:
+    """One wire run as a page of a line's core. Its nodes are numbered as they are eliminated.
+
+    number: in the line, from 1. damping: its own alpha and beta, or NaN for the line's.
+    memory: those of its arrays that decide what follows, which the line keeps between steps.
+    unfinished: the size of the step that the segments have still to finish.
+    watched, rises, rows: the joints at its supports, their rise, and where the line wants that.
+    stations: how the wind reaches the lanes.
     """
 
-    reach: float
-    segment_of: Indices
-    segments: Floats
-    changes: Floats
-    motion: hht.Motion
-    y: Floats
-    w: Floats
-    loads: Floats
-
-
-class Touch(NamedTuple):
-    """What `PlainRun` keeps of the strips and the droppers, and then the fields of its `Reports`.
-
-    watched: the joints whose rise is reported.
-    """
-
-    contacts: contact.Contacts
-    members: Unilaterals
-    table: Floats
-    placed: Floats
-    slack: Slack
-    watched: Indices
-    reported: Floats
-    rises: Floats
-    touching: Floats
-    slack_counts: Floats
-
-
-class RunArrays(NamedTuple):
-    """All that the step of one wire run reads and writes, but for the lanes and the factor."""
-
-    segments: Segments
+    number: int
+    damping: Floats
     pattern: Pattern
-    groups: sweep.Groups
+    groups: Groups
+    factors: Factors
     joints: Joints
     window: Window
-    touch: Touch
+    contacts: contact.Contacts
+    members: Unilaterals
+    responses: Responses
+    slack: Slack
+    track: Floats
+    placed: Floats
+    reported: Floats
+    watched: Indices
+    rises: Floats
+    rows: Indices
+    stations: stations.Stations
+    wires: Wires
+    unfinished: Floats
+    memory: Floats
+    loads: Floats
+    spare_lanes: Floats
+
+    @routine
+    def reset(self, line: LineState, slot: int) -> None:
+        """Be at rest, with no past."""
+        fill(flat(line.lanes[slot]), 0.0)
+        fill(flat(line.joints[slot]), 0.0)
+        fill(self.memory, 0.0)
+        state, strips = self.contacts.state, line.strips
+        for row in range(len(state)):
+            state[row, contact.ARRIVING] = strips[row % len(strips), contact.HEAD_X] < -1e-9
+        self.unfinished[0] = FINISHED
+        copy(self.memory, line.memory[slot])
+
+    @routine
+    def advance(self, line: LineState, slot: int, size: float) -> int:
+        """Take a step. One of size 0 is a pass towards static equilibrium."""
+        copy(line.memory[slot][: len(self.memory)], self.memory)
+        lanes, wires = line.lanes[slot], len(self.placed) // max(len(line.strips), 1)
+        if self.unfinished[0] != size:
+            _finish(self, line, slot, lanes)
+            self.unfinished[0] = FINISHED
+        step = _constants(self, line, size)
+        row = find_factor(self.factors, self.pattern, self.groups, step)
+        if row == NOT_DEFINITE:
+            return shared.NO_STABILITY
+        # Twin wires share the law's stiffness and damping.
+        law: Any = self.contacts
+        law.stiffness = line.settings[shared.STIFFNESS] / max(wires, 1)
+        law.damping = line.settings[shared.CONTACT_DAMPING] / max(wires, 1)
+        factor = Factor(self.factors.blocks[row], self.factors.vertical[row])
+        _begin(self, line, slot, step, factor, self.factors.tables[row])
+        if not _conclude(self, line, slot, step, factor):
+            return shared.NO_FORCES
+        self.unfinished[0] = size
+        if len(self.stations.lengths):
+            _finish(self, line, slot, lanes)
+            self.unfinished[0] = FINISHED
+            velocities = line.ports.velocity
+            stations.add_velocities(self.joints.stations, flat(line.joints[slot, V]), velocities)
+            stations.add_velocities(self.stations, flat(lanes[6 * V :]), velocities)
+            add_scaled(line.station_lengths, 1.0, self.stations.lengths)
+        copy(self.memory, line.memory[slot])
+        return DONE
+
+    @routine
+    def show(self, line: LineState, slot: int, first: int) -> None:
+        """Write the rise of each wire along the view, from the view's wire `first` on.
+
+        The step is finished on a copy, so that looking changes nothing, not even rounding.
+        """
+        copy(line.memory[slot][: len(self.memory)], self.memory)
+        _finish(self, line, slot, self.spare_lanes)
+        lanes = flat(line.lanes[slot] if self.unfinished[0] == FINISHED else self.spare_lanes)
+        wires, view, points = self.wires, line.ports.viewed, shared.VIEW_POINTS
+        # The height is the last of a node's positions.
+        height, first_joint = (len(self.groups.dofs) // 2 - 1) * LANES, _first_joint(self)
+        for wire in range(len(wires.starts) - 1):
+            x = wires.x[wires.starts[wire] : wires.starts[wire + 1]]
+            for point in range(points):
+                place, rise = view[0] + (view[1] - view[0]) * point / (points - 1), 0.0
+                left = min(max(count_below(x, place) - 1, 0), len(x) - 2)
+                share = min(max((place - x[left]) / (x[left + 1] - x[left]), 0.0), 1.0)
+                for end in range(2):
+                    node = wires.nodes[wires.starts[wire] + left + end]
+                    if node < first_joint:
+                        own = lanes[self.groups.places[node] + height]
+                    else:
+                        own = line.joints[slot, U, node - first_joint, Z]
+                    rise += own * (share if end else 1.0 - share)
+                line.ports.rise[(first + wire) * points + point, 0] = rise
 
 
-class Prepared(NamedTuple):
-    """The constants and the factor for one size of step."""
-
-    step: hht.Step
-    factor: Factor
-    table: Floats
+@routine
+def _first_joint(run: FastRun) -> int:
+    """The node that is the first of the joints."""
+    return len(run.loads) - len(run.joints.spare)
 
 
-@kernel_part
-def _copy_row(source: Floats, row: int, target: Floats, to: int) -> None:
-    """Copy one node's six values."""
-    for k in range(6):
-        target[to, k] = source[row, k]
+@routine
+def _constants(run: FastRun, line: LineState, size: float) -> hht.Step:
+    """Of a step, with the run's own damping or else the line's."""
+    damping = line.settings[shared.ALPHA :] if math.isnan(run.damping[0]) else run.damping
+    return hht.constants(size, line.hht_alpha, damping[0], damping[1])
 
 
-@kernel_part
-def _hand_changes_over(segments: Segments, groups: sweep.Groups, window: Window) -> None:
-    """Move what the contacts added to the window's L^-1 b into the lanes."""
-    field = sweep.Y * len(groups.dofs)
-    for index in range(int(window.segments[0])):
-        segment = int(window.segments[index + 1])
-        groups.marked[groups.group_of[segments.nodes[segment, 1]], 1] = True
-        for inner in range(segments.lengths[segment]):
-            row, lane = divmod(groups.places[segments.nodes[segment, inner + 1]], LANES)
-            for k in range(len(groups.dofs)):
-                groups.extra[row + field + k, lane] = window.changes[index, inner, k]
+@routine
+def _finish(run: FastRun, line: LineState, slot: int, target: Floats) -> None:
+    """Write the segments at the end of the step that is unfinished, if there is one."""
+    if run.unfinished[0] != FINISHED:
+        step = _constants(run, line, run.unfinished[0])
+        table = run.factors.tables[find_factor(run.factors, run.pattern, run.groups, step)]
+        hand_changes_over(run.window, run.groups)
+        joints = line.joints[slot, W], run.joints.spare, run.joints.begun[B]
+        sweep(run.groups, step, table, True, False, joints, line.lanes[slot], target)
 
 
-@kernel_part
-def _hand_loads_over(
-    groups: sweep.Groups, number_of: Indices, loaded: Indices, loads: Floats, b: Floats
+@routine
+def _begin(
+    run: FastRun, line: LineState, slot: int, step: hht.Step, factor: Factor, table: Floats
 ) -> None:
-    """Move the loads on the nodes `loaded` to the joints' b, or to the lanes."""
-    for node in loaded:
-        row, lane = divmod(groups.places[node], LANES)
-        for k, dof in enumerate(groups.dofs):
-            if row < 0:
-                b[number_of[node], dof] += loads[node, dof]
-            else:
-                groups.extra[row + k, lane] += loads[node, dof]
-                groups.marked[groups.group_of[node], 0] = True
-            loads[node, dof] = 0.0
-
-
-@kernel
-def finish(
-    bundle: Bundle[RunArrays], sized: Bundle[Prepared], source: Floats, target: Floats
-) -> None:
-    """Bring the segments to the end of the step that `conclude` has solved."""
-    run, (step, _, table) = bundle.content, sized.content
-    _hand_changes_over(run.segments, run.groups, run.window)
-    joints = run.joints.state[W], run.joints.spare, run.joints.begun[B]
-    sweep.sweep(run.groups, step, table, True, False, joints, source, target)
-
-
-@kernel
-def begin(
-    bundle: Bundle[RunArrays],
-    sized: Bundle[Prepared],
-    unfinished: bool,
-    source: Floats,
-    target: Floats,
-) -> None:
-    """Begin a step for the whole run. If the last one is `unfinished`, it was of this size."""
-    run, (step, factor, table) = bundle.content, sized.content
-    joints, groups, nodes, y = run.joints, run.groups, run.segments.joints, run.window.y
-    _copy(joints.state[:W].reshape(-1), joints.begun.reshape(-1))
-    b, w = joints.begun[B], joints.state[W]
-    predicted = hht.Motion(joints.begun[U], joints.begun[V], joints.begun[A])
-    hht.predict(step, predicted, joints.inertia, joints.spare, b)
-    contacts, members = run.touch.contacts, run.touch.members
-    contact.set_unit_loads(contacts, members)
-    contact.add_known_forces(contacts, 1.0 - step.new_share, members, run.window.loads)
-    loaded = members.pairs[: members.starts[len(contacts.state)]].ravel()
-    _hand_loads_over(groups, joints.number_of, loaded, run.window.loads, b)
-    if unfinished:
-        _hand_changes_over(run.segments, run.groups, run.window)
-    sweep.sweep(groups, step, table, unfinished, True, (w, joints.spare, b), source, target)
-    for joint in range(len(nodes)):
-        for k in range(6):
-            y[nodes[joint], k] = b[joint, k] + joints.loads[joint, k]
-    forward(run.pattern, factor, y, run.pattern.late_round)
-    for joint in range(len(nodes)):
-        _copy_row(y, nodes[joint], b, joint)
-
-
-@kernel_part
-def _copy(source: Floats, target: Floats) -> None:
-    """Copy into the start of a flat array."""
-    for i in range(len(source)):
-        target[i] = source[i]
-
-
-@kernel_part
-def _open_window(run: RunArrays, lanes: Floats) -> None:
-    """Copy the segments near the strips out of `lanes`, the flat state after `begin`."""
-    window, contacts, groups = run.window, run.touch.contacts, run.groups
-    count, n = 0, len(groups.dofs)
-    for row in range(len(contacts.state)):
-        first, last = _reached(contacts, row, run.touch.placed[row, contact.STRIP_X], window.reach)
-        for node in contacts.nodes[first : last + 1]:
-            segment = window.segment_of[node]
-            for earlier in window.segments[1 : count + 1]:
-                segment = -1 if earlier == segment else segment
-            if segment >= 0:
-                count += 1
-                window.segments[count] = segment
-    window.segments[0] = count
-    for index in range(count):
-        segment = int(window.segments[index + 1])
-        for node in run.segments.nodes[segment, 1 : run.segments.lengths[segment] + 1]:
-            for k in range(n):
-                place, dof = groups.places[node] + k * LANES, groups.dofs[k]
-                window.motion.u[node, dof] = lanes[place + sweep.U * n * LANES]
-                window.motion.v[node, dof] = lanes[place + sweep.V * n * LANES]
-                window.motion.a[node, dof] = lanes[place + sweep.A * n * LANES]
-                window.y[node, dof] = lanes[place + sweep.Y * n * LANES]
-
-
-@kernel_part
-def _reached(contacts: contact.Contacts, row: int, x: float, reach: float) -> tuple[int, int]:
-    """The first and last of the wire's nodes that a contact about x can meet."""
-    start, end = contacts.extents[row, 0], contacts.extents[row, 1]
-    places = contacts.x[start : end + 1]
-    first = start + np.searchsorted(places, x - reach) - 1
-    return max(min(first, end - 1), start), min(
-        max(start + np.searchsorted(places, x + reach), start + 1), end
+    """Begin a step for the whole run. If the last one is unfinished, it was of this size."""
+    joints, groups, state, lanes = run.joints, run.groups, line.joints[slot], line.lanes[slot]
+    begun, b, is_unfinished = joints.begun, joints.begun[B], run.unfinished[0] != FINISHED
+    before, after = (
+        hht.Motion(state[U][: len(b)], state[V][: len(b)], state[A][: len(b)]),
+        hht.Motion(begun[U], begun[V], begun[A]),
     )
+    hht.predict(step, before, after, joints.inertia, joints.spare, b)
+    add_scaled(flat(b), 1.0, flat(joints.weights))
+    if len(run.stations.lengths):
+        stations.add_loads(joints.stations, line.ports.wind, flat(b))
+        stations.add_loads(run.stations, line.ports.wind, flat(groups.extra))
+        for group in range(len(groups.marked)):
+            groups.marked[group, 0] = True
+    _add_known_forces(run, step, b)
+    if is_unfinished:
+        hand_changes_over(run.window, groups)
+    sweep(groups, step, table, is_unfinished, True, (state[W], joints.spare, b), lanes, lanes)
+    y = flat(run.window.y[_first_joint(run) :])
+    copy(flat(b), y)
+    forward(run.pattern, factor, run.window.y, run.pattern.late_round)
+    copy(y, flat(b))
 
 
-@kernel_part
-def _show_joints(run: RunArrays, values: Floats) -> None:
-    """Copy u, v and a of the joints that the contacts can meet into the window."""
-    window, contacts = run.window, run.touch.contacts
-    for row in range(len(contacts.state)):
-        first, last = _reached(contacts, row, run.touch.placed[row, contact.STRIP_X], window.reach)
-        for node in contacts.nodes[first : last + 1]:
-            if window.segment_of[node] < 0:
-                for field in range(3):
-                    _copy_row(values[field], run.joints.number_of[node], window.motion[field], node)
+@routine
+def _add_known_forces(run: FastRun, step: hht.Step, b: Floats) -> None:
+    """Add the contacts' forces of the last step to the joints' b, or to the lanes."""
+    groups, members, loads, first_joint = run.groups, run.members, run.loads, _first_joint(run)
+    contact.set_unit_loads(run.contacts, members)
+    contact.add_known_forces(run.contacts, 1.0 - step.new_share, members, loads)
+    for point in range(members.starts[members.contacts]):
+        for end in range(2):
+            node = members.pairs[point, end]
+            row, lane = divmod(groups.places[node], LANES)
+            for k in range(len(groups.dofs)):
+                dof = groups.dofs[k]
+                if node >= first_joint:
+                    b[node - first_joint, dof] += loads[node, dof]
+                else:
+                    groups.extra[row + k, lane] += loads[node, dof]
+                    groups.marked[groups.group_of[node], 0] = True
+                loads[node, dof] = 0.0
 
 
-@kernel_part
-def _close_window(run: RunArrays, step: hht.Step, factor: Factor, lanes: Floats) -> None:
-    """Finish the step for the window's segments, so that the contacts can be read."""
-    window, groups, (u, v, a) = run.window, run.groups, run.window.motion
-    n = len(groups.dofs)
-    for index in range(int(window.segments[0])):
-        segment = int(window.segments[index + 1])
-        for inner in range(run.segments.lengths[segment] - 1, -1, -1):
-            node = run.segments.nodes[segment, inner + 1]
-            column = np.int64(run.pattern.column_of[node]).item()
-            backward_columns(run.pattern, factor, window.y, window.w, column, column + 1)
-            for k in range(n):
-                dof, before = groups.dofs[k], lanes[groups.places[node] + (sweep.Y * n + k) * LANES]
-                window.changes[index, inner, k] = window.y[node, dof] - before
-                a[node, dof] = (window.w[node, dof] - a[node, dof]) / step.w_gain
-                u[node, dof] += step.u_gain * a[node, dof]
-                v[node, dof] += step.v_gain * a[node, dof]
-
-
-@kernel
-def conclude(
-    bundle: Bundle[RunArrays], sized: Bundle[Prepared], begun: Floats, strips: Floats
-) -> bool:
-    """Solve the contacts and the joints. `begun` is the lanes after `begin`, and stays as it is."""
-    run, (step, factor, _) = bundle.content, sized.content
-    joints, window, nodes, lanes = run.joints, run.window, run.segments.joints, begun.ravel()
-    touch = run.touch
-    contacts, members, placed = touch.contacts, touch.members, touch.placed
-    track.place_strips(touch.table, strips, touch.touching, contacts.state, placed)
-    _open_window(run, lanes)
-    _show_joints(run, joints.begun)
-    for joint in range(len(nodes)):
-        _copy_row(joints.begun[B], joint, window.y, nodes[joint])
-    rate, u_per_w = 1.0 / step.size, step.u_gain / step.w_gain
-    contact.place_contacts(contacts, placed, window.motion, rate, step.new_share, u_per_w, members)
-    if not solve_late(run.pattern, factor, members, window.y, window.w):
+@routine
+def _conclude(run: FastRun, line: LineState, slot: int, step: hht.Step, factor: Factor) -> bool:
+    """Solve the contacts and the joints. What `_begin` has written stays as it is."""
+    window, begun, state, lanes = run.window, run.joints.begun, line.joints[slot], line.lanes[slot]
+    contacts, members, placed, first = run.contacts, run.members, run.placed, _first_joint(run)
+    placing.place_strips(run.track, line.strips, line.ports.contact, contacts.state, placed)
+    open_window(window, run.groups, contacts, placed, flat(lanes))
+    motion = window.motion
+    copy(flat(begun[U]), flat(motion.u[first:]))
+    copy(flat(begun[A]), flat(motion.a[first:]))
+    copy(flat(begun[B]), flat(window.y[first:]))
+    contact.place_contacts(contacts, placed, motion, step, members)
+    if not solve_late(run.pattern, factor, members, run.responses, window.y, window.w):
         return False
-    _close_window(run, step, factor, lanes)
-    state = joints.state
-    _copy(joints.begun[:W].reshape(-1), state.reshape(-1))
-    for joint in range(len(nodes)):
-        _copy_row(window.w, nodes[joint], state[W], joint)
-    hht.correct(step, hht.Motion(state[U], state[V], state[A]), state[W])
-    _show_joints(run, state)
-    contact.read_contacts(contacts, placed, window.motion, step.new_share, members)
-    track.report_contacts(touch.table, contacts.state, touch.reported)
-    for index, joint in enumerate(touch.watched):
-        touch.rises[index] = state[U, joint, Z]
-    count_slack(members.force, touch.slack, touch.slack_counts)
+    close_window(window, run.groups, run.pattern, factor, step, flat(lanes))
+    count, w = len(begun[U]), window.w[first:]
+    after = hht.Motion(state[U][:count], state[V][:count], state[A][:count])
+    hht.correct(step, hht.Motion(begun[U], begun[V], begun[A]), w, after)
+    copy(flat(w), flat(state[W]))
+    copy(flat(after.u), flat(motion.u[first:]))
+    copy(flat(after.v), flat(motion.v[first:]))
+    contact.read_contacts(contacts, placed, motion, step.new_share, members)
+    for row in range(len(placed) if step.size == 0.0 else 0):
+        contacts.state[row, contact.IMPACT] = 0.0
+    placing.report_contacts(run.track, contacts.state, run.reported)
+    for index in range(len(run.watched)):
+        run.rises[index] = motion.u[run.watched[index], Z]
+    count_slack(members.force, run.slack, line.ports.slack)
     return True

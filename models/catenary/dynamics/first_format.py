@@ -1,4 +1,4 @@
-"""Reads the data and the saved states of the first release, which had a line as one network."""
+"""Reads the data of the first release, which had a line as one network."""
 
 from dataclasses import dataclass, replace
 
@@ -7,12 +7,9 @@ import numpy as np
 from ...numerics.arrays import Floats, Indices
 from ..design.equipment import Role
 from ..structure import assembly
-from ..structure.joining import joined
 from ..structure.line import Line
 from ..structure.network import Network, X, Z
 from ..structure.wire_run import HungDroppers, SteadyArms, StrungWire, Supports, WireRun, rows_of
-from .line import LineDynamics
-from .plain import Catenary, Reports
 
 
 @dataclass(frozen=True)
@@ -83,48 +80,3 @@ class FirstLine:
             np.flatnonzero(np.isin(bars, self.stitches)),
             track=self.track,
         )
-
-
-def converted_state(catenary: Catenary, saved: list[Floats]) -> list[Floats] | None:
-    """The state of today's `LineDynamics` from such a one; or None if it is not of this line."""
-    model, runs = LineDynamics(catenary), catenary.line.runs
-    # A line that was turned round kept the numbers of its nodes and bars.
-    order = np.argsort([run.name.zfill(9) for run in runs])
-    whole = joined([runs[number] for number in order])
-    wires = np.split(np.arange(len(whole.wires)), np.cumsum([len(runs[n].wires) for n in order]))
-    along = [whole.wires[wire] for place in order.argsort() for wire in wires[place]]
-    whole = replace(whole, wires=tuple(along))
-    reports = Reports(model.contacts, np.zeros(0), model.touching, model.slack_counts)
-    old = type(model.runs[0])(catenary, whole, reports)
-    # The counts came before the contacts, and what the strips touched after them.
-    at = len(saved) - 3 - 2 * catenary.kinematics.nonlinear
-    own = [part for index, part in enumerate(saved) if index not in (at, at + 2)]
-    if [part.shape for part in own] != [part.shape for part in old.save()]:
-        return None
-    old.restore(own)
-    model.slack_counts[:], model.touching[:] = saved[at], saved[at + 2]
-
-    def shared_out(values: Floats, counts: list[int], by: Indices = order) -> list[Floats]:
-        pieces = np.split(values, np.cumsum([counts[number] for number in by])[:-1])
-        return [pieces[place] for place in by.argsort()]
-
-    rows, droppers = [len(run.contacts) for run in model.runs], [len(r.dropper_bars) for r in runs]
-    forces, was_slack, contacts, *lagged = old.memory
-    shares = [
-        shared_out(old.whole_motion().swapaxes(0, 1), [len(run.network.fixed) for run in runs]),
-        shared_out(forces[: len(contacts)], rows, np.arange(len(runs))),
-        shared_out(forces[len(contacts) :], droppers),
-        shared_out(was_slack, droppers),
-        shared_out(contacts, rows, np.arange(len(runs))),
-        *(
-            shared_out(values, [len(getattr(run.network, name).mass) for run in runs])
-            for values, name in zip(lagged, ("cables", "bars"), strict=False)
-        ),
-    ]
-    for run, motion, on_strips, on_droppers, *others in zip(model.runs, *shares, strict=True):
-        run.set_motion(motion.swapaxes(0, 1))
-        for part, values in zip(
-            run.memory, [np.append(on_strips, on_droppers), *others], strict=True
-        ):
-            part[...] = values
-    return model.save()

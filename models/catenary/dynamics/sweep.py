@@ -10,17 +10,16 @@ import numpy as np
 
 from ...numerics import lanes
 from ...numerics.arrays import Flags, Floats, Indices
-from ...numerics.compiled import inner_kernel, kernel_part
-from ...numerics.hht import Step
+from ...numerics.hht import Step, predicted
 from ...numerics.lanes import LANES, Block, put, take
+from ...numerics.routines import routine, routine_for
 from ..structure.cholesky import Factor
-from ..structure.elimination import Pattern
-from ..structure.segments import LONGEST, Segments
+from ..structure.segments import LONGEST
 
 # The fields of a node in the state, as `hht` has them; Y is L^-1 b. In `extra`, U has loads on
 # the node, and Y a change of Y.
 U, V, A, Y, FIELDS = range(5)
-_MASS_ROWS = 8
+MASS_ROWS = 8
 
 # The columns of a node that move. As a tuple, their number is known when a kernel is compiled.
 Dofs = tuple[int, ...]
@@ -32,6 +31,8 @@ class Groups(NamedTuple):
 
     ends: each lane's left and right joint, by number.
     masses: for each slot and both ends, the 2 by 2 mass on itself and on the node to its right.
+    blocks: for each slot and lane, where the factor's store has the inverse of its diagonal block,
+    and the blocks in the rows of the node to its right and of the left joint; or -1.
     places: by node, where its first entry is in a flat state, or -1 for a joint.
     marked: by group, whether `extra` has loads, and whether it has changes.
     """
@@ -40,6 +41,7 @@ class Groups(NamedTuple):
     starts: Indices
     ends: Indices
     masses: Floats
+    blocks: Indices
     places: Indices
     group_of: Indices
     extra: Floats
@@ -47,69 +49,33 @@ class Groups(NamedTuple):
     scratch: Floats
 
 
-def _slots(segments: Segments, margin: int) -> tuple[Indices, Indices, Flags]:
-    """By slot and lane: the segment and the place in it. `margin` 1 includes its joints."""
-    counts = segments.lengths[segments.groups[:, 0]] + 2 * margin
-    segment = segments.groups.repeat(counts, axis=0)
-    place = counts.cumsum().repeat(counts) - np.arange(counts.sum()) - margin
-    return segment, np.broadcast_to(place[:, None], segment.shape), segment >= 0
+def _fill_table_plainly(groups: Groups, factor: Factor, table: Floats) -> None:
+    store = factor.vertical if len(groups.dofs) == len(PLANAR) else factor.blocks
+    inverses, right, left = (store[groups.blocks[:, part]] for part in range(3))
+    parts = inverses[:, :, *np.tril_indices(len(groups.dofs))], right, left
+    by_lane = np.concatenate([x.reshape(*x.shape[:2], np.prod(x.shape[2:])) for x in parts], axis=2)
+    by_lane[groups.blocks[:, 0] < 0] = 0.0
+    table[:] = by_lane.transpose(0, 2, 1).reshape(table.shape)
 
 
-def _table(by_lane: Floats) -> Floats:
-    """From slot, lane and entry."""
-    rows = lanes.table(by_lane.shape[0] * by_lane.shape[2], np.empty)
-    rows.reshape(by_lane.shape[0], by_lane.shape[2], LANES)[:] = by_lane.transpose(0, 2, 1)
-    return rows
+@routine_for(_fill_table_plainly)
+def fill_table(groups: Groups, factor: Factor, table: Floats) -> None:
+    """Copy the segments' part of the factor into lanes, as `groups.blocks` lists it."""
+    dofs, row = groups.dofs, 0
+    for slot in range(len(groups.blocks)):
+        for part in range(3):
+            blocks = groups.blocks[slot, part]
+            for i in range(len(dofs)):
+                for j in range(len(dofs) if part else i + 1):
+                    for lane in range(LANES):
+                        entry = factor.blocks[max(blocks[lane], 0), dofs[i], dofs[j]]
+                        table[row, lane] = entry if blocks[lane] >= 0 else 0.0
+                    row += 1
 
 
-def make_groups(segments: Segments, masses: Floats, dofs: Dofs, nodes: int) -> Groups:
-    """`masses` are 4 by 4 by element."""
-    segment, place, used = _slots(segments, 1)
-    to_right = masses[segments.elements[segment, place]]
-    to_right *= (used & (place <= segments.lengths[segment]))[:, :, None, None]
-    to_left = masses[segments.elements[segment, place - 1]] * (used & (place > 0))[:, :, None, None]
-    blocks = np.stack([to_right[..., :2, :2] + to_left[..., 2:, 2:], to_right[..., :2, 2:]], axis=2)
-
-    segment, place, used = _slots(segments, 0)
-    lengths = segments.lengths[segments.groups[:, 0]]
-    inner, (slot, lane) = segments.nodes[segment, place][used], used.nonzero()
-    places, group_of = np.full((2, nodes), -1)
-    places[inner] = slot * FIELDS * len(dofs) * LANES + lane
-    group_of[inner] = np.arange(len(lengths)).repeat(lengths)[slot]
-    return Groups(
-        np.array(dofs),
-        np.concatenate([[0], lengths.cumsum()]),
-        segments.joints.searchsorted(segments.ends[segments.groups].mT.copy()).astype(np.uint32),
-        _table(blocks.reshape(len(blocks), LANES, _MASS_ROWS)),
-        places,
-        group_of,
-        lanes.table(len(segment) * FIELDS * len(dofs)),
-        np.zeros((len(lengths), 2), dtype=bool),
-        lanes.table((LONGEST + 3) * len(dofs)),
-    )
-
-
-def factor_table(segments: Segments, pattern: Pattern, factor: Factor, dofs: Indices) -> Floats:
-    """For each slot: its diagonal block's inverse, and the blocks in the rows of the node to its
-    right and of the left joint.
-    """
-    segment, place, used = _slots(segments, 0)
-    column = np.where(used, pattern.column_of[segments.nodes[segment, place]], 0)
-    first = pattern.starts[column]
-    left_first = pattern.rows[first] == segments.nodes[segment, 0]
-    inverses, blocks = factor[:2] if len(dofs) == factor.blocks.shape[1] else factor[2:]
-    parts = (
-        inverses[:, *np.tril_indices(len(dofs))][column],
-        blocks.reshape(len(blocks), -1)[first + left_first],
-        blocks.reshape(len(blocks), -1)[first + ~left_first],
-    )
-    by_lane = np.concatenate(parts, axis=2)
-    by_lane[~used] = 0.0
-    return _table(by_lane)
-
-
-@kernel_part
+@routine
 def _gather(groups: Groups, dofs: Dofs, group: int, end: int, joints: Floats) -> Block:
+    """The values of the joints at one end of a group's segments."""
     first = (LONGEST + 2) * len(dofs)
     for lane in range(LANES):
         for k in range(len(dofs)):
@@ -117,10 +83,11 @@ def _gather(groups: Groups, dofs: Dofs, group: int, end: int, joints: Floats) ->
     return take(groups.scratch, first, dofs)
 
 
-@kernel_part
+@routine
 def _add_to_joints(
     groups: Groups, dofs: Dofs, group: int, end: int, block: Block, joints: Floats
 ) -> None:
+    """The reverse of `_gather`."""
     first = (LONGEST + 2) * len(dofs)
     put(groups.scratch, first, block)
     for lane in range(LANES):
@@ -128,13 +95,14 @@ def _add_to_joints(
             joints[groups.ends[group, end, lane], dofs[k]] += groups.scratch[first + k, lane]
 
 
-@kernel_part
+@routine
 def _prefetch(table: Floats, first: int, count: int) -> None:
+    """Ask for some rows ahead of their use."""
     for row in range(first, first + count):
         lanes.prefetch(table, row)
 
 
-@kernel_part
+@routine
 def _finish_group(
     groups: Groups,
     dofs: Dofs,
@@ -158,13 +126,13 @@ def _finish_group(
         y = y - lanes.times_transposed(factor, blocks + left_row, left)
         y = y - lanes.times_transposed(factor, blocks + right_row, x)
         x = lanes.upper_times(factor, blocks, y)
-        a = (1.0 / step.w_gain) * (x - take(source, own + A * n, dofs))
-        put(target, own + U * n, take(source, own + U * n, dofs) + step.u_gain * a)
-        put(target, own + V * n, take(source, own + V * n, dofs) + step.v_gain * a)
-        put(target, own + A * n, a)
+        change = x - take(source, own + A * n, dofs)
+        put(target, own + U * n, take(source, own + U * n, dofs) + step.u_per_w * change)
+        put(target, own + V * n, take(source, own + V * n, dofs) + step.v_per_w * change)
+        put(target, own + A * n, step.a_per_w * change)
 
 
-@kernel_part
+@routine
 def _start_group(
     groups: Groups,
     dofs: Dofs,
@@ -182,29 +150,25 @@ def _start_group(
     """
     n, scratch, masses = len(dofs), groups.scratch, groups.masses
     first, count = groups.starts[group], groups.starts[group + 1] - groups.starts[group]
-    u_rate, v_rate = step.size**2 / 2 - step.u_gain, step.size - step.v_gain
     put(scratch, 0, _gather(groups, dofs, group, 1, z))
     for index in range(count):
         own = (first + index) * FIELDS * n
         u, v = take(source, own + U * n, dofs), take(source, own + V * n, dofs)
-        a = take(source, own + A * n, dofs)
-        u_change, v_change = step.size * v + u_rate * a, v_rate * a
-        mean_v = v + step.new_share * v_change
-        w = u + step.new_share * u_change + step.rayleigh_beta * mean_v
-        put(target, own + U * n, u + u_change)
-        put(target, own + V * n, v + v_change)
+        u, v, w, mean_v = predicted(step, u, v, take(source, own + A * n, dofs))
+        put(target, own + U * n, u)
+        put(target, own + V * n, v)
         put(target, own + A * n, w)
         _prefetch(source, own + count * FIELDS * n, FIELDS * n)
         put(scratch, (index + 1) * n, step.mass_weight * w - step.rayleigh_alpha * mean_v)
 
     right_row = n * (n + 1) // 2
     left_row, rows = right_row + n * n, right_row + 2 * n * n
-    mass, here = (first + 2 * group + count + 1) * _MASS_ROWS, _gather(groups, dofs, group, 0, z)
+    mass, here = (first + 2 * group + count + 1) * MASS_ROWS, _gather(groups, dofs, group, 0, z)
     on_left = lanes.paired_times(masses, mass, here)
     on_left = on_left + lanes.paired_times(masses, mass + 4, take(scratch, count * n, dofs))
     carried = lanes.paired_times_transposed(masses, mass + 4, here)
     for index in range(count - 1, -1, -1):
-        own, blocks, mass = (first + index) * FIELDS * n, (first + index) * rows, mass - _MASS_ROWS
+        own, blocks, mass = (first + index) * FIELDS * n, (first + index) * rows, mass - MASS_ROWS
         # This pass works in the cache, so memory is free to bring the next group.
         coming = first + 2 * count - 1 - index
         _prefetch(factor, coming * rows, rows // 2)
@@ -219,13 +183,14 @@ def _start_group(
         on_left = on_left - lanes.times(factor, blocks + left_row, y)
         carried = lanes.paired_times_transposed(masses, mass + 4, here)
         carried = carried - lanes.times(factor, blocks + right_row, y)
-    carried = carried + lanes.paired_times(masses, mass - _MASS_ROWS, take(scratch, 0, dofs))
+    carried = carried + lanes.paired_times(masses, mass - MASS_ROWS, take(scratch, 0, dofs))
     _add_to_joints(groups, dofs, group, 0, on_left, b)
     _add_to_joints(groups, dofs, group, 1, carried, b)
 
 
-@kernel_part
+@routine
 def _clear_extra(groups: Groups, group: int) -> None:
+    """Take the loads and changes that a group has used out of `extra`."""
     n = len(groups.dofs)
     for mark, field in enumerate((U, Y)):
         for slot in range(
@@ -234,10 +199,10 @@ def _clear_extra(groups: Groups, group: int) -> None:
             for row in range((slot * FIELDS + field) * n, (slot * FIELDS + field + 1) * n):
                 for lane in range(LANES):
                     groups.extra[row, lane] = 0.0
-    groups.marked[group] = False
+        groups.marked[group, mark] = False
 
 
-@inner_kernel
+@routine
 def sweep(
     groups: Groups,
     step: Step,

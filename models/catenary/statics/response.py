@@ -8,7 +8,7 @@ from ...numerics.arrays import Floats
 from ..contact import strips as contact
 from ..dynamics.kinematics import Kinematics, restrained
 from ..dynamics.line import LineDynamics
-from ..dynamics.plain import Catenary, PlainRun
+from ..dynamics.plain import Catenary
 from ..structure import assembly
 from ..structure.wire_run import WireRun
 
@@ -19,7 +19,7 @@ _MAX_ITERATIONS = 50
 
 def uplifts(catenary: Catenary, x: Floats, force: float) -> Floats:
     """Of the wire under the catenary's one strip, when that presses with `force` at each x."""
-    model, strip = LineDynamics(catenary, PlainRun), np.zeros((1, contact.STRIP_COLUMNS))
+    model, strip = LineDynamics(catenary), np.zeros((1, contact.STRIP_COLUMNS))
 
     def pressed(height: float) -> tuple[float, float]:
         strip[0, contact.STRIP_Z] = height
@@ -79,7 +79,7 @@ def _modes(run: WireRun, kinematics: Kinematics, count: int) -> tuple[Floats, Fl
 
 def blown_off(catenary: Catenary, loads: Floats) -> list[Floats]:
     """For each run, its nodes' displacements under the loads at the catenary's wind stations."""
-    model, strip = LineDynamics(catenary, PlainRun), np.zeros((1, contact.STRIP_COLUMNS))
+    model, strip = LineDynamics(catenary), np.zeros((1, contact.STRIP_COLUMNS))
     strip[0, contact.STRIP_Z] = _FAR_BELOW
     model.settle(strip, loads)
     return [run.motion.u[:, :3] for run in model.runs]

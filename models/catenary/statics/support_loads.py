@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.arrays import Floats
-from ..dynamics import stations
+from ..dynamics.reach import Coverage
+from ..dynamics.stations import add_loads
 from ..structure import assembly
 from ..structure.line import Line
 from ..structure.network import X
@@ -40,7 +41,7 @@ def in_wind(line: Line, loads: Floats) -> Line:
 
     def blown(run: WireRun) -> WireRun:
         network, forces = run.network, np.zeros_like(run.network.loads)
-        stations.add_loads(stations.spread_stations(line, run, 2), loads.repeat(2, axis=0), forces)
+        add_loads(Coverage(line, None, 2).spread(0, run), loads.repeat(2, axis=0), forces.ravel())
         found = rebalance(lambda share: replace(network, loads=network.loads + share * forces))
         return replace(run, network=found)
 

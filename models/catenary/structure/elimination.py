@@ -76,6 +76,18 @@ def eliminate(pairs: Indices, segments: Segments) -> Pattern:
     )
 
 
+def by_column(pattern: Pattern) -> Pattern:
+    """The same pattern, for nodes that are numbered as they are eliminated."""
+    same, new = np.arange(len(pattern.nodes), dtype=np.uint32), pattern.column_of
+    return pattern._replace(
+        nodes=same,
+        rows=new[pattern.rows],
+        column_of=same,
+        parent=new[pattern.parent[pattern.nodes]],
+        depth=pattern.depth[pattern.nodes],
+    )
+
+
 def round_slices(pattern: Pattern) -> list[tuple[slice, slice]]:
     """Each round's columns and blocks."""
     return [

@@ -30,6 +30,11 @@ class Line:
         return sorted({wire.role for run in self.runs for wire in run.wires})
 
     @property
+    def extents(self) -> Floats:
+        """The first and the last x of each run."""
+        return np.array([run.supports.x[[0, -1]] for run in self.runs])
+
+    @property
     def running_masts(self) -> Floats:
         """From the first to the last at which a wire is in running: a route may begin aloft."""
         places = [run.supports.x[run.supports.in_running] for run in self.runs if not run.is_branch]

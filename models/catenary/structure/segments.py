@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.arrays import Flags, Indices
-from ...numerics.lanes import LANES
 from .network import Network
 
 # Longer ones would leave fewer joints, but lengthen a point load's path through the factor.
@@ -20,15 +19,13 @@ LONGEST = 24
 class Segments(NamedTuple):
     """nodes: for each segment its left joint, its `lengths` inner nodes and its right joint.
 
-    elements: those between them. ends: both joints.
-    groups: the segment in each lane, or -1. joints: all of them.
+    elements: those between them. ends: both joints. joints: all of them.
     """
 
     nodes: Indices
     elements: Indices
     ends: Indices
     lengths: Indices
-    groups: Indices
     joints: Indices
 
 
@@ -56,9 +53,11 @@ def cut_segments(network: Network, held: Flags | None = None) -> Segments:
     nodes = np.hstack([cables[elements[:, :1], 0], cables[elements[:, :-1], 1]]).astype(np.int64)
     is_joint[:] = True
     is_joint[nodes[:, 1:-1][np.arange(LONGEST) < lengths[:, None]]] = False
+    return Segments(nodes, elements, nodes[:, [0, -1]].copy(), lengths, np.flatnonzero(is_joint))
+
+
+def side_by_side(lengths: Indices, width: int) -> Indices:
+    """Groups of `width` segments of one length. -1 fills the last group of each length."""
     alike = (np.flatnonzero(lengths == length) for length in np.unique(lengths))
-    lanes = [np.pad(same, (0, -len(same) % LANES), constant_values=-1) for same in alike]
-    groups = np.concatenate([np.zeros(0, dtype=np.int64), *lanes]).reshape(-1, LANES)
-    return Segments(
-        nodes, elements, nodes[:, [0, -1]].copy(), lengths, groups, np.flatnonzero(is_joint)
-    )
+    lanes = [np.pad(same, (0, -len(same) % width), constant_values=-1) for same in alike]
+    return np.concatenate([np.zeros(0, dtype=np.int64), *lanes]).reshape(-1, width)

@@ -4,15 +4,16 @@ import numpy as np
 
 from ...numerics import sixes
 from ...numerics.arrays import Floats, Indices
-from ...numerics.compiled import inner_kernel, kernel_for, kernel_part
+from ...numerics.routines import routine, routine_for
 from .cholesky import Factor
 from .elimination import Pattern, block_columns, round_slices
 from .network import Z
 
 
-@kernel_part
+@routine
 def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats, first: int) -> None:
-    inverses, blocks = factor.vertical_inverses, factor.vertical_blocks
+    """`forward` from the column `first` on, for heights and their slopes."""
+    inverses, blocks = factor.vertical, factor.vertical[len(pattern.nodes) :]
     for column in range(first, len(pattern.nodes)):
         node = pattern.nodes[column]
         slope = inverses[column, 1, 0] * y[node, Z] + inverses[column, 1, 1] * y[node, Z + 3]
@@ -24,11 +25,12 @@ def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats, first: int) -
             y[row, Z + 3] -= blocks[block, 1, 0] * height + blocks[block, 1, 1] * slope
 
 
-@kernel_part
+@routine
 def _backward_vertical(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
-    inverses, blocks = factor.vertical_inverses, factor.vertical_blocks
+    """`backward_columns` for heights and their slopes."""
+    inverses, blocks = factor.vertical, factor.vertical[len(pattern.nodes) :]
     for column in range(first, stop):
         node = pattern.nodes[column]
         height, slope = y[node, Z], y[node, Z + 3]
@@ -41,26 +43,27 @@ def _backward_vertical(
 
 
 def forward_plain(pattern: Pattern, factor: Factor, y: Floats, first_round: int) -> None:
-    owners = pattern.nodes[block_columns(pattern)]
+    owners, blocks = pattern.nodes[block_columns(pattern)], factor.blocks[len(pattern.nodes) :]
     for columns, below in round_slices(pattern)[first_round:]:
         nodes = pattern.nodes[columns]
-        y[nodes] = np.einsum("nij,nj->ni", factor.inverses[columns], y[nodes])
-        carried = np.einsum("nij,nj->ni", factor.blocks[below], y[owners[below]])
+        y[nodes] = np.einsum("nij,nj->ni", factor.blocks[columns], y[nodes])
+        carried = np.einsum("nij,nj->ni", blocks[below], y[owners[below]])
         np.subtract.at(y, pattern.rows[below], carried)
 
 
-@kernel_for(forward_plain)
+@routine_for(forward_plain)
 def forward(pattern: Pattern, factor: Factor, y: Floats, first_round: int) -> None:
     """y <- L^-1 y, where the rounds before the given one are done."""
-    if len(factor.vertical_inverses):
+    if len(factor.vertical):
         _forward_vertical(pattern, factor, y, pattern.rounds[first_round])
     else:
         _forward_spatial(pattern, factor, y, pattern.rounds[first_round])
 
 
-@kernel_part
+@routine
 def _forward_spatial(pattern: Pattern, factor: Factor, y: Floats, first: int) -> None:
-    inverses, blocks = factor.inverses, factor.blocks
+    """`forward` from the column `first` on."""
+    inverses, blocks = factor.blocks, factor.blocks[len(pattern.nodes) :]
     for column in range(first, len(pattern.nodes)):
         own = 6 * pattern.nodes[column]
         solved = sixes.times(inverses, 36 * column, sixes.take(y, own))
@@ -75,16 +78,16 @@ def _forward_spatial(pattern: Pattern, factor: Factor, y: Floats, first: int) ->
 def backward_plain(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first_round: int, stop_round: int
 ) -> None:
-    owners = pattern.nodes[block_columns(pattern)]
+    owners, blocks = pattern.nodes[block_columns(pattern)], factor.blocks[len(pattern.nodes) :]
     for columns, below in reversed(round_slices(pattern)[first_round:stop_round]):
         nodes = pattern.nodes[columns]
         x[nodes] = y[nodes]
-        carried = np.einsum("nij,ni->nj", factor.blocks[below], x[pattern.rows[below]])
+        carried = np.einsum("nij,ni->nj", blocks[below], x[pattern.rows[below]])
         np.subtract.at(x, owners[below], carried)
-        x[nodes] = np.einsum("nij,ni->nj", factor.inverses[columns], x[nodes])
+        x[nodes] = np.einsum("nij,ni->nj", factor.blocks[columns], x[nodes])
 
 
-@kernel_for(backward_plain)
+@routine_for(backward_plain)
 def backward(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first_round: int, stop_round: int
 ) -> None:
@@ -94,22 +97,23 @@ def backward(
         backward_columns(pattern, factor, y, x, pattern.rounds[number], pattern.rounds[number + 1])
 
 
-@inner_kernel
+@routine
 def backward_columns(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
     """Likewise, for some columns of one round."""
-    if len(factor.vertical_inverses):
+    if len(factor.vertical):
         _backward_vertical(pattern, factor, y, x, first, stop)
     else:
         _backward_spatial(pattern, factor, y, x, first, stop)
 
 
-@kernel_part
+@routine
 def _backward_spatial(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
-    inverses, blocks = factor.inverses, factor.blocks
+    """`backward_columns` for all six coordinates."""
+    inverses, blocks = factor.blocks, factor.blocks[len(pattern.nodes) :]
     for column in range(first, stop):
         own = 6 * pattern.nodes[column]
         rest = sixes.take(y, own)
@@ -119,7 +123,7 @@ def _backward_spatial(
         sixes.put(x, own, sixes.times_transposed(inverses, 36 * column, rest))
 
 
-@inner_kernel
+@routine
 def forward_along_path(
     pattern: Pattern, factor: Factor, pair: Indices, load: Floats, path: Indices, y: Floats
 ) -> int:
@@ -127,26 +131,21 @@ def forward_along_path(
 
     Writes that path and the values on it by depth, and returns its length.
     """
-    depth = pattern.depth
+    depth, count = pattern.depth, len(pattern.nodes)
     node = pair[0] if depth[pair[0]] > depth[pair[1]] else pair[1]
     length = depth[node] + 1
-    y[:length] = 0.0
-    for end in range(2):
+    for level in range(length):
         for i in range(6):
-            y[depth[pair[end]], i] = load[end, i]
+            y[level, i] = 0.0
+    for end in range(2):
+        sixes.put(y, 6 * depth[pair[end]], sixes.take(load, 6 * end))
     for level in range(length - 1, -1, -1):
         path[level], column = node, pattern.column_of[node]
-        for i in range(5, -1, -1):
-            total = 0.0
-            for j in range(i + 1):
-                total += factor.inverses[column, i, j] * y[level, j]
-            y[level, i] = total
-        for block in range(pattern.starts[column], pattern.starts[column + 1]):
-            above = depth[pattern.rows[block]]
-            for i in range(6):
-                total = 0.0
-                for j in range(6):
-                    total += factor.blocks[block, i, j] * y[level, j]
-                y[above, i] -= total
+        solved = sixes.times(factor.blocks, 36 * column, sixes.take(y, 6 * level))
+        sixes.put(y, 6 * level, solved)
+        for block in range(count + pattern.starts[column], count + pattern.starts[column + 1]):
+            above = 6 * depth[pattern.rows[block - count]]
+            carried = sixes.times(factor.blocks, 36 * block, solved)
+            sixes.put(y, above, sixes.less(sixes.take(y, above), carried))
         node = pattern.parent[node]
     return length

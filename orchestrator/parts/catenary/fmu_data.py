@@ -42,6 +42,7 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
             axial=spec.stretches and spec.small_terms.axial_motion is not False,
         ),
         transition=spec.transition,
+        speed=0.0 if integrator.max_step else scenario.speed,
     )
 
 

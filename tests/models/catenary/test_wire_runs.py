@@ -8,9 +8,9 @@ from scipy.linalg import eigh
 from pantolink.models.catenary.contact import strips as contact
 from pantolink.models.catenary.contact.law import ContactLaw
 from pantolink.models.catenary.contact.track_frame import wire_heights, wire_points
-from pantolink.models.catenary.dynamics import stations
 from pantolink.models.catenary.dynamics.line import LineDynamics
 from pantolink.models.catenary.dynamics.plain import Catenary, Strip
+from pantolink.models.catenary.dynamics.reach import Coverage
 from pantolink.models.catenary.statics.construction import build_line, build_run
 from pantolink.models.catenary.statics.support_loads import in_wind, support_loads
 from pantolink.models.catenary.structure import assembly
@@ -183,7 +183,7 @@ def test_a_mast_carries_a_span_of_weight_ice_and_wind_and_an_anchor_the_tensions
     )
     diameters = np.array(line.diameters)
     iced = np.sqrt(diameters**2 + 4 * 0.5 / (np.pi * 900))
-    spread = stations.spread_stations(line, line.runs[0], 2)
+    spread = Coverage(line, None, 2).spread(0, line.runs[0])
     assert spread.lengths[::2] == pytest.approx(165 * iced / diameters, rel=0.003)
     loads = sum(support_loads(in_wind(line, np.array([[3.0, 0], [2.0, 0]])).runs[0]))
     weight = GRAVITY * (55 * (1.35 + 1.08 + 2 * 0.5) + 9 * 0.36)

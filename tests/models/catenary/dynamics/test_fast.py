@@ -9,9 +9,10 @@ from pantolink.models.catenary.contact import strips as contact
 from pantolink.models.catenary.contact.law import ContactLaw
 from pantolink.models.catenary.dynamics.kinematics import Kinematics
 from pantolink.models.catenary.dynamics.line import LineDynamics
-from pantolink.models.catenary.dynamics.plain import Catenary, PlainRun, Strip
+from pantolink.models.catenary.dynamics.line_state import VIEW_POINTS
+from pantolink.models.catenary.dynamics.plain import Catenary, Strip
 from pantolink.models.numerics.hht import Damping
-from support.lines import preset_line, strips_at
+from support.lines import CoreLine, preset_line, strips_at
 
 PLANAR = Kinematics(lateral=False, stretching=False, axial=False)
 
@@ -51,10 +52,10 @@ def readings(model, stations):
         ("twin", {"wind_stations": 3}),
     ],
 )
-def test_the_streamed_line_steps_as_the_plain_one_through_changes_of_step(preset, options):
+def test_the_core_steps_as_the_plain_one_through_changes_of_step(preset, options):
     data = catenary(preset, **options)
     stations, histories = data.wind_stations * len(data.line.roles), []
-    for model in LineDynamics(data, PlainRun), LineDynamics(data):
+    for model in LineDynamics(data), CoreLine(data):
         model.settle(*inputs(0.0, stations))
         time, history = 0.0, [readings(model, stations)]
         for step in [2e-3] * 100 + [1e-3, 2e-3, 1e-3] * 40:
@@ -75,44 +76,43 @@ def test_the_streamed_line_steps_as_the_plain_one_through_changes_of_step(preset
 def test_they_agree_on_any_mesh(preset, spans, element_length):
     data = catenary(preset, line=preset_line(preset, spans, element_length=element_length))
     found = []
-    for model in LineDynamics(data, PlainRun), LineDynamics(data):
+    for model in LineDynamics(data), CoreLine(data):
         model.settle(*inputs(0.0, 0))
         for step in range(1, 6):
             model.advance(4e-3, *inputs(4e-3 * step, 0))
-        found.append(model.runs[0].whole_motion()[0])
-    np.testing.assert_allclose(*found, atol=1e-9)
+        found.append(model)
+    plain, run, x = found[0].runs[0], data.line.runs[0], np.linspace(20.0, 40.0, VIEW_POINTS)
+    rises = [np.interp(x, run.x(wire), plain.motion.u[run.nodes(wire), 2]) for wire in run.wires]
+    np.testing.assert_allclose(found[1].rises(20.0, 40.0), rises, atol=1e-9)
 
 
-def test_a_repeated_step_solves_the_line_once_and_leaves_saved_states_whole(monkeypatch):
-    data, begun = catenary("benchmark"), []
-    straight, repeating = LineDynamics(data), LineDynamics(data)
-    begin = repeating.runs[0]._begin
-    monkeypatch.setattr(repeating.runs[0], "_begin", lambda *given: begun.append(begin(*given)))
+@pytest.mark.parametrize("stations", [0, 2])
+def test_going_back_repeating_and_looking_change_nothing(stations):
+    data, count = catenary("benchmark", wind_stations=stations), 2 * stations
+    straight, repeating = CoreLine(data), CoreLine(data)
     for model in straight, repeating:
-        model.settle(*inputs(0.0, 0))
+        model.settle(*inputs(0.0, count))
     first, times = repeating.save(), 1e-3 * np.arange(1, 60)
-    for time in times:
-        straight.advance(1e-3, *inputs(time, 0))
+    for number, time in enumerate(times):
+        straight.advance(1e-3, *inputs(time, count))
         saved = repeating.save()
-        repeating.advance(1e-3, *inputs(time + 0.2, 0))
-        repeating.restore(saved)
-        repeating.advance(1e-3, *inputs(time, 0))
-    assert len(begun) == len(times)
-    np.testing.assert_array_equal(readings(repeating, 0), readings(straight, 0))
+        for size in [1e-3, 1e-3, 2e-3][: number % 4]:
+            repeating.advance(size, *inputs(time + 0.2, count))
+            repeating.restore(saved)
+            repeating.rises(20.0, 40.0)
+        repeating.advance(1e-3, *inputs(time, count))
+    np.testing.assert_array_equal(readings(repeating, count), readings(straight, count))
     repeating.restore(first)
     for time in times:
-        repeating.advance(1e-3, *inputs(time, 0))
-    np.testing.assert_array_equal(readings(repeating, 0), readings(straight, 0))
+        repeating.advance(1e-3, *inputs(time, count))
+    np.testing.assert_array_equal(readings(repeating, count), readings(straight, count))
 
 
-def test_looking_at_the_wires_between_repeated_steps_changes_nothing():
-    model = LineDynamics(catenary("benchmark", wind_stations=2))
-    model.settle(*inputs(0.0, 4))
-    model.advance(1e-3, *inputs(1e-3, 4))
-    saved, found = model.save(), []
-    for _ in range(3):
-        model.restore(saved)
-        readings(model, 4)
-        model.advance(1e-3, *inputs(2e-3, 4))
-        found.append(readings(model, 4))
-    np.testing.assert_array_equal(found[1:], found[:2])
+def test_more_sizes_of_step_than_are_kept_give_the_plain_results():
+    data, found = catenary("benchmark", line=preset_line("benchmark", 2, element_length=3.0)), []
+    for model in LineDynamics(data), CoreLine(data):
+        model.settle(*inputs(time := 0.0, 0))
+        for step in 1e-4 * np.tile(np.arange(5, 20), 2):
+            model.advance(step, *inputs(time := time + step, 0))
+        found.append(readings(model, 0))
+    np.testing.assert_allclose(*found, atol=1e-6)

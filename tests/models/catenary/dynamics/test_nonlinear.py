@@ -5,7 +5,8 @@ import pytest
 
 from pantolink.models.catenary.dynamics import nonlinear
 from pantolink.models.catenary.dynamics.kinematics import Kinematics
-from pantolink.models.catenary.dynamics.stations import add_loads, spread_stations
+from pantolink.models.catenary.dynamics.reach import Coverage
+from pantolink.models.catenary.dynamics.stations import add_loads
 from pantolink.models.catenary.statics.construction import build_line
 from pantolink.models.catenary.statics.equilibrium import rebalance
 from pantolink.models.catenary.structure.network import Y, Z
@@ -46,7 +47,7 @@ def test_stretching_softens_the_passage_of_the_critical_speed():
 def test_a_gale_blows_the_line_to_where_newtons_method_finds_it(line):
     loads = np.tile([12.0, 3.0], (4, 1))
     forces = line.runs[0].network.loads.copy()
-    add_loads(spread_stations(line, line.runs[0], 2), loads, forces)
+    add_loads(Coverage(line, None, 2).spread(0, line.runs[0]), loads, forces.ravel())
     exact = rebalance(lambda _: replace(line.runs[0].network, loads=forces)).coordinates
     errors = []
     for kinematics in Kinematics(), Kinematics(nonlinear=True):

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from pantolink.models.catenary.contact import strips as contact
-from pantolink.models.catenary.dynamics import stations
-from pantolink.models.catenary.dynamics.plain import _inertia
+from pantolink.models.catenary.dynamics import plain_kernels, stations
+from pantolink.models.catenary.dynamics.plain import inertia
+from pantolink.models.catenary.dynamics.reach import Coverage
 from pantolink.models.catenary.statics.construction import build_line
 from pantolink.models.catenary.structure.network import X, Y
 from pantolink.models.numerics import hht
@@ -62,32 +63,32 @@ def test_a_steady_side_load_blows_a_wire_off_as_a_parabola():
 
 
 def test_station_loads_and_velocities_give_the_true_power(line):
-    spread, random = stations.spread_stations(line, line.runs[0], 9), np.random.default_rng(1)
+    spread, random = Coverage(line, None, 9).spread(0, line.runs[0]), np.random.default_rng(1)
     loads, velocity = (
         random.normal(size=(18, 2)),
         random.normal(size=line.runs[0].network.fixed.shape),
     )
     for add, integrate in [
-        (stations.add_loads, stations.add_velocities),
+        (plain_kernels.add_loads, plain_kernels.add_velocities),
         (stations.add_loads_plain, stations.add_velocities_plain),
     ]:
         forces, sums = np.zeros_like(velocity), np.zeros_like(loads)
-        add(spread, loads, forces)
-        integrate(spread, velocity, sums)
+        add(spread, loads, forces.ravel())
+        integrate(spread, velocity.ravel(), sums)
         assert (loads * sums).sum() == pytest.approx((forces * velocity).sum())
     assert spread.lengths.sum() == pytest.approx(2 * 220, rel=2e-3)
 
 
-def test_the_compiled_step_equals_the_plain_one(line):
-    inertia, step = (
-        _inertia(line.runs[0].network),
-        hht.step_constants(1e-3, -0.1, hht.Damping(0.1, 1e-3)),
-    )
-    results = []
-    for predict, correct in (hht.predict, hht.correct), (hht.predict_plain, hht.correct_plain):
-        arrays = np.random.default_rng(2).normal(size=(6, *line.runs[0].network.fixed.shape))
-        predict(step, hht.Motion(*arrays[:3]), inertia, arrays[3], arrays[4])
-        correct(step, hht.Motion(*arrays[:3]), arrays[5])
+def test_the_compiled_prediction_equals_the_plain_one(line):
+    network, results = line.runs[0].network, []
+    step = hht.step_constants(1e-3, -0.1, hht.Damping(0.1, 1e-3))
+    for is_compiled in True, False:
+        arrays = np.random.default_rng(2).normal(size=(5, *network.fixed.shape))
+        motion = hht.Motion(*arrays[:3])
+        if is_compiled:
+            plain_kernels.predict(step, motion, inertia(network), *arrays[3:])
+        else:
+            hht.predict_plain(step, motion, motion, inertia(network), *arrays[3:])
         results.append(arrays)
     np.testing.assert_allclose(*results, rtol=1e-9, atol=1e-7)
 
