@@ -43,7 +43,9 @@ def make_gaps(most: int, make: Callable[..., Any] = np.zeros) -> Gaps:
 
 def solve_complementarity(matrix: Floats, offset: Floats, active: Flags, force: Floats) -> bool:
     """The linear problem of `solve_indenting`, for Python. `active` is a guess."""
-    gaps = make_gaps(len(offset))._replace(matrix=matrix, shifted=offset, active=active, force=force)
+    gaps = make_gaps(len(offset))._replace(
+        matrix=matrix, shifted=offset, active=active, force=force
+    )
     return _solve_linear(gaps, len(offset))
 
 

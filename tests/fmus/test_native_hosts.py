@@ -33,6 +33,7 @@ MODELS = {
     "multibody": ("kulkarni-crosswind", "front", LET_GO, "strip_z[1]"),
     "vertical": ("crosswind", "vehicle", {}, "roof_z[1]"),
     "spatial": ("gusty-crosswind", "vehicle", {}, "wheel_q[1]"),
+    "catenary": ("crosswind", "catenary", {"distance": 80.0, "speed": 70.0}, "contact_force[1]"),
     "wind": ("gusty-crosswind", "wind", {"speed": 70.0}, "part_fy[1]"),
 }
 each_model = pytest.mark.parametrize("model", MODELS)
