@@ -5,6 +5,7 @@ function chartRoute(section, scene) {
   const readout = section.querySelector("output");
   const LEFT = 62, RIGHT = 12, TITLE = 26, LANE = 15, NAMES = 58, AXIS = 40, NARROWEST = 10;
   const INK = "#1c2430", GREY = "#5a6b7b", RED = "#b0303a", AMBER = "#d9a00d", EMPTY = 65535;
+  const MOST_MASTS = 120;  // beyond which details are left out
   const lanes = [...new Set(scene.marks.map(mark => mark.kind))];
   let view = [scene.from, scene.to], width = 0, height = 0, chosen = null, drag = null;
 
@@ -61,11 +62,10 @@ function chartRoute(section, scene) {
   // [x, lowest, highest] for each column of pixels, so that no peak is lost at any zoom.
   function columns(series, from, to, count) {
     if (!series.bins) {
-      const near = n => series.x[n + 1] >= from && series.x[n - 1] <= to;
-      return series.x.map((x, n) => [x, series.y[n], series.y[n]])
-        .filter(([x], n) => (x >= from && x <= to) || (!series.stems && (near(n) ||
-          (n === 0 && x < from && series.x[1] >= from) ||
-          (n === series.x.length - 1 && x > to && series.x[n - 1] <= to))));
+      // A line also needs the points just outside.
+      const { x, y } = series, reach = series.stems ? 0 : 1, last = x.length - 1;
+      return x.map((at, n) => [at, y[n], y[n]])
+        .filter((_, n) => x[Math.min(n + reach, last)] >= from && x[Math.max(n - reach, 0)] <= to);
     }
     const { bins, start, step, base, unit } = series, found = [];
     const first = Math.max(Math.floor((from - start) / step), 0);
@@ -132,10 +132,12 @@ function chartRoute(section, scene) {
     pen.beginPath();
     pen.rect(LEFT, panel.top, width - LEFT - RIGHT, panel.height);
     pen.clip();
-    if (masts.length < 120)
+    if (masts.length < MOST_MASTS)
       for (const [at] of masts) stroke([[across(at), panel.top], [across(at), bottom]], "#d5dae0");
     if (chosen) box(chosen[0], chosen[1], panel.top, panel.height, "#d9a00d26");
-    panel.series.forEach((series, n) => drawSeries(series, drawn[n], down));
+    panel.series.forEach((series, n) => {
+      if (!series.detail || masts.length < MOST_MASTS) drawSeries(series, drawn[n], down);
+    });
     for (const finding of panel.findings.filter(own => inView(own.x))) {
       const at = across(finding.x);
       stroke([[at - 4, panel.top], [at + 4, panel.top], [at, panel.top + 8]], "#0000");
@@ -171,7 +173,7 @@ function chartRoute(section, scene) {
         const x = n * step - chainage + start;
         stroke([[across(x), axisTop], [across(x), axisTop + 5]], INK);
         if (across(x) - taken > 55)
-          write(chainageText(x, 0), Math.min(taken = across(x), width - 26), axisTop + 18, INK, "center");
+          write(chainageText(x, 0), Math.min(taken = across(x), width - 32), axisTop + 18, INK, "center");
       }
     });
     write("km", 0, axisTop + 18, GREY);
@@ -220,7 +222,8 @@ function chartRoute(section, scene) {
     for (const panel of scene.panels) panel.series.forEach((series, n) => {
       if (series.backdrop || series.faint || !panel.shown[n].length) return;
       const ends = nearest(panel.shown[n], own => own[0]).slice(1).map(y => y.toFixed(panel.digits));
-      parts.push(`${panel.title.split(" [")[0].toLowerCase()} ${[...new Set(ends)].join(" to ")}`);
+      const [quantity, unit] = panel.title.slice(0, -1).split(" [");
+      parts.push(`${quantity.toLowerCase()} ${[...new Set(ends)].join(" to ")} ${unit}`);
     });
     readout.textContent = parts.join(" · ");
   }

@@ -110,7 +110,10 @@ class _Drawing:
     def designed(self, field: str, scale: float) -> Iterator[Data]:
         for _, own in groupby(self.route.supports, lambda support: support.wire_run):
             points = [(x.position, scale * getattr(x, field)) for x in own]
-            yield self.line("as designed", _DESIGN_COLOUR, points) | {"backdrop": True}
+            yield self.line("as designed", _DESIGN_COLOUR, points) | {
+                "backdrop": True,
+                "detail": True,
+            }
 
 
 def route_chart(

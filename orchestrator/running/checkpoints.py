@@ -17,7 +17,7 @@ from ..master.errors import SetupError
 from ..master.simulation import Simulation
 from ..parts.plan import Plan
 from ..scenario.files import with_files
-from ..scenario.schema.layout import drop_labels
+from ..scenario.schema.layout import drop_later_keys
 from ..scenario.standard_limits import outside_identity
 from .calibration import Calibration
 from .inputs import Digests
@@ -67,7 +67,7 @@ class CheckpointFile:
         )
         for key in outside_identity(self._plan.scenario):
             given.get("limits", {}).pop(key, None)
-        drop_labels(given)
+        drop_later_keys(given)
         # Files count by what they hold, so that a project folder can be moved.
         given = with_files(given, lambda path: self._digests.get(str(path), ""))
         return hashlib.sha256(repr(given).encode()).hexdigest()

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..machine.cache import cached
 from ..scenario.files import contents, digest, with_files
-from ..scenario.schema.layout import drop_labels
+from ..scenario.schema.layout import drop_later_keys
 from ..scenario.schema.scenario import Scenario
 from ..scenario.standard_limits import outside_identity
 
@@ -166,7 +166,7 @@ class Packer:
         whole = json.dumps(data)
         for key in outside_identity(scenario):
             data.get("limits", {}).pop(key, None)
-        drop_labels(data)
+        drop_later_keys(data)
         return Job(number, inputs, whole, tuple(used), json.dumps(data))
 
 

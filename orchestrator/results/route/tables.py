@@ -123,16 +123,17 @@ def wire_run_table(railway: RailwayFigures) -> Table:
 def route_files(plan: Plan, outcome: Outcome, summary: Summary) -> dict[str, bytes]:
     """By name, for a run whose masts have names."""
     scenario, railway = plan.scenario, summary.railway
-    if not (railway and railway.route and plan.route and plan.line):
+    if not (railway and railway.route and plan.route):
         return {}
     assert isinstance(scenario, RailwayScenario)
     passages = [Passage.of(scenario, outcome.signals, name) for name in scenario.pantographs]
-    droppers = cutting_table(dropper_table(plan.line), plan.line, plan.route, railway.route)
     sheets = {
         "findings": finding_table(railway),
         "masts": mast_table(plan.route, railway, passages),
         "wire runs": wire_run_table(railway),
-        "droppers": {title: x for title, x in droppers.items() if title not in _BY_TRAVEL},
     }
+    if plan.line:
+        droppers = cutting_table(dropper_table(plan.line), plan.line, plan.route, railway.route)
+        sheets["droppers"] = {title: x for title, x in droppers.items() if title not in _BY_TRAVEL}
     texts = (table_text(sheets[name]).encode(errors="replace") for name in ("masts", "findings"))
     return dict(zip(ROUTE_FILES, [*texts, workbook(sheets)], strict=True))

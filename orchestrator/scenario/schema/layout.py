@@ -100,8 +100,11 @@ def check_counts(key: Key, heights: Any, droppers: int) -> None:
         raise Problem((*key, "presag"), "needs three droppers or more; give `sag` instead")
 
 
-def drop_labels(given: dict[str, Any]) -> None:
-    """From a scenario's data, for its identity: they change no result, and were once not kept."""
+def drop_later_keys(given: dict[str, Any]) -> None:
+    """From a scenario's data, so that a table's rows have the identity of the first release.
+
+    Labels change no result, and nor do the track's keys at their defaults.
+    """
     for row in given.get("catenary", {}).get("layout") or ():
-        row.pop("span", None)
-        row.pop("mast", None)
+        for key in "span", "mast", *(x for x in ("transition", "track_gradient") if not row.get(x)):
+            row.pop(key, None)
