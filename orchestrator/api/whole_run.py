@@ -81,7 +81,7 @@ def _write(folder: Path, plan: Plan, outcome: Outcome, summary: Summary) -> tupl
     signals, tables = written_signals(plan.scenario, outcome.signals), dict[str, bytes]()
     try:
         from ..reports.run_page import render
-        from ..results.route.tables import route_files
+        from ..results.route_tables import route_files
 
         if (tables := route_files(plan, outcome, summary)) and summary.provenance:
             digests = {name: hashlib.sha256(own).hexdigest() for name, own in tables.items()}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..results.criteria import MEAN_FORCE
 from ..results.plain_data import Data, from_data
-from ..results.route.summarising import failed_wire_runs
+from ..results.route_figures import failed_wire_runs
 from ..results.statistics import describe_filter
 from ..results.summary import RailwayFigures, Summary
 from ..results.verdict import MEAN_FORCE_TOLERANCE, CheckResult, Verdict

@@ -20,7 +20,7 @@ from .outcome import Outcome
 from .passage import Passage
 from .physics_warnings import physics_warnings
 from .plain_data import finite
-from .route.summarising import failed_wire_runs, shortfall, with_route
+from .route_figures import failed_wire_runs, shortfall, with_route
 from .summary import CatenaryFigures, CouplingFigures, RailwayFigures, Stop, Summary
 from .vehicle import vehicle_figures, vehicle_warnings
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from pantolink.orchestrator import compare, statics, study
-from support.made_up_routes import SPIKE, made_up_run, write_route
+from support.made_up_routes import MARKUP, SPIKE, made_up_run, write_route
 from support.scenarios import SHORT, run_short, write_scenario
 
 HOSTILE = '</script><img src=x onerror="throw 1"><b>'
@@ -99,7 +99,7 @@ def test_a_routes_chart_hides_no_peak_and_zooms_to_a_finding(browser, tmp_path):
     ink = chart.locator("canvas").evaluate(INK)
     assert page.locator("section h2").first.text_content() == "The worst places"
     page.locator("tr[data-from]", has_text="maximum force").first.click()
-    assert view.text_content().endswith("masts 41/16 to 41/18")
+    assert view.text_content().endswith(f"masts {MARKUP} to 41/18")  # two before the peak
     assert chart.evaluate(highest)[2] == pytest.approx(420, abs=0.1)
     assert chart.locator("canvas").evaluate(INK) != ink
     chart.locator("canvas").dblclick()

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ...parts.plan import Plan
-from ...parts.route import Route
-from ..judging import pantograph_figures, span_speeds, verdict_of
-from ..line_checks import LineChecks
-from ..passage import Passage
-from ..plain_data import finite
-from ..summary import RailwayFigures, WireRunFigures
-from ..verdict import Finding
-from .findings import Locator, local_checks
-from .places import Names
-from .wire_runs import judged_stretches
+from ..parts.plan import Plan
+from ..parts.route import Route
+from .judging import pantograph_figures, span_speeds, verdict_of
+from .line_checks import LineChecks
+from .passage import Passage
+from .plain_data import finite
+from .route.findings import Locator, local_checks
+from .route.places import Names
+from .route.wire_runs import judged_stretches
+from .summary import RailwayFigures, WireRunFigures
+from .verdict import Finding
 
 _MOST_NAMED = 5
 

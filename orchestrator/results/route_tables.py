@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ...parts.plan import Plan
-from ...parts.route import Route
-from ...scenario.schema.scenario import RailwayScenario
-from ..folder import ROUTE_FILES
-from ..outcome import Outcome
-from ..passage import Passage
-from ..plain_data import finite
-from ..statics import dropper_table
-from ..summary import RailwayFigures, Summary
-from ..table_files import Table, table_text, workbook
-from .cutting import cutting_table
-from .findings import around_masts
+from ..parts.plan import Plan
+from ..parts.route import Route
+from ..scenario.schema.scenario import RailwayScenario
+from .folder import ROUTE_FILES
+from .outcome import Outcome
+from .passage import Passage
+from .plain_data import finite
+from .route.cutting import cutting_table
+from .route.findings import around_masts
+from .statics import dropper_table
+from .summary import RailwayFigures, Summary
+from .table_files import Table, table_text, workbook
 
 Row = dict[str, Any]
 
