@@ -60,8 +60,9 @@ validate: .venv/installed-dev
 	$(BIN)/pytest -q -m "long and not wine"
 	PYTHONPATH=tests $(BIN)/python tests/validation/figures.py
 
+# STUDIES may name some of that script's functions, such as optimisation.
 validate-studies: .venv/installed-dev
-	PYTHONPATH=tests $(BIN)/python tests/validation/study_figures.py build/studies
+	PYTHONPATH=tests $(BIN)/python tests/validation/study_figures.py build/studies $(STUDIES)
 
 docs: .venv/installed
 	$(BIN)/python docs/make_reference.py

@@ -21,7 +21,7 @@ from ..scenario.schema.scenario import RailwayScenario
 from .design_space import DesignSpace
 from .findings import ConfirmedCase, Optimum
 from .loading import LoadedStudy
-from .optimisers import OPTIMISERS
+from .optimisers import COURSES
 from .runner import Request, Runner
 from .sampling import Changes, drawn
 from .trial import COMPLETED, Trial
@@ -92,6 +92,7 @@ class Optimisation:
 
     def solve(self, runner: Runner) -> Optimum:
         self._runner, study = runner, self._loaded.study
+        optimiser = COURSES[runner.store.course(max(COURSES))][self._spec.method]
         reference = self._try([{}], "reference", confirming=True)[0]
         if reference.score >= _FAILED:
             cause = next(trial.cause for trial in reference.trials if trial.status != COMPLETED)
@@ -105,7 +106,6 @@ class Optimisation:
                 targets[name] = scenario.target_force(name) or round(force.mean, 1)
         self._hold_means(reference)
         with contextlib.suppress(_OutOfRunsError):
-            optimiser = OPTIMISERS[self._spec.method]
             optimiser(self._generation, self._space.size, self._spec.population, study.seed)
         ranked = sorted(self._searched, key=lambda candidate: candidate.score)
         designs = list({repr(c.design): c.design for c in ranked if c.score < _BROKEN}.values())

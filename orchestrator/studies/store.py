@@ -17,6 +17,7 @@ DATABASE = "study.sqlite"
 _LEAST_ROOM = 1 << 16
 _TABLES = """
 CREATE TABLE IF NOT EXISTS study (identity TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS search (course INTEGER NOT NULL);
 CREATE TABLE IF NOT EXISTS trials (
     number INTEGER PRIMARY KEY, identity TEXT NOT NULL, pantolink TEXT NOT NULL, trial TEXT NOT NULL
 );
@@ -38,6 +39,17 @@ class Store:
                 raise self._changed()
             database.execute("DELETE FROM study")
             database.execute("INSERT INTO study VALUES (?)", [identity])
+
+    def course(self, newest: int) -> int:
+        """That of the optimisers with which the study began. The first release stored none."""
+        with self._connection as database:
+            if not database.execute("SELECT 1 FROM trials").fetchone():
+                database.execute("DELETE FROM search")
+                database.execute("INSERT INTO search VALUES (?)", [newest])
+            course: int = (database.execute("SELECT course FROM search").fetchone() or [1])[0]
+        if course > newest:
+            raise InputError(f"--out {self._folder} holds a search that a later release began")
+        return course
 
     def forget(self, chosen: Callable[[Trial], bool]) -> None:
         with self._connection as database:

@@ -62,6 +62,14 @@ def test_a_study_opens_with_all_its_trials_done(monkeypatch):
     )
 
 
+def test_a_search_resumes_on_the_course_that_it_began(monkeypatch):
+    """It had converged once and started anew, which is where the later optimiser differs."""
+    monkeypatch.setattr("pantolink.orchestrator.studies.pools.LocalPool._run", None)
+    then = stored("search/study.json")["optimisation"]
+    now = study("search.yaml", "search", workers=1)["optimisation"]
+    assert (now["design"], now["search"]) == (then["design"], then["search"])
+
+
 def test_a_parametric_model_gives_the_heights_of_a_new_one():
     study("span.yaml", "span", workers=1)
     then, now = parametric_line("parametric.npz"), parametric_line("span/parametric.npz")

@@ -22,7 +22,7 @@ from support.studies import SMALL, rows, write_study
 
 
 def line(**changes):
-    return erected_line(load("benchmark", SMALL | changes).scenario.catenary)
+    return erected_line(load("benchmark", SMALL | changes).scenario.catenary).runs[0]
 
 
 def with_errors(**sizes):
@@ -45,15 +45,14 @@ def test_installation_errors_are_built_as_paper_d_has_them():
     assert np.std(cut.dropper_lengths - nominal.dropper_lengths) == pytest.approx(0.0066, rel=0.1)
     clamped = with_errors(dropper_spacing=0.02)
     np.testing.assert_allclose(clamped.dropper_lengths, nominal.dropper_lengths, atol=1e-9)
-    feet = [
-        x.network.coordinates[x.network.bars.nodes[x.network.bars.slackens, 0], 0]
-        for x in (clamped, nominal)
-    ]
-    assert np.std(feet[0] - feet[1]) == pytest.approx(0.02, rel=0.1)
+    assert np.std(clamped.dropper_x - nominal.dropper_x) == pytest.approx(0.02, rel=0.1)
     raised = with_errors(support_height=0.02)
-    tops = raised.network.coordinates[raised.support_nodes, 2] - 1.2
+    tops, arms = (
+        raised.network.coordinates[nodes[1:-1, 0], 2]
+        for nodes in (raised.carried, raised.at_masts())
+    )
     assert np.std(tops) == pytest.approx(0.02, rel=0.3)
-    assert np.corrcoef(tops, raised.network.coordinates[raised.steady_arm_nodes, 2])[0, 1] > 0.95
+    assert np.corrcoef(tops, arms)[0, 1] > 0.95
 
 
 @pytest.mark.parametrize(
@@ -143,6 +142,23 @@ def test_an_optimiser_finds_the_bottom_of_a_bowl_and_repeats_itself(method):
     first = search()
     assert np.abs(first - [0.3, -0.6, 1.0]).max(axis=1).min() < 0.03
     np.testing.assert_array_equal(search(), first)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_restarts_find_a_narrow_valley_beside_a_broad_one(seed):
+    scores = []
+
+    def evaluate(points):
+        if len(scores) >= 1200:
+            raise TimeoutError
+        broad = 0.2 + 0.3 * np.square(points - [-0.1, -0.1, -0.2, 0.5]).sum(axis=1)
+        narrow = 2 * np.square(points - [0.0, -0.35, 0.55, -0.1]).sum(axis=1)
+        scores.extend(np.minimum(broad, narrow).tolist())
+        return scores[-len(points) :]
+
+    with pytest.raises(TimeoutError):
+        OPTIMISERS["cma-es"](evaluate, 4, 12, seed)
+    assert min(scores) < 1e-3
 
 
 SPACE = DesignSpace(Optimise(dropper_heights={}, dropper_spacing={}), load("benchmark").scenario)
