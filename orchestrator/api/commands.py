@@ -12,6 +12,7 @@ from .result import Result
 
 if TYPE_CHECKING:
     from ...models.catenary.statics.parametric import ParametricLine
+    from ...models.catenary.statics.parametric_response import ParametricResponse
     from ..parts.plan import Plan
 
 
@@ -210,6 +211,13 @@ def parametric_line(file: str | Path) -> ParametricLine:
     from ..studies.parametric import read_parametric
 
     return read_parametric(Path(file))
+
+
+def parametric_passage(file: str | Path) -> ParametricResponse:
+    """The dynamic model that a `parametric` study with `dynamic` has written."""
+    from ..studies.parametric import read_response
+
+    return read_response(Path(file))
 
 
 def init(file: str | Path, *, study: bool = False, route: bool = False) -> list[Path]:

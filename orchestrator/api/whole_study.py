@@ -28,6 +28,7 @@ from ..studies.findings import Failure, Findings, Optimum, ParametricAccuracy
 from ..studies.loading import LoadedStudy, load_study
 from ..studies.optimisation import ERRORS, Optimisation
 from ..studies.parametric import parametric_study
+from ..studies.parametric_passage import doubts
 from ..studies.pools import open_pool
 from ..studies.runner import Request, Runner
 from ..studies.sampling import Changes, drawn, sweep_points
@@ -67,8 +68,9 @@ def run_study(
             store.forget(partial(has_more_time, study.time_limit))
         if study.parametric:
             with loaded.origin.reporting():
-                accuracy, model = parametric_study(loaded, progress)
+                accuracy, found.passage, model = parametric_study(loaded, progress)
             found.parametric = from_data(ParametricAccuracy, accuracy)
+            warnings += doubts(found.passage) if found.passage else ()
             files.write(folder / files.PARAMETRIC, model)
         else:
             pool = open_pool(workers, scheduler, packer.files, study.time_limit)

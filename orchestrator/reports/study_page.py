@@ -12,7 +12,7 @@ from ..results.folder import yaml_text
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from ..studies import statistics
-from ..studies.findings import Findings, Optimum, ParametricAccuracy
+from ..studies.findings import Findings, Optimum, ParametricAccuracy, PassageAccuracy
 from ..studies.loading import LoadedStudy
 from ..studies.sampling import Amounts, Changes
 from ..studies.statistics import curves, numbers
@@ -36,6 +36,8 @@ def render(
         plots += _histograms(points, by_point, findings.nominal or {})
     if study.sweep:
         plots += _sweep(points, by_point)
+    if findings.passage:
+        plots += _passage(findings.passage)
     if findings.parametric:
         plots.append(_parametric(findings.parametric))
     keys = study.model_dump(mode="json", by_alias=True, exclude_unset=True)
@@ -129,6 +131,18 @@ def _typical_span(loaded: LoadedStudy, design: Changes) -> tuple[Floats, Floats]
     typical = span(line, number, *line.rows[number], line)
     x, sags = np.transpose([(0, 0), *((d.x, d.sag) for d in typical.droppers), (typical.length, 0)])
     return x, sags
+
+
+def _passage(found: PassageAccuracy) -> Iterator[Plot]:
+    """The worst run that the model accepts, and the worst that it refuses."""
+    for is_refused, title in (False, "Where the model holds"), (True, "Where it does not"):
+        if alike := [check for check in found.checks if bool(check.failure) == is_refused]:
+            worst = max(alike, key=lambda check: check.error)
+            figure, x = new_figure(ALONG, "filtered contact force [N]"), np.array(found.x)
+            add_line(figure, "direct run", x, np.array(worst.direct_force), colour(0), 6, 0.25)
+            add_line(figure, "model", x, np.array(worst.force), colour(0), 1.2)
+            note = f"The worst of {len(alike)} runs differs by {worst.error:.2g} N (RMS)"
+            yield Plot(title, note + f": {worst.failure}" * is_refused + ".", figure)
 
 
 def _parametric(found: ParametricAccuracy) -> Plot:

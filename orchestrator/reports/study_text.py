@@ -69,6 +69,13 @@ def headline(findings: Findings) -> tuple[str, str]:
 
 def _answer(findings: Findings) -> tuple[str, str]:
     count, failed = findings.trials, len(findings.failures)
+    if findings.passage:
+        runs = findings.passage.checks
+        if not (errors := [run.error for run in runs if not run.failure]):
+            return f"The dynamic model holds for none of {len(runs)} random sets of lengths", "bad"
+        share = f"{len(errors)} of {len(runs)} random sets of lengths"
+        within = f"within {max(errors):.2g} N (RMS) of direct runs"
+        return f"The dynamic model holds for {share}, {within}", "neutral"
     if findings.parametric:
         error, solves = 1e3 * max(findings.parametric.errors), len(findings.parametric.errors)
         return f"The model is within {error:.2g} mm of {solves} direct solves", "neutral"

@@ -125,6 +125,33 @@ class ParametricAccuracy:
 
 
 @dataclass(frozen=True)
+class PassageCheck:
+    """The dynamic model beside a direct run. `error` is the RMS difference of the filtered forces.
+
+    `failure` is why the model says that it does not hold. The direct run `is_linear` if it kept
+    its contact and its droppers taut.
+    """
+
+    error: float
+    std: float
+    direct_std: float
+    failure: str | None
+    direct_is_linear: bool
+    force: list[float]
+    direct_force: list[float]
+
+
+@dataclass(frozen=True)
+class PassageAccuracy:
+    """How the dynamic model compares with direct runs, whose forces are at the places `x`."""
+
+    modes: int
+    nominal_failure: str | None
+    x: list[float]
+    checks: list[PassageCheck]
+
+
+@dataclass(frozen=True)
 class Failure:
     """A trial that did not complete."""
 
@@ -142,6 +169,7 @@ class Findings:
     name: str
     seed: int
     parametric: ParametricAccuracy | None = optional()
+    passage: PassageAccuracy | None = optional()
     optimisation: Optimum | None = optional()
     nominal: dict[str, Any] | None = optional()
     trials: int = 0

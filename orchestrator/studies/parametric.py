@@ -1,4 +1,4 @@
-"""Builds a line's parametric static model, checks it against direct solves, and stores it."""
+"""Builds a line's parametric model, checks it against direct solves, and stores it."""
 
 import io
 from dataclasses import fields, replace
@@ -10,6 +10,7 @@ import numpy as np
 from ...models.catenary.design.defects import DropperFault
 from ...models.catenary.statics.construction import build_line
 from ...models.catenary.statics.parametric import ParametricLine, parametrise
+from ...models.catenary.statics.parametric_response import ParametricResponse
 from ...models.catenary.structure.joining import joined
 from ...models.catenary.structure.network import Z
 from ..errors import InputError
@@ -17,15 +18,20 @@ from ..parts.catenary.line import erected_line, line_design
 from ..running.passes import Progress
 from ..scenario.origin import Problem
 from ..scenario.schema.catenary import Catenary
+from .findings import PassageAccuracy
 from .loading import LoadedStudy
+from .parametric_passage import passage_study
 
 FORMAT = 1
 _MOST_DROPPERS = 100
 _SHAPES_KEPT = 3
+_PASSAGE = "passage_"
 
 
-def parametric_study(loaded: LoadedStudy, progress: Progress) -> tuple[dict[str, Any], bytes]:
-    """The figures of the check, and the model as a file."""
+def parametric_study(
+    loaded: LoadedStudy, progress: Progress
+) -> tuple[dict[str, Any], PassageAccuracy | None, bytes]:
+    """The figures of the static and the dynamic checks, and the models as one file."""
     spec, given = loaded.study.parametric, getattr(loaded.scenario({}).scenario, "catenary", None)
     assert spec
     if not isinstance(given, Catenary) or not given.droppers:
@@ -50,6 +56,11 @@ def parametric_study(loaded: LoadedStudy, progress: Progress) -> tuple[dict[str,
         parametrise(whole, line.masts, chosen, spec.range, bool(given.droppers.EA)),
         np.random.default_rng(loaded.study.seed),
     )
+    arrays: dict[str, Any] = {part.name: getattr(model, part.name) for part in fields(model)}
+    passage = None
+    if spec.dynamic:
+        passage, moving = passage_study(loaded, model, chosen, progress)
+        arrays |= {_PASSAGE + x.name: getattr(moving, x.name) for x in fields(moving)[1:]}
     errors, slack, shapes = [], [], []
     for check in range(spec.checks):
         progress("Checking against direct solves", check / spec.checks)
@@ -64,10 +75,18 @@ def parametric_study(loaded: LoadedStudy, progress: Progress) -> tuple[dict[str,
         errors.append(float(np.abs(heights - direct).max()))
         slack.append(int(model.slack(model.lengths + changes).sum()))
         shapes += [{"direct": direct.tolist(), "model": heights.tolist()}] * (check < _SHAPES_KEPT)
-    arrays: dict[str, Any] = {part.name: getattr(model, part.name) for part in fields(model)}
     np.savez_compressed(stream := io.BytesIO(), format=FORMAT, **arrays)
     figures = {"droppers": len(model.lengths), "modes": len(model.amplitudes), "errors": errors}
-    return figures | {"slack": slack, "x": model.x.tolist(), "shapes": shapes}, stream.getvalue()
+    checks = {"slack": slack, "x": model.x.tolist(), "shapes": shapes}
+    return figures | checks, passage, stream.getvalue()
+
+
+def read_response(path: Path) -> ParametricResponse:
+    line, names = read_parametric(path), [_PASSAGE + x.name for x in fields(ParametricResponse)[1:]]
+    with np.load(path) as arrays:
+        if not set(names) <= set(arrays):
+            raise InputError(f"{path} has a static model alone: give its study `dynamic: true`")
+        return ParametricResponse(line, *(arrays[name] for name in names))
 
 
 def read_parametric(path: Path) -> ParametricLine:

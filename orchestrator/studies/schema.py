@@ -85,7 +85,7 @@ class Optimise(Section):
     """The keys of an optimisation."""
 
     method: Literal["cma-es", "evolution"] = "cma-es"
-    """CMA-ES, or differential evolution"""
+    """CMA-ES with restarts, or differential evolution"""
     runs: Count = 1200
     """the budget of simulations"""
     population: int = Field(default=12, strict=True, ge=5, le=1000)
@@ -122,6 +122,10 @@ class Parametric(Section):
     """of each length, to either side"""
     checks: int = Field(default=20, strict=True, ge=1, le=1000)
     """direct solves at random lengths to compare with"""
+    dynamic: Switch = False
+    """also model the pantograph's passage, for lengths at which no dropper slackens"""
+    runs: int = Field(default=5, strict=True, ge=1, le=100)
+    """with dynamic, direct runs at random lengths to compare with"""
 
 
 class Study(Section):
@@ -154,7 +158,7 @@ class Study(Section):
     optimise: Optimise | None = None
     """seeks the least standard deviation over mean of the force"""
     parametric: Parametric | None = None
-    """builds a static model of the line for any dropper lengths"""
+    """builds a model of the line for any dropper lengths"""
 
     def model_post_init(self, _: object) -> None:
         if bool(self.random) != bool(self.trials):

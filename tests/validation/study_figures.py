@@ -2,7 +2,11 @@
 
 import sys
 from pathlib import Path
+from unittest import mock
 
+import numpy as np
+
+from pantolink.models.catenary.design.defects import Installation
 from pantolink.orchestrator import run, study
 from support.tables import conclude, row, table
 
@@ -16,12 +20,10 @@ PUBLISHED = {
     ("support_height",): (0.2599, 0.0039),
     ("dropper_length", "support_height"): (0.2667, 0.0061),
 }
-EVOLUTION = {"optimise.method": "evolution", "optimise.population": 24}
-SEARCHES = {
-    "benchmark": ("benchmark", "56.5%", {}),
-    "stitched": ("stitched", "36.6%", {}),
-    "stitched-evolution": ("stitched", "36.6%", EVOLUTION),
-}
+# By line: Paper C's cut, and what four of the five seeds must reach.
+SEARCHES = {"benchmark": (0.565, 0.56), "stitched": (0.366, 0.36)}
+SEEDS, RUNS = range(1, 6), 1200
+QUICK = {"catenary.element_length": 1, "coupling.step": 2e-3, "catenary.integrator.max_step": 2e-3}
 
 
 def installation_errors(folder):
@@ -40,21 +42,59 @@ def installation_errors(folder):
     row("none", NOMINAL, f"{nominal:.4f}", "", "", "")
 
 
-def optimisation(folder):
-    table("search", "his cut", "runs", "deviation [N]", "optimised", "cut", "on 0.25 m and 0.5 ms")
-    for name, (line, published, changes) in SEARCHES.items():
-        changes = {"scenario": line} | changes
-        found = study("optimise-droppers", folder / name, changes)["optimisation"]
-        fine = {"catenary.element_length": 0.25, "coupling.step": 5e-4}
-        fine |= {"pantographs.front.mean_force": "en50367"}
-        before, after = (
-            run(source, overrides=fine).summary["pantographs"]["front"]["std"]
-            for source in (line, folder / name / "optimised.yaml")
+def conventions_of_errors(_):
+    def spread(trials):
+        forces = (
+            run("benchmark", overrides=QUICK | keys).summary["pantographs"]["front"]
+            for keys in trials
         )
-        cells = [f"{found[kind][0]['std']:.1f}" for kind in ("reference", "optimum")]
-        cells += f"{found['reduction']:.1%}", f"{1 - after / before:.1%}"
-        holds = line == "stitched" or min(found["reduction"], 1 - after / before) >= 0.4
-        row(name, published, found["runs"], *cells, holds=holds)
+        return f"{np.std([x['std'] / x['mean'] for x in forces], ddof=1):.4f}"
+
+    def supports(seed, datum):
+        """Raising the datum by e adds the lowest spring's 160 N/m times e to the uplift."""
+        errors = np.random.default_rng(seed).normal(0, 0.02, 19).tolist()
+        faults = [{"mast": mast, "height_error": x} for mast, x in enumerate(errors, start=1)]
+        uplift = 168.47 + 160 * errors[0] * datum
+        return {"catenary.defects.supports": faults, "pantographs.front.uplift_force": uplift}
+
+    spacing = [{ERRORS: {"dropper_spacing": 0.02, "seed": seed}} for seed in range(24)]
+    table("errors in", "reading", "spread")
+    row("support height", "nominal datum", spread(supports(n, False) for n in range(48)))
+    row("support height", "datum at mast 1", spread(supports(n, True) for n in range(48)))
+    row("dropper spacing", "of each place", spread(spacing))
+    row("dropper spacing", "fixed ends", spread(x | {"catenary.ends": "fixed"} for x in spacing))
+    own = Installation.errors
+
+    def added_up(self, kind, count):
+        errors = own(self, kind, count)
+        return errors.reshape(-1, 9).cumsum(axis=1).ravel() if kind == KINDS[1] else errors
+
+    with mock.patch.object(Installation, "errors", added_up):
+        row("dropper spacing", "of each gap", spread(spacing))
+
+
+def optimisation(folder):
+    fine = {"catenary.element_length": 0.25, "coupling.step": 5e-4}
+    fine |= {"pantographs.front.mean_force": "en50367"}
+
+    def finer(source):
+        return run(source, overrides=fine).summary["pantographs"]["front"]["std"]
+
+    for line, (published, least) in SEARCHES.items():
+        table(line, "runs", "deviation [N]", "optimised", "cut", "on 0.25 m and 0.5 ms")
+        before, reached = finer(line), 0
+        for seed in SEEDS:
+            out, keys = folder / f"{line}-{seed}", {"seed": seed, "optimise.runs": RUNS}
+            found = study("optimise-droppers", out, keys | {"scenario": line})["optimisation"]
+            cells = [f"{found[kind][0]['std']:.1f}" for kind in ("reference", "optimum")]
+            cells += (
+                f"{found['reduction']:.1%}",
+                f"{1 - finer(out / 'optimised.yaml') / before:.1%}",
+            )
+            row(f"seed {seed}", found["runs"], *cells)
+            reached += found["reduction"] >= least
+        verdict = f"{reached} of {len(SEEDS)} reach {least:.0%}"
+        row("Gregori", "", "", "", f"{published:.1%}", verdict, holds=reached >= len(SEEDS) - 1)
 
 
 def parametric(folder):
@@ -63,10 +103,20 @@ def parametric(folder):
     row(
         len(found["errors"]), f"{1e3 * max(found['errors']):.2g}", holds=max(found["errors"]) < 1e-3
     )
+    checks = study("parametric-passage", folder / "passage")["passage"]["checks"]
+    table("the model", "runs", "with slack droppers", "largest RMS error [N]")
+    for is_refused in False, True:
+        own = [check for check in checks if bool(check["failure"]) == is_refused]
+        slack, error = sum(not x["direct_is_linear"] for x in own), max(x["error"] for x in own)
+        name = "refuses" if is_refused else "accepts"
+        row(name, len(own), slack, f"{error:.2g}", holds=is_refused or not slack)
 
 
 if __name__ == "__main__":
-    sections = {f.__name__: f for f in (parametric, installation_errors, optimisation)}
+    sections = {
+        f.__name__: f
+        for f in (parametric, installation_errors, conventions_of_errors, optimisation)
+    }
     for name in sys.argv[2:] or sections:
         sections[name](Path(sys.argv[1]))
     conclude()

@@ -50,15 +50,26 @@ class ParametricLine:
     def slack(self, lengths: ArrayLike) -> Flags:
         return self._solve(lengths)[1][self.varied] > 0.0
 
-    def _solve(self, lengths: ArrayLike) -> tuple[Floats, Floats]:
+    def pushes(self, lengths: ArrayLike) -> Floats:
+        """The force between each varied dropper's ends that stands for its change of length."""
+        return np.asarray(self._taut(self._changes(lengths))[self.varied])
+
+    @property
+    def reach(self) -> float:
+        """How far a length may be from the one that was built."""
+        return float(self.grid[-1] / 2)
+
+    def _changes(self, lengths: ArrayLike) -> Floats:
         given, changes = np.asarray(lengths, dtype=float), np.zeros(len(self.varied))
         if given.shape != self.lengths.shape:
             raise ValueError(f"there are {len(self.lengths)} droppers, not {given.shape}")
         changes[self.varied] = given - self.lengths
-        if not np.abs(changes).max() <= self.grid[-1] / 2 * (1 + 1e-9):
-            raise ValueError(
-                f"a length is over {self.grid[-1] / 2:g} m from the one that was built"
-            )
+        if not np.abs(changes).max() <= self.reach * (1 + 1e-9):
+            raise ValueError(f"a length is over {self.reach:g} m from the one that was built")
+        return changes
+
+    def _solve(self, lengths: ArrayLike) -> tuple[Floats, Floats]:
+        changes = self._changes(lengths)
         stiffness, spare = self.droppers[0], np.zeros(len(changes))
         coupling = np.diag(stiffness) - stiffness[:, None] * self.flexibility * stiffness
         for _ in range(_SLACK_PASSES):
