@@ -65,7 +65,7 @@ def wind_blueprint(exposure: Exposure) -> Blueprint[Ports, Wind]:
     )
     wind = Wind(
         make_field(exposure.weather, exposure.stations, exposure.points),
-        np.zeros(1),
+        np.full(1, float(exposure.weather.start_time)),
         exposure.carriers.astype(np.int64),
         exposure.parts,
         exposure.wires,

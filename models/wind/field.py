@@ -29,12 +29,14 @@ class Weather:
 
     `record` has the rows time and the velocity along x, y and z. It replaces the mean.
     On a canted `track` the train leans, and so meets a crosswind partly from above or below.
+    `start_time` is the weather's own time at the run's start.
     """
 
     gusts: Floats
     turbulence: Turbulence | None = None
     record: Floats | None = None
     track: alignment.TrackSplines | None = None
+    start_time: float = 0.0
 
 
 class WindField(NamedTuple):

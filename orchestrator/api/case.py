@@ -40,9 +40,17 @@ class Case:
         return _read(self.source, kept | dict(overrides), dict(self.texts))
 
     def run(
-        self, out: str | Path | None = None, *, verify: bool = False, progress: Progress = None
+        self,
+        out: str | Path | None = None,
+        *,
+        verify: bool = False,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Progress = None,
     ) -> Result:
-        return run(self, out, verify=verify, progress=progress)
+        return run(
+            self, out, verify=verify, workers=workers, scheduler=scheduler, progress=progress
+        )
 
     def save(self, file: str | Path) -> None:
         """As a scenario file in SI, with its presets filled in."""
@@ -76,16 +84,20 @@ def run(
     *,
     resume: bool = False,
     verify: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = None,
 ) -> Result:
     """Run a scenario file, an SSP file or a shipped scenario, and write its files into `out`.
 
     `overrides` maps dotted keys to values. `progress` gets a stage and its share done.
     `verify` repeats the run with half the element length and step, to find its numerical error.
+    `workers` processes, or those of a Dask `scheduler`, run a route's stretches side by side.
     A run that fails or is interrupted writes what it has, and raises RunError with its warnings.
     If a file in `out` cannot be replaced, the result warns of it, and its `folder` is another.
     """
     began = time.perf_counter()
+    check_workers(workers, scheduler)
     if resume and out is None:
         raise InputError("resume needs the folder `out`, which holds the checkpoint")
     with claimed_if_given(out, "report.html", "another run, or by a study"):
@@ -98,7 +110,9 @@ def run(
 
         folder = None if out is None else Path(out)
         progress = progress or silent
-        result = run_loaded(case.loaded, Path(case.source), folder, resume, progress, began)
+        result = run_loaded(
+            case.loaded, Path(case.source), folder, resume, progress, began, workers, scheduler
+        )
         if not verify:
             return result
 
@@ -107,6 +121,11 @@ def run(
 
         with keeping(dict(case.texts)):
             return verified(case.loaded, result, progress)
+
+
+def check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and (workers < 1 or scheduler):
+        raise InputError("--workers must be 1 or more, and cannot go with --scheduler")
 
 
 def claimed_if_given(out: str | Path | None, name: str, rival: str) -> AbstractContextManager[None]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, RunError, with_warnings
-from .case import BUILDING, Case, Overrides, Progress, Source, claimed_if_given, load
+from .case import BUILDING, Case, Overrides, Progress, Source, check_workers, claimed_if_given, load
 from .result import Result
 
 if TYPE_CHECKING:
@@ -167,7 +167,7 @@ def study(
 
     Trials run in `workers` processes, by default one for each core, or on a Dask `scheduler`.
     """
-    _check_workers(workers, scheduler)
+    check_workers(workers, scheduler)
     from ..machine.compiling import watch_compiling
     from ..running.passes import silent
     from .whole_study import run_study
@@ -190,7 +190,7 @@ def assess(
 
     It runs in `workers` processes, by default one for each core, or on a Dask `scheduler`.
     """
-    _check_workers(workers, scheduler)
+    check_workers(workers, scheduler)
     from ..machine.compiling import watch_compiling
     from ..running.passes import silent
     from .whole_assessment import run_assessment
@@ -199,11 +199,6 @@ def assess(
     with claimed_if_given(out, "report.html", "a study or an assessment, or by a run"):
         given = overrides or {}
         return run_assessment(file, Path(out), given, workers, scheduler, progress or silent)
-
-
-def _check_workers(workers: int | None, scheduler: str | None) -> None:
-    if workers is not None and (workers < 1 or scheduler):
-        raise InputError("--workers must be 1 or more, and cannot go with --scheduler")
 
 
 def parametric_line(file: str | Path) -> ParametricLine:

@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import RunError, with_warnings
+from ..errors import InputError, RunError, with_warnings
 from ..machine.compiling import watch_compiling
 from ..machine.interrupts import stop_requests, uninterrupted
 from ..master.observers import SignalLog
@@ -21,8 +21,10 @@ from ..results.thinning import thinning_warnings, written_signals
 from ..running.checkpoints import CheckpointFile
 from ..running.inputs import changed_files, plan_with_digests
 from ..running.passes import Progress, execute
+from ..running.splitting import obstacle
 from ..scenario.loading import Loaded
 from ..scenario.schema.scenario import RailwayScenario
+from ..studies.split_run import discard_stretches, has_stretches, split_run
 from .result import Result
 
 _NO_REPORT = "<!doctype html><title>No report</title><p>The report could not be drawn.</p>"
@@ -35,6 +37,8 @@ def run_loaded(
     resume: bool,
     progress: Progress,
     began: float,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """`began` is the performance counter's reading at the command's start."""
     watch_compiling()
@@ -45,8 +49,18 @@ def run_loaded(
         checkpoints = CheckpointFile(plan, folder, digests)
     planning = time.perf_counter() - began
     modes = {"filmed": bool(folder), "real_time": scenario.real_time}
+    is_split = bool(scheduler) or (workers or 1) > 1
+    if is_split and (cause := obstacle(plan)):
+        warning = f"the run was made in one pass and not split among workers: {cause}"
+        plan, is_split = replace(plan, warnings=[*plan.warnings, warning]), False
+    if resume and checkpoints:
+        _refuse_change_of_kind(checkpoints.path, is_split)
     with stop_requests():
-        plan, outcome = execute(plan, progress, checkpoints, resume, **modes)
+        if is_split:
+            with split_run(workers, scheduler, folder, resume, progress) as delegate:
+                plan, outcome = execute(plan, progress, filmed=bool(folder), delegate=delegate)
+        else:
+            plan, outcome = execute(plan, progress, checkpoints, resume, delegate=None, **modes)
         with uninterrupted():
             summary = replace(
                 summarise(plan, outcome),
@@ -66,9 +80,20 @@ def run_loaded(
                     raise RunError(summary.stop.message + (where if folder else ""))
             if checkpoints:
                 checkpoints.discard()
+                discard_stretches(checkpoints.path.parent)
     kept = outcome.observer(SignalLog).signals(writable=True)
     signals, units = kept.by_name(), kept.units_by_name()
     return Result(as_data(summary), signals, folder, units, files.resolved_data(scenario))
+
+
+def _refuse_change_of_kind(checkpoint: Path, is_split: bool) -> None:
+    """A split run goes on from its finished stretches, and one pass from its checkpoint."""
+    out = checkpoint.parent
+    if is_split and not has_stretches(out):
+        advice = "leave out --workers and --scheduler" if checkpoint.exists() else "start afresh"
+        raise InputError(f"--resume: {out} holds no finished stretch of a split run: {advice}")
+    if not is_split and has_stretches(out) and not checkpoint.exists():
+        raise InputError(f"--resume: the run in {out} was split: give the same --workers again")
 
 
 def _has_names(plan: Plan) -> bool:

@@ -63,13 +63,28 @@ def run(
     verify: Annotated[
         bool, typer.Option("--verify", help="Repeat it with half the element length and step.")
     ] = False,
+    workers: Annotated[
+        int | None, typer.Option(help="Split a route into stretches among so many processes.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Split it on this Dask cluster instead.")
+    ] = None,
 ) -> None:
     """Run a scenario, and write its signals, summary and report."""
     from . import display
 
     with display.progress_bar() as progress:
         changes = _overrides(assignments)
-        result = case.run(scenario, out, changes, resume=resume, verify=verify, progress=progress)
+        result = case.run(
+            scenario,
+            out,
+            changes,
+            resume=resume,
+            verify=verify,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
     display.show_result(result)
     if result.folder != out:  # or a script would go on to read the earlier result
         raise typer.Exit(1)

@@ -73,6 +73,17 @@ class Observer:
     def look(self, time: float, read: Reader) -> None:
         """After the step that reaches `due`: for variables that are too dear to read at each."""
 
+    @property
+    def looks(self) -> bool:
+        return type(self).look is not Observer.look
+
+    def join(self, state: State, start: float, end: float) -> None:
+        """Add what another of its kind saw by `look` between two positions, in a run of its own.
+
+        A route can be run in stretches. The signals of all of them come through `take`.
+        """
+        raise NotImplementedError
+
     def state(self) -> State:
         """All that it needs to go on after a checkpoint."""
         raise NotImplementedError

@@ -15,6 +15,8 @@ from .catenary.fmu_data import is_spatial
 from .part import Part
 from .roles import Roles
 
+SLACK_EVENTS, LAST_SLACK_X = Signal("catenary", "slack_events"), Signal("catenary", "last_slack_x")
+
 
 @dataclass(frozen=True)
 class PantographSignals:

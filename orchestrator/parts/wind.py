@@ -41,8 +41,9 @@ def wind_data(scenario: RailwayScenario, spec: Wind, stations: int, duration: fl
     carriers = [n for n, pantograph in enumerate(pantographs) for _ in pantograph.model.part_areas]
     track = travelled_alignment(scenario)
     kinds = "side", "lift", "roll", "pitch", "yaw"
+    weather = _weather(scenario, spec, scenario.start_time + duration)
     return Exposure(
-        replace(_weather(scenario, spec, duration), track=track.splines() if track else None),
+        replace(weather, track=track.splines() if track else None, start_time=scenario.start_time),
         np.array([-pantograph.offset for pantograph in pantographs]),
         np.array(carriers, dtype=int),
         _tabulated([areas for p in pantographs for areas in p.model.part_areas], 2),

@@ -97,6 +97,8 @@ def coupling_sentence(summary: Summary) -> str:
     if STEP_CONTROL_NEEDS[coupling.step_control].variable_step and counts.steps:
         sizes = f"{1e3 * counts.smallest_step:.3g} to {1e3 * counts.largest_step:.3g} ms"
         steps += f" of {sizes} ({counts.rejected_steps} rejected)"
+    if timing.stretches:
+        steps += f" in {timing.stretches} stretches"
     for name, step in coupling.own_steps.items():
         steps += f", {name} in steps of {1e3 * step:.4g} ms"
     return (

@@ -24,20 +24,20 @@ def finite(value: float | None) -> float | None:
     return value if value is not None and math.isfinite(value) else None
 
 
-def as_data(value: Any) -> Any:
+def as_data(value: Any, keeps_infinity: bool = False) -> Any:
     if is_dataclass(value):
         data: Data = {}
         for own in fields(value):
-            if (item := as_data(getattr(value, own.name))) is not None:
+            if (item := as_data(getattr(value, own.name), keeps_infinity)) is not None:
                 data |= item if "inline" in own.metadata else {_key(own): item}
             elif "optional" not in own.metadata:
                 data[_key(own)] = None
         return data
     if isinstance(value, dict):
-        return {str(key): as_data(item) for key, item in value.items()}
+        return {str(key): as_data(item, keeps_infinity) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [as_data(item) for item in value]
-    return finite(value) if isinstance(value, float) else value
+        return [as_data(item, keeps_infinity) for item in value]
+    return finite(value) if isinstance(value, float) and not keeps_infinity else value
 
 
 def from_data(kind: type[T], data: Data) -> T:

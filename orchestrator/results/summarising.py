@@ -8,9 +8,8 @@ import numpy as np
 
 from ..master import spool
 from ..master.observers import numbered
-from ..master.system import Signal
 from ..parts.plan import Plan
-from ..parts.probes import PantographSignals
+from ..parts.probes import SLACK_EVENTS, PantographSignals
 from ..scenario.schema.scenario import RailwayScenario
 from .judging import pantograph_figures, verdict_of
 from .line_checks import LineChecks
@@ -81,7 +80,7 @@ def _railway(
 ) -> RailwayFigures:
     ranges, leader = outcome.observer(Extremes).ranges(), passages[0]
     uplifts = {mast: x.highest for mast, x in numbered(ranges, "catenary", "uplift").items()}
-    slack = ranges.get(Signal("catenary", "slack_events"))
+    slack = ranges.get(SLACK_EVENTS)
     catenary = CatenaryFigures(
         dofs=plan.dofs,
         max_uplift=finite(max(uplifts.values(), default=None)),

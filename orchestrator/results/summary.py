@@ -127,12 +127,16 @@ class RealTime:
 
 @dataclass(frozen=True)
 class Timing:
-    """The seconds spent: `stepping` on the last of the `runs`, and `calibration` on the others."""
+    """The seconds spent: `stepping` on the last of the `runs`, and `calibration` on the others.
+
+    `stretches` is given for a route that was split among workers.
+    """
 
     setup: float
     stepping: float
     calibration: float = 0.0
     runs: int = 1
+    stretches: int | None = optional()
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,9 @@ from .inputs import with_copied_fmus
 from .pacing import Pacer
 
 Progress = Callable[[str, float], None]
+# Makes a pass elsewhere, from the plan, its uplifts, its observers, a stage's name and the request
+# to stop.
+Delegate = Callable[[Plan, dict[str, float], list[Observer], str, threading.Event], Outcome]
 
 _REPORTS_PER_PASS = 200
 
@@ -41,6 +44,7 @@ def execute(
     *,
     filmed: bool = False,
     real_time: bool = False,
+    delegate: Delegate | None = None,
 ) -> tuple[Plan, Outcome]:
     """Returns the plan with its final uplifts, and the last pass with the timing of all."""
     checkpoint, calibration = None, Calibration.start(plan)
@@ -59,7 +63,11 @@ def execute(
             uplifts = dict(calibration.uplifts)
             plan, pacer = plan.with_uplifts(uplifts), Pacer() if paced else None
             attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer)
-            outcome = attempt.run(list(observers_for(plan, filmed and not paced)), checkpoint)
+            observers = list(observers_for(plan, filmed and not paced))
+            if delegate:
+                outcome = delegate(plan, uplifts, observers, attempt.stage, stop_requested)
+            else:
+                outcome = attempt.run(observers, checkpoint)
             setup, checkpoint, runs = setup + outcome.timing.setup, None, runs + 1
             with with_warnings(outcome.warnings):
                 misses = {} if outcome.stop else calibration.misses(plan, outcome)
@@ -68,7 +76,8 @@ def execute(
                     break
                 paced = calibration.is_done = True
             earlier += outcome.timing.stepping
-    outcome = replace(outcome, timing=Timing(setup, outcome.timing.stepping, earlier, runs))
+    timing = replace(outcome.timing, setup=setup, calibration=earlier, runs=runs)
+    outcome = replace(outcome, timing=timing)
     warnings = given.warnings + calibration.warnings(misses)
     return replace(given.with_uplifts(uplifts), warnings=warnings), outcome
 
@@ -85,6 +94,12 @@ class _Pass:
     pacer: Pacer | None
     _has_ended: bool = False
     _warnings: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def stage(self) -> str:
+        if self.calibration.targets and not self.pacer:
+            return f"Calibrating the uplift, run {self.calibration.passes}"
+        return "Running"
 
     def run(self, observers: list[Observer], checkpoint: Checkpoint | None) -> Outcome:
         plan, began = self.plan, time.perf_counter()
@@ -128,10 +143,7 @@ class _Pass:
         )
 
     def _step(self, simulation: Simulation) -> Stop | None:
-        duration, checkpoints = self.plan.system.duration, self.checkpoints
-        stage = "Running"
-        if self.calibration.targets and not self.pacer:
-            stage = f"Calibrating the uplift, run {self.calibration.passes}"
+        duration, checkpoints, stage = self.plan.system.duration, self.checkpoints, self.stage
         every = checkpoints.every if checkpoints else np.inf
         next_report, next_checkpoint = 0.0, simulation.time + every
         for now in self.pacer.paced(simulation.steps(True)) if self.pacer else simulation.steps():

@@ -8,21 +8,27 @@ from typing import Any
 from ...models.catenary.dynamics.plain import Catenary
 from ..parts.plan import Plan, make_plan
 from ..scenario.loading import validated
-from ..scenario.schema.scenario import RailwayScenario
+from ..scenario.schema.scenario import RailwayScenario, Scenario
 
 
 def refined_plan(plan: Plan, uplifts: dict[str, float]) -> Plan:
     """`uplifts` take the place of a calibration, so the runs differ in resolution alone."""
     scenario = plan.scenario
-    data = scenario.given_data()
-    data |= {"checkpoint": None, "real_time": False}
+    data = without_calibration(scenario, uplifts)
     data["coupling"] = data.get("coupling", {}) | _halved_coupling(plan)
     if isinstance(scenario, RailwayScenario):
         data["catenary"] |= _halved_line(plan, data["catenary"])
-        for name, force in uplifts.items():
-            # A calibrated force may be negative, which no scenario can give. It is set below.
-            data["pantographs"][name] |= {"mean_force": None, "uplift_force": max(force, 0.0)}
     return make_plan(validated(data, replace(plan.origin), Path.cwd(), [])).with_uplifts(uplifts)
+
+
+def without_calibration(scenario: Scenario, uplifts: dict[str, float]) -> dict[str, Any]:
+    """Its data, for one pass as fast as it goes. The plan of that needs `with_uplifts`."""
+    data = scenario.given_data()
+    data |= {"checkpoint": None, "real_time": False}
+    for name, force in uplifts.items():
+        # A calibrated force may be negative, which no scenario can give.
+        data["pantographs"][name] |= {"mean_force": None, "uplift_force": max(force, 0.0)}
+    return data
 
 
 def _halved_coupling(plan: Plan) -> dict[str, Any]:

@@ -2,19 +2,24 @@
 
 import logging
 import os
+import tempfile
 import threading
-from collections.abc import Iterable, Iterator, Mapping
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
+from pathlib import Path
 from queue import LifoQueue
 from typing import Any, Protocol
 
 from ...fmus.fingerprint import fingerprint
 from ..errors import InputError, RunError
-from .trial import CRASHED, Files, Job, unpack
+from .trial import CRASHED, FILE, Files, Job, unpack
 from .worker import Worker
 
 Answers = Iterator[tuple[Job, dict[str, Any]]]
+# Hears while the pool waits how much is done of the jobs under way, by their numbers.
+Watch = Callable[[dict[int, float]], None]
 
 _CONNECTING = 20.0
 # On Windows, Ctrl-C does not end a wait.
@@ -25,7 +30,11 @@ _here = threading.local()
 class Pool(Protocol):
     """Runs jobs, and gives each one's answer as it ends."""
 
-    def run(self, jobs: Iterable[Job]) -> Answers:
+    @property
+    def size(self) -> int:
+        """How many it runs at once."""
+
+    def run(self, jobs: Iterable[Job], watch: Watch | None = None) -> Answers:
         """In the order in which they finish. Only a few jobs are taken ahead."""
 
     def close(self) -> None: ...
@@ -43,8 +52,9 @@ class LocalPool:
         for worker in self._workers:
             self._idle.put(worker)
         self._threads, self._files, self._time_limit = ThreadPoolExecutor(count), files, time_limit
+        self.size, self._busy = count, dict[int, Worker]()
 
-    def run(self, jobs: Iterable[Job]) -> Answers:
+    def run(self, jobs: Iterable[Job], watch: Watch | None = None) -> Answers:
         jobs, running = iter(jobs), dict[Future[dict[str, Any]], Job]()
         while True:
             for job in islice(jobs, 2 * len(self._workers) - len(running)):
@@ -52,6 +62,8 @@ class LocalPool:
                 running[self._threads.submit(self._run, job)] = job
             if not running:
                 return
+            if watch:
+                watch({number: worker.progress for number, worker in self._busy.copy().items()})
             for done in wait(running, _HEARING_CTRL_C, FIRST_COMPLETED).done:
                 yield running.pop(done), done.result()
 
@@ -61,10 +73,11 @@ class LocalPool:
             worker.close()
 
     def _run(self, job: Job) -> dict[str, Any]:
-        worker = self._idle.get()
+        worker = self._busy[job.number] = self._idle.get()
         try:
             return worker.run(job.scenario, self._time_limit)
         finally:
+            self._busy.pop(job.number, None)
             self._idle.put(worker)
 
 
@@ -87,13 +100,17 @@ class DaskPool:
             logging.getLogger("pantolink").warning("Waiting for workers to join %s", address)
         self._files, self._time_limit, self._sent = files, time_limit, dict[tuple[str, ...], Any]()
 
-    def run(self, jobs: Iterable[Job]) -> Answers:
+    @property
+    def size(self) -> int:
+        return max(sum(self._client.nthreads().values()), 1)
+
+    def run(self, jobs: Iterable[Job], watch: Watch | None = None) -> Answers:
         import distributed
 
         jobs, running, client = iter(jobs), dict[Any, Job](), self._client
         finished = distributed.as_completed(loop=client.loop)
         while True:
-            room = 2 * max(sum(client.nthreads().values()), 1) - len(running)
+            room = 2 * self.size - len(running)
             for job in islice(jobs, max(room, 0)):
                 # As a task, the files outlive the loss of every worker that held them.
                 if job.files not in self._sent:
@@ -104,12 +121,19 @@ class DaskPool:
                 finished.add(future)
             if not running:
                 return
+            while watch and not finished.has_ready():
+                watch({})
+                time.sleep(_HEARING_CTRL_C)
             try:
                 answer = (future := next(finished)).result()
             except distributed.KilledWorker:
                 answer = {"status": CRASHED, "cause": "the Dask workers that took it all died"}
             except Exception as error:
                 raise RunError(f"the cluster has failed: {error or type(error).__name__}") from None
+            if FILE in answer:
+                with tempfile.NamedTemporaryFile(prefix="pantolink-", delete=False) as file:
+                    file.write(answer[FILE])
+                answer[FILE] = file.name
             yield running.pop(future), answer
 
     def close(self) -> None:
@@ -132,4 +156,9 @@ def _on_cluster(
     unpack(files)
     if not hasattr(_here, "worker"):
         _here.worker = Worker()
-    return dict(_here.worker.run(scenario, limit))
+    answer = dict(_here.worker.run(scenario, limit))
+    if FILE in answer:
+        path = Path(answer[FILE])
+        answer[FILE] = path.read_bytes()
+        path.unlink()
+    return answer

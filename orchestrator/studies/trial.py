@@ -18,6 +18,8 @@ from ..scenario.standard_limits import outside_identity
 Files = dict[str, bytes]
 COMPLETED, FAILED, CRASHED = "completed", "failed", "crashed"
 ORDERS = "<orders>"
+# The key of an answer that names a temporary file, which is the receiver's to remove.
+FILE = "file"
 # As Python, NumPy, numba, C++, the loader, POSIX and Windows put it. An FMU passes on text alone.
 _SHORTAGE = re.compile(
     r"MemoryError|out of memory|(unable to|cannot) allocate|allocation fail|bad_alloc"
@@ -38,10 +40,14 @@ class Orders:
     """What a worker is to do besides running a scenario for its figures.
 
     With `refined_with`, it halves the element length and the step, and takes those uplift forces.
+    With `share`, it runs that part of a route with those `uplifts`, into a file.
     """
 
     keeps_summary: bool = False
     refined_with: dict[str, float] | None = None
+    share: dict[str, Any] | None = None
+    uplifts: dict[str, float] | None = None
+    filmed: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -162,7 +168,7 @@ class Packer:
             return f"{used[-1]}/{path.name}"
 
         data = with_files(scenario.given_data(), pack)
-        data |= {ORDERS: vars(orders)} if orders else {}
+        data |= {ORDERS: {k: x for k, x in vars(orders).items() if x is not None}} if orders else {}
         whole = json.dumps(data)
         for key in outside_identity(scenario):
             data.get("limits", {}).pop(key, None)

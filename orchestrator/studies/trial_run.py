@@ -1,13 +1,15 @@
 """Runs one trial, in a worker's process."""
 
 import json
+import tempfile
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 from ..errors import CommandError
 from ..machine.cache import cache_folder
 from ..machine.compiling import watch_compiling
-from ..parts.plan import make_plan
+from ..parts.plan import Plan, make_plan
 from ..results.observers.extremes import Extremes
 from ..results.outcome import Outcome
 from ..results.plain_data import as_data
@@ -15,24 +17,32 @@ from ..results.summarising import summarise
 from ..results.summary import RailwayFigures
 from ..running.passes import execute
 from ..running.refining import refined_plan
+from ..running.share_file import write_share
+from ..running.splitting import Share, plan_of_share
 from ..scenario.files import with_files
 from ..scenario.loading import validated
 from ..scenario.origin import Origin
-from .trial import COMPLETED, FAILED, ORDERS, Orders
+from .trial import COMPLETED, FAILED, FILE, ORDERS, Orders
 
 
-def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[str, Any]:
-    """The fields of a Trial that a run decides. `on_warnings` hears of those before the run."""
+def run_trial(scenario: str, send: Callable[..., None]) -> dict[str, Any]:
+    """The fields of a Trial that a run decides. `send` takes those that are known earlier."""
     watch_compiling()
     folder = cache_folder() / "files"
     try:
         data = json.loads(scenario)
         orders = Orders(**data.pop(ORDERS, {}))
         data = with_files(data, lambda path: str(folder / path))
-        plan = make_plan(validated(data, Origin(""), folder, []))
+        loaded = validated(data, Origin(""), folder, [])
+        if orders.share:
+            plan = plan_of_share(
+                loaded.scenario, Share(**orders.share), orders.uplifts or {}, folder
+            )
+            return _run_share(plan, bool(orders.filmed), send)
+        plan = make_plan(loaded)
         if orders.refined_with is not None:
             plan = refined_plan(plan, orders.refined_with)
-        on_warnings(plan.warnings)
+        send(warnings=plan.warnings)
         plan, outcome = execute(plan)
         summary = summarise(plan, outcome)
     except CommandError as error:
@@ -53,6 +63,18 @@ def run_trial(scenario: str, on_warnings: Callable[[list[str]], None]) -> dict[s
         "edits": verdict.edit_names,
         "warnings": summary.warnings + [f"no verdict: {verdict.reason}"] * bool(verdict.reason),
     }
+
+
+def _run_share(plan: Plan, filmed: bool, send: Callable[..., None]) -> dict[str, Any]:
+    _, outcome = execute(plan, lambda _, part: send(progress=part), filmed=filmed)
+    with tempfile.NamedTemporaryFile(prefix="pantolink-", delete=False) as file:
+        path = Path(file.name)
+    try:
+        write_share(path, outcome)
+    except OSError as error:
+        path.unlink()
+        return {"status": FAILED, "cause": f"{path} cannot be written: {error.strerror}"}
+    return {"status": COMPLETED, FILE: str(path)}
 
 
 def _signal_figures(outcome: Outcome) -> Iterator[tuple[str, float]]:

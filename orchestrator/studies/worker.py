@@ -29,12 +29,13 @@ def has_more_time(time_limit: float, trial: Trial) -> bool:
 class Worker:
     """A process that runs trials, one at a time.
 
-    For one thread at a time. Its process starts when it is needed.
+    For one thread at a time. Its process starts when it is needed. `progress` is the part of
+    its present run that is done, if that tells.
     """
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None
-        self._trials, self._closed = 0, False
+        self._trials, self._closed, self.progress = 0, False, 0.0
 
     def run(self, scenario: str, time_limit: float) -> dict[str, Any]:
         """A crash is tried once more, since its cause may lie in an earlier trial or outside."""
@@ -75,6 +76,7 @@ class Worker:
             # It comes in parts, so that the warnings outlive a crash.
             while "status" not in answer:
                 answer |= json.loads(process.stdout.readline())
+                self.progress = answer.pop("progress", 0.0)
             if is_shortage(answer.get("cause", "")):
                 self._stop()  # which frees its memory, and any library that is half loaded
             return answer
@@ -124,7 +126,7 @@ def _serve() -> None:
             # Only this process needs the models, and a failure to load them is a trial's.
             from .trial_run import run_trial
 
-            answer = run_trial(requests.get(), lambda warnings: send(warnings=warnings))
+            answer = run_trial(requests.get(), send)
         except Exception as error:
             answer = {"status": FAILED, "cause": f"{type(error).__name__}: {error}"}
         send(**answer)

@@ -38,7 +38,7 @@ class Camera(Observer):
         count = VIEW_POINTS * len(plan.line.wires_between(self._start, self._end))
         self._rises = [f"view_rise[{n + 1}]" for n in range(count)]
         self._frames: dict[float, Floats] = {}
-        self.due = 0.0
+        self._start_time, self.due = plan.system.start_time, 0.0
 
     def look(self, time: float, read: Reader) -> None:
         self.due = time + 0.999 * self._interval
@@ -46,7 +46,13 @@ class Camera(Observer):
         if leader > self._end or len(self._frames) == _MOST_FRAMES:
             self.due = np.inf
         elif leader >= self._start:
-            self._frames[time] = np.array(read("catenary", self._rises)).reshape(-1, VIEW_POINTS)
+            rises = np.array(read("catenary", self._rises)).reshape(-1, VIEW_POINTS)
+            self._frames[self._start_time + time] = rises
+
+    def join(self, state: State, start: float, end: float) -> None:
+        if start <= (self._start + self._end) / 2 < end:
+            self._start, self._end = state["view"].tolist()
+            self.restore(state)
 
     def film(self) -> Film | None:
         state, x = self.state(), np.linspace(self._start, self._end, VIEW_POINTS)
@@ -54,7 +60,8 @@ class Camera(Observer):
 
     def state(self) -> State:
         times, rises = np.array(list(self._frames)), np.array(list(self._frames.values()))
-        return {"due": np.array(self.due), "times": times, "rises": rises}
+        view = np.array([self._start, self._end])
+        return {"due": np.array(self.due), "view": view, "times": times, "rises": rises}
 
     def restore(self, state: State) -> None:
         self.due = float(state["due"])

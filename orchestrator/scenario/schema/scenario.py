@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
@@ -155,6 +155,7 @@ class RailwayScenario(Scenario):
     """by default the preset ac. A limit of null is not checked"""
     tunnels: list[Tunnel] | None = Field(default=None, max_length=1000)
     """along the travel; on a route, by chainage"""
+    _later_start: float | None = None
 
     @property
     def speed(self) -> float:
@@ -189,8 +190,14 @@ class RailwayScenario(Scenario):
 
     @property
     def start_position(self) -> float:
-        """Where the train is at time 0, along the travel."""
-        return self.position_of(self.start)
+        """Where the train is at the start, along the travel."""
+        return self.position_of(self.start) if self._later_start is None else self._later_start
+
+    def setting_out(self, position: float, time: float, duration: float) -> Self:
+        """A later part of this run, which no file can give: a chainage may name two places."""
+        later = self.model_copy(update={"start_time": time, "duration": duration})
+        later._later_start = position
+        return later
 
     @property
     def analysis_spans(self) -> tuple[int, int]:

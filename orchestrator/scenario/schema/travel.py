@@ -14,7 +14,7 @@ from .catenary import Catenary, Spans
 # Left out at each end of a route by default, since the train enters and leaves there.
 _END_SPANS = 2
 # In metres: the least that a train runs before the analysed stretch, where the route allows it.
-_RUN_IN = 500.0
+RUN_IN = 500.0
 _ROUNDING = 1e-6
 
 
@@ -81,7 +81,7 @@ def usual_start(schedule: Schedule, first_span: int, is_backward: bool) -> float
         if (running := [row for row in run.rows if row.in_running])
     ]
     entries = sorted(entries or [edge], key=lambda row: sign * row.x)
-    early = [row for row in entries if sign * (edge.x - row.x) >= _RUN_IN]
+    early = [row for row in entries if sign * (edge.x - row.x) >= RUN_IN]
     return (early[-1] if early else entries[0]).chainage
 
 
