@@ -45,7 +45,7 @@ def render(plan: Plan, outcome: Outcome, summary: Summary) -> str:
 def _blocks(plan: Plan, outcome: Outcome, summary: Summary) -> Iterator[Block]:
     scenario, signals, passages = plan.scenario, outcome.signals, []
     if isinstance(scenario, RailwayScenario):
-        passages = [Passage.of(scenario, signals, name) for name in scenario.pantographs]
+        passages = Passage.all_of(plan, signals)
     is_route = bool(summary.railway and summary.railway.scheduled)
     if is_route and len(signals.time) > 1:
         yield from _route(plan, passages, summary)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..master.observers import Signals
 from ..master.system import Floats
+from ..parts.plan import Plan
 from ..parts.probes import PantographSignals
 from ..scenario.schema.limits import SpeedBand, force_at
 from ..scenario.schema.scenario import RailwayScenario
@@ -49,6 +50,18 @@ class Passage:
     @classmethod
     def of(cls, scenario: RailwayScenario, signals: Signals, name: str) -> Self:
         return cls.analysed(Travel(scenario, PantographSignals.of(signals, name), name))
+
+    @classmethod
+    def all_of(cls, plan: Plan, signals: Signals) -> list[Self]:
+        """Of each pantograph. Unlike `of`, these know the insulators, and so can be judged."""
+        scenario, route = plan.scenario, plan.route
+        assert isinstance(scenario, RailwayScenario) and route
+        return [
+            cls.analysed(
+                Travel(scenario, PantographSignals.of(signals, name), name, route.insulators)
+            )
+            for name in scenario.pantographs
+        ]
 
     @classmethod
     def analysed(cls, travel: Travel) -> Self:
@@ -165,7 +178,7 @@ class Passage:
     def local_findings(self, force: ForceStatistics) -> Iterator[Finding]:
         """Those that have a place. The others are statistics, which need a long section."""
         limits, name = self.scenario.limits, self.name
-        yield from self._peak_force(force.max)
+        yield from self._peak_force()
         lowest = self.place(_highest((-own, x) for x, own, _ in self._samples())[1])
         yield Check(name, criteria.MIN_FORCE, force.min, limits.min_force, None, lowest)
         loss, most = force.contact_loss_percent, limits.max_contact_loss_percent
@@ -208,20 +221,27 @@ class Passage:
         else:
             yield Check(self.name, criterion, mean, lowest, highest, None, MEAN_FORCE_TOLERANCE)
 
-    def _peak_force(self, highest: float) -> Iterator[Check]:
-        """Each instant has the limit of its own speed."""
-        bands = self.scenario.limits.max_force
-
-        def excesses() -> Iterator[tuple[Floats, ...]]:
-            for x, force, speeds in self._samples():
-                is_bounded = ~np.isnan(bounds := _bounds(bands, speeds))
-                yield tuple(own[is_bounded] for own in (force - bounds, force, bounds, x))
-
-        if worst := _highest(excesses()):
+    def _peak_force(self) -> Iterator[Check]:
+        """Each instant has the limit of its own speed, or that of an insulator."""
+        limits, at_insulators, bounded, unbounded = self.scenario.limits, [], [], []
+        for x, force, speeds in self._samples():
+            rigid, bounds = (
+                self.travel.is_at_insulator(x, speeds),
+                _bounds(limits.max_force, speeds),
+            )
+            has_bound = ~np.isnan(bounds)
+            at_insulators.append(_highest([(force[rigid], x[rigid])]))
+            rows = force - bounds, force, bounds, x
+            bounded.append(_highest([tuple(own[has_bound & ~rigid] for own in rows)]))
+            unbounded.append(_highest([(force[~has_bound & ~rigid],)]))
+        if worst := max(at_insulators, default=()):
+            limit, place = limits.max_insulator_force, self.place(worst[1])
+            yield Check(self.name, criteria.INSULATOR_FORCE, worst[0], None, limit, place)
+        if worst := max(bounded, default=()):
             _, value, bound, position = worst
             yield Check(self.name, criteria.MAX_FORCE, value, None, bound, self.place(position))
-        if math.isnan(self._mean_bound(bands)):
-            yield Check(self.name, criteria.MAX_FORCE, highest)
+        if worst := max(unbounded, default=()):
+            yield Check(self.name, criteria.MAX_FORCE, worst[0])
 
     def _longest_loss(self) -> Place | None:
         """Where it begins."""

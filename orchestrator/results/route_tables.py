@@ -126,7 +126,7 @@ def route_files(plan: Plan, outcome: Outcome, summary: Summary) -> dict[str, byt
     if not (railway and railway.route and plan.route):
         return {}
     assert isinstance(scenario, RailwayScenario)
-    passages = [Passage.of(scenario, outcome.signals, name) for name in scenario.pantographs]
+    passages = Passage.all_of(plan, outcome.signals)
     sheets = {
         "findings": finding_table(railway),
         "masts": mast_table(plan.route, railway, passages),

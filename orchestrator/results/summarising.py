@@ -28,7 +28,7 @@ def summarise(plan: Plan, outcome: Outcome) -> Summary:
     scenario, time, railway = plan.scenario, outcome.signals.time, None
     warnings = plan.warnings + outcome.warnings + outcome.diagnostics.warnings()
     if isinstance(scenario, RailwayScenario):
-        passages = [Passage.of(scenario, outcome.signals, name) for name in scenario.pantographs]
+        passages = Passage.all_of(plan, outcome.signals)
         railway = _railway(plan, scenario, outcome, passages)
         warnings += _railway_warnings(plan, scenario, outcome, passages, railway)
     if (paced := outcome.real_time) and paced.missed_deadlines:

@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ...models.numerics.arrays import Flags
 from ..master import spool
 from ..master.system import Floats
 from ..parts.probes import PantographSignals
+from ..parts.route import Stretch
+from ..scenario.force_filter import CUTOFF
 from ..scenario.schema.scenario import RailwayScenario
 from .force_record import ForceRecord
 from .line_checks import designed_heights
@@ -29,6 +32,7 @@ class Travel:
     scenario: RailwayScenario
     signals: PantographSignals
     name: str
+    insulators: tuple[Stretch, ...] = ()
 
     @cached_property
     def masts(self) -> Floats:
@@ -48,6 +52,14 @@ class Travel:
         """At the record's even times."""
         places, times = self.record.places, self.record.even_times
         return spool.derived(lambda x, t: np.abs(np.gradient(x, t)), places, times, reach=1)
+
+    def is_at_insulator(self, x: Floats, speeds: Floats) -> Flags:
+        """For each place of the pantograph, whether a strip is at one, as the filter blurs it."""
+        strips = self.scenario.pantographs[self.name].model.strip_positions
+        reach, found = np.abs(strips).max() + speeds / CUTOFF / 2, np.zeros(len(x), dtype=bool)
+        for own in self.insulators:
+            found |= (x >= own.start - reach) & (x <= own.end + reach)
+        return found
 
     @cached_property
     def vertical_ranges(self) -> dict[int, Extreme]:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pantolink.orchestrator import check, run, statics
+from support.routes import plain_rows, write_route
 
 COARSE = {"catenary.element_length": 1.5, "coupling.step": "2 ms"}
 TWO = {"pantographs.rear": {"model": "benchmark", "uplift_force": 100, "offset": 40}}
@@ -34,6 +35,15 @@ def test_the_force_at_an_insulator_has_its_own_limit():
     assert max(at["value"], elsewhere["value"]) == pytest.approx(
         summary["pantographs"]["front"]["max"]
     )
+
+
+def test_an_insulator_in_a_schedule_has_that_limit_too_for_a_train_that_runs_backward(tmp_path):
+    insulator = {"chainage": 12_165, "kind": "insulator", "insulator mass": 8}
+    rows = [*plain_rows(8), insulator | {"insulator length": 1.5}]
+    summary = run(write_route(tmp_path, rows, direction="backward")).summary
+    (at,) = (x for x in summary["verdict"]["checks"] if x["quantity"] == "force at insulators")
+    assert at["maximum"] == 350
+    assert at["place"]["chainage"] == pytest.approx(12_165, abs=0.75 + 160 / 3.6 * 0.025 + 0.01)
 
 
 def test_overlaps_that_touch_are_not_taken_for_a_long_one_in_silence():
