@@ -18,6 +18,7 @@ from ..results.route.places import Names
 from ..results.summarising import summarise
 from ..results.summary import Summary
 from ..results.thinning import thinning_warnings, written_signals
+from ..results.wear.survey import Survey
 from ..running.checkpoints import CheckpointFile
 from ..running.inputs import changed_files, plan_with_digests
 from ..running.passes import Progress, execute
@@ -45,7 +46,7 @@ def run_loaded(
     plan, digests = plan_with_digests(loaded)
     scenario, checkpoints = plan.scenario, None
     if folder:
-        files.prepare(folder, source, scenario, files.ROUTE_FILES if _has_names(plan) else ())
+        files.prepare(folder, source, scenario, _table_names(plan))
         checkpoints = CheckpointFile(plan, folder, digests)
     planning = time.perf_counter() - began
     modes = {"filmed": bool(folder), "real_time": scenario.real_time}
@@ -96,9 +97,12 @@ def _refuse_change_of_kind(checkpoint: Path, is_split: bool) -> None:
         raise InputError(f"--resume: the run in {out} was split: give the same --workers again")
 
 
-def _has_names(plan: Plan) -> bool:
+def _table_names(plan: Plan) -> tuple[str, ...]:
     scenario, route = plan.scenario, plan.route
-    return bool(isinstance(scenario, RailwayScenario) and route and Names.of(scenario, route))
+    if not (isinstance(scenario, RailwayScenario) and route):
+        return ()
+    has_names, has_wear = bool(Names.of(scenario, route)), bool(scenario.wear)
+    return files.ROUTE_FILES * has_names + files.WEAR_FILES * has_wear
 
 
 def _write(folder: Path, plan: Plan, outcome: Outcome, summary: Summary) -> tuple[Path, Summary]:
@@ -107,8 +111,11 @@ def _write(folder: Path, plan: Plan, outcome: Outcome, summary: Summary) -> tupl
     try:
         from ..reports.run_page import render
         from ..results.route_tables import route_files
+        from ..results.wear.tables import wear_files
 
-        if (tables := route_files(plan, outcome, summary)) and summary.provenance:
+        tables = route_files(plan, outcome, summary)
+        tables |= wear_files(survey) if (survey := Survey.of(plan, outcome)) else {}
+        if tables and summary.provenance:
             digests = {name: hashlib.sha256(own).hexdigest() for name, own in tables.items()}
             summary = replace(summary, provenance=replace(summary.provenance, tables=digests))
         page = render(plan, outcome, summary)

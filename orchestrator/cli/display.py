@@ -102,6 +102,7 @@ def show_result(result: Result) -> None:
     from ..reports import route_text, verdict_text
     from ..reports import summary_text as tables
     from ..reports.numerical_error_text import verification_table
+    from ..reports.wear_text import wear_tables
     from ..results.summary import read_summary
 
     summary = read_summary(result.summary)
@@ -114,6 +115,8 @@ def show_result(result: Result) -> None:
     if railway := summary.railway:
         for table in (*route_text.wire_run_tables(railway, 12), *route_text.worst_places(railway)):
             _show_table(table, table.caption)
+    for table in wear_tables(summary):
+        _show_table(table, table.caption)
     show_text(f"\n{tables.coupling_sentence(summary)}")
     show_warnings(summary.warnings)
     sentence, news = verdict_text.headline(summary)

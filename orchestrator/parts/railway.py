@@ -17,6 +17,7 @@ from .catenary.fmu_data import is_spatial
 from .part import Part
 from .probes import railway_probes
 from .roles import Roles
+from .wear import wear_probes
 from .wind import exposed_cars
 from .wiring import Wiring
 
@@ -46,6 +47,7 @@ def wire_railway(scenario: RailwayScenario, roles: Roles) -> Wiring:
     if roles.wind:
         wirer.wind(roles.wind)
     wirer.wiring.probes += railway_probes(scenario, roles)
+    wirer.wiring.probes += wear_probes(scenario, roles)
     return wirer.wiring
 
 

@@ -14,6 +14,7 @@ from ..results.observers.camera import Camera
 from ..results.outcome import Outcome
 from ..results.passage import Passage
 from ..results.summary import Summary
+from ..results.wear.survey import Survey
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from . import route_text, verdict_text
@@ -27,6 +28,8 @@ from .plotting import Plot, add_line, colour, new_figure
 from .railway_plots import RailwayPlots
 from .route_chart import route_chart
 from .vehicle_plots import vehicle_plots, wind_plots
+from .wear_plots import wear_blocks
+from .wear_text import wear_tables
 
 _MOST_SIGNALS = 24
 
@@ -55,6 +58,9 @@ def _blocks(plan: Plan, outcome: Outcome, summary: Summary) -> Iterator[Block]:
     if len(signals.time) > 1:
         if passages:
             yield from _railway(passages, signals, summary)
+        if survey := Survey.of(plan, outcome):
+            yield from wear_tables(summary)
+            yield from wear_blocks(survey)
         yield from _component_plots(plan, signals)
         if plan.coupling.step_control.needs.variable_step:
             yield _step_sizes(signals, plan.coupling.step)

@@ -107,12 +107,14 @@ def _histograms(
 
 def _optimisation(loaded: LoadedStudy, found: Optimum) -> Iterator[Plot]:
     scores = np.array(found.search, dtype=float)
-    figure, designs = new_figure("design", "deviation / mean"), np.arange(1.0, len(scores) + 1)
+    goal = found.goal.figure if found.goal else "deviation / mean"
+    best = np.fmax if loaded.study.optimise and loaded.study.optimise.seek == "most" else np.fmin
+    figure, designs = new_figure("design", goal), np.arange(1.0, len(scores) + 1)
     marker = {"size": 4, "color": colour(5), "opacity": 0.5}
     figure.add_scatter(
         x=designs, y=scores, name="admissible designs", mode="markers", marker=marker
     )
-    add_line(figure, "best so far", designs, np.fmin.accumulate(scores), colour(0), 2)
+    add_line(figure, "best so far", designs, best.accumulate(scores), colour(0), 2)
     yield Plot("The search", "On the model that the search uses.", figure)
     if any(key.startswith("catenary.droppers.") for key in found.design):
         figure = new_figure("position in the span [m]", "height [mm]", 300)

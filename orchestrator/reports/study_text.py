@@ -2,32 +2,24 @@
 
 import json
 from collections.abc import Collection, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..results.verdict import EARLIER_RULES
 from ..studies.findings import FailingSpeed, Findings, MonteCarlo
 from .summary_text import TextTable
-
-
-class _Shown(NamedTuple):
-    """How a figure stands in tables and plots."""
-
-    scale: float
-    unit: str
-    title: str
-
+from .wear_text import WEAR_FIGURES, Shown
 
 # By the end of its column's name in trials.csv.
 _MAIN = {
-    "std_ratio": _Shown(1.0, "deviation / mean", "Deviation over mean force"),
-    "mean": _Shown(1.0, "N", "Mean force"),
-    "max": _Shown(1.0, "N", "Maximum force"),
-    "contact_loss_percent": _Shown(1.0, "%", "Contact loss"),
-    "max_uplift": _Shown(1e3, "mm", "Steady arm uplift"),
-    "max_span_slope": _Shown(1e3, "mm/m", "Steepest span"),
-    "max_slope_change": _Shown(1e3, "mm/m", "Largest change of slope"),
-    "max_y_over_q": _Shown(1.0, "Y/Q", "Largest Y/Q"),
-    "comfort": _Shown(1.0, "index", "Comfort"),
+    "std_ratio": Shown(1.0, "deviation / mean", "Deviation over mean force"),
+    "mean": Shown(1.0, "N", "Mean force"),
+    "max": Shown(1.0, "N", "Maximum force"),
+    "contact_loss_percent": Shown(1.0, "%", "Contact loss"),
+    "max_uplift": Shown(1e3, "mm", "Steady arm uplift"),
+    "max_span_slope": Shown(1e3, "mm/m", "Steepest span"),
+    "max_slope_change": Shown(1e3, "mm/m", "Largest change of slope"),
+    "max_y_over_q": Shown(1.0, "Y/Q", "Largest Y/Q"),
+    "comfort": Shown(1.0, "index", "Comfort"),
 }
 _MOST_ROWS, _MOST_FIGURES = 20, 16
 
@@ -42,11 +34,14 @@ def main_figures(names: Collection[str]) -> list[tuple[str, float, str]]:
         for name in sorted(names)
         if name.endswith(f".{end}")
     ]
-    return listed[:_MOST_FIGURES]
+    worn = [(f"wear.{end}", own.scale, own.unit) for end, own in WEAR_FIGURES.items()]
+    return listed[:_MOST_FIGURES] + [own for own in worn if own[0] in names]
 
 
 def figure_title(name: str) -> str:
     part, _, end = name.rpartition(".")
+    if part == "wear" and end in WEAR_FIGURES:
+        return WEAR_FIGURES[end].title
     return f"{_MAIN[end].title} ({part})" if end in _MAIN else name
 
 
@@ -87,6 +82,10 @@ def _answer(findings: Findings) -> tuple[str, str]:
         is_within = all(case.passed is not False for case in found.optimum)
         change = f"{'falls' if found.reduction >= 0 else 'rises'} by {abs(found.reduction):.1%}"
         but = ", but a limit is broken" * (not is_within)
+        if goal := found.goal:
+            values = f"from {goal.reference:.4g} to {goal.optimum:.4g}"
+            text = f"{goal.figure} goes {values}, after {found.runs} runs{but}"
+            return text, "good" if is_within else "bad"
         news = "good" if is_within and found.reduction > 0 else "bad"
         return f"The deviation {change}, after {found.runs} runs{but}", news
     if failed == count:

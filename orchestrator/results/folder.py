@@ -26,6 +26,10 @@ SUMMARY, REPORT = "summary.json", "report.html"
 # The summary comes last, so that it never vouches for files that are not there yet.
 _FILES = "scenario.yaml", SIGNALS, REPORT, SUMMARY
 ROUTE_FILES = "masts.csv", "findings.csv", "route.xlsx"
+WEAR_FILES = (
+    *(f"wear-{name}.csv" for name in ("wire", "masts", "strips", "contact-losses")),
+    "wear.xlsx",
+)
 _SCENARIO_HEADER = "# Resolved by Pantolink: presets are filled in, and all numbers are SI.\n"
 _NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 
@@ -79,7 +83,8 @@ def write(
             summary.warnings.append(
                 f"{edited} was changed during the run and is kept. The new files are in {folder}"
             )
-        outdated = [name for name in ROUTE_FILES if name not in tables and _is_ours(folder / name)]
+        others = (name for name in (*ROUTE_FILES, *WEAR_FILES) if name not in tables)
+        outdated = [name for name in others if _is_ours(folder / name)]
         with staged(folder, [*tables, *_FILES]) as new:
             fill(new)
         for name in outdated:

@@ -1,7 +1,6 @@
 """The tables of a route's run: its masts, its findings, its wire runs and its droppers."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from ..parts.plan import Plan
 from ..parts.route import Route
@@ -14,9 +13,7 @@ from .route.cutting import cutting_table
 from .route.findings import around_masts
 from .statics import dropper_table
 from .summary import RailwayFigures, Summary
-from .table_files import Table, table_text, workbook
-
-Row = dict[str, Any]
+from .table_files import Row, Table, table_of, table_text, workbook
 
 # Of the cutting table, those that count along the travel.
 _BY_TRAVEL = "span", "section", "position [m]", "in span [m]"
@@ -32,13 +29,6 @@ _FINDING_COLUMNS = {
     "standing": "standing",
     "scope": "scope",
 }
-
-
-def _table(rows: Iterable[Row], *always: str) -> Table:
-    """A cell that a row lacks is empty."""
-    rows = list(rows)
-    titles = dict.fromkeys([*always, *(title for row in rows for title in row)])
-    return {title: [row.get(title) for row in rows] for title in titles}
 
 
 def finding_table(railway: RailwayFigures) -> Table:
@@ -78,7 +68,7 @@ def mast_table(route: Route, railway: RailwayFigures, passages: Sequence[Passage
                 row |= measured.get(own.number, {})
             yield row
 
-    return _table(rows(), "wire run", "mast", "chainage [m]")
+    return table_of(rows(), "wire run", "mast", "chainage [m]")
 
 
 def _force_cells(near: Passage) -> Row:
@@ -96,7 +86,7 @@ def _force_cells(near: Passage) -> Row:
 
 
 def wire_run_table(railway: RailwayFigures) -> Table:
-    return _table(
+    return table_of(
         (
             {
                 "wire run": name,

@@ -22,6 +22,8 @@ from .plain_data import finite
 from .route_figures import failed_wire_runs, shortfall, with_route
 from .summary import CatenaryFigures, CouplingFigures, RailwayFigures, Stop, Summary
 from .vehicle import vehicle_figures, vehicle_warnings
+from .wear.summarising import wear_figures, wear_warnings
+from .wear.survey import Survey
 
 
 def summarise(plan: Plan, outcome: Outcome) -> Summary:
@@ -31,6 +33,9 @@ def summarise(plan: Plan, outcome: Outcome) -> Summary:
         passages = Passage.all_of(plan, outcome.signals)
         railway = _railway(plan, scenario, outcome, passages)
         warnings += _railway_warnings(plan, scenario, outcome, passages, railway)
+        if survey := Survey.of(plan, outcome):
+            railway = replace(railway, wear=wear_figures(survey))
+            warnings += wear_warnings(survey)
     if (paced := outcome.real_time) and paced.missed_deadlines:
         warnings.append(f"{paced.missed_deadlines} of {paced.steps} steps missed their deadline")
     return Summary(

@@ -13,6 +13,7 @@ from .route.places import Names
 from .statistics import Moments
 from .vehicle import VehicleFigures
 from .verdict import Verdict
+from .wear_figures import WearFigures
 
 FORMAT = 1
 
@@ -88,6 +89,7 @@ class RailwayFigures:
     route: Names | None = optional()
     wire_runs: dict[str, WireRunFigures] | None = optional()
     findings: list[RouteFinding] | None = optional()
+    wear: WearFigures | None = optional()
 
     @property
     def located(self) -> Route | None:

@@ -3,17 +3,25 @@
 import csv
 import io
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any
 
 from .signals_file import as_text
 
 Table = dict[str, list[Any]]
+Row = dict[str, Any]
 
 _WIDEST = 40
 # So that the same tables give the same bytes.
 _CREATED = datetime(2000, 1, 1)
+
+
+def table_of(rows: Iterable[Row], *always: str) -> Table:
+    """A cell that a row lacks is empty."""
+    rows = list(rows)
+    titles = dict.fromkeys([*always, *(title for row in rows for title in row)])
+    return {title: [row.get(title) for row in rows] for title in titles}
 
 
 def table_text(table: Table) -> str:

@@ -88,10 +88,20 @@ class ConfirmedCase:
 
 
 @dataclass(frozen=True)
+class GoalFigures:
+    """The figure that a search was for, with the scenario's own design and with the best."""
+
+    figure: str
+    reference: float
+    optimum: float
+
+
+@dataclass(frozen=True)
 class Optimum:
     """The best design that a search found, beside the scenario's own.
 
-    `held` are the mean forces at which it ran, and `search` the scores of the admissible designs.
+    `held` are the mean forces at which it ran, and `search` the scores of the admissible designs,
+    or their values of the `goal`.
     """
 
     runs: int
@@ -102,6 +112,7 @@ class Optimum:
     reference: list[ConfirmedCase]
     optimum: list[ConfirmedCase]
     search: list[float | None]
+    goal: GoalFigures | None = optional()
 
 
 @dataclass(frozen=True)

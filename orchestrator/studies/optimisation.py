@@ -1,4 +1,4 @@
-"""Seeks the design with the least deviation over mean (Gregori, Paper C).
+"""Seeks the design with the least deviation over mean (Gregori, Paper C), or for another goal.
 
 A design is run once in each case: each speed, with each draw of the random keys. To hold a mean
 force without repeating runs, each generation takes the uplifts that the best of the last needed.
@@ -8,7 +8,7 @@ A pantograph with an `uplift_force` is held at the mean that this gives on the s
 import contextlib
 import itertools
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,8 @@ from ..scenario.origin import Problem
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from .design_space import DesignSpace
-from .findings import ConfirmedCase, Optimum
+from .findings import ConfirmedCase, GoalFigures, Optimum
+from .goal import Goal, check_goal
 from .loading import LoadedStudy
 from .optimisers import COURSES
 from .runner import Request, Runner
@@ -66,6 +67,10 @@ class Optimisation:
         self._scenarios = [s for s in scenarios if isinstance(s, RailwayScenario)]
         if not self._scenarios:
             raise Problem("optimise", "needs a scenario with a pantograph")
+        self._goal = None
+        if self._spec.goal:
+            check_goal(self._spec.goal, self._scenarios[0])
+            self._goal = Goal(self._spec.goal, 1.0 if self._spec.seek == "least" else -1.0)
         self._space = DesignSpace(self._spec, self._scenarios[0])
         for corner in -1.0, 1.0:
             design = self._space.design(np.full(self._space.size, corner))[0]
@@ -94,6 +99,8 @@ class Optimisation:
         self._runner, study = runner, self._loaded.study
         optimiser = COURSES[runner.store.course(max(COURSES))][self._spec.method]
         reference = self._try([{}], "reference", confirming=True)[0]
+        if self._goal and all(trial.status == COMPLETED for trial in reference.trials):
+            reference = self._scaled(self._goal, reference)
         if reference.score >= _FAILED:
             cause = next(trial.cause for trial in reference.trials if trial.status != COMPLETED)
             raise RunError(f"the scenario's own design does not run: {cause}")
@@ -119,8 +126,28 @@ class Optimisation:
             reduction=1 - self._deviation(best) / self._deviation(reference),
             reference=self._figures(reference),
             optimum=self._figures(best),
-            search=[c.score if c.score < _BROKEN else None for c in self._searched],
+            search=[self._value(c) if c.score < _BROKEN else None for c in self._searched],
+            goal=GoalFigures(self._goal.figure, self._value(reference), self._value(best))
+            if self._goal
+            else None,
         )
+
+    def _scaled(self, goal: Goal, reference: Candidate) -> Candidate:
+        """Takes the goal's scale from the scenario's own design, and scores that again."""
+        if any(goal.cost(trial) is None for trial in reference.trials):
+            raise RunError(f"the scenario's own design gives no value of the goal {goal.figure}")
+        goal.scale = abs(self._value(reference)) or 1.0
+        return replace(reference, score=self._score(reference.design, reference.trials))
+
+    def _value(self, candidate: Candidate) -> float:
+        """Of the goal, over the cases."""
+        if (goal := self._goal) is None:
+            return candidate.score
+        return goal.sign * self._cost(goal, candidate.trials)
+
+    def _cost(self, goal: Goal, trials: list[Trial]) -> float:
+        costs = [goal.cost(trial) or 0.0 for trial in trials]
+        return max(costs) if self._spec.aggregate == "worst" else statistics.fmean(costs)
 
     def _generation(self, points: Floats) -> list[float]:
         left = self._spec.runs - self.runs - _FINALISTS * self._runs_to_confirm
@@ -153,6 +180,8 @@ class Optimisation:
             self._case_score(scenario, t, slack)
             for scenario, t in zip(self._scenarios, trials, strict=True)
         ]
+        if self._goal and max(scores) < _BROKEN:
+            return self._goal.score(self._cost(self._goal, trials))
         is_worst = self._spec.aggregate == "worst" or max(scores) >= _BROKEN
         return max(scores) if is_worst else statistics.fmean(scores)
 
@@ -166,6 +195,10 @@ class Optimisation:
             breach += max(trial.max_uplift / scenario.limits.max_uplift - 1, 0.0)
         breach += 0.1 * slack
         ratio = max(ratios)
+        if self._goal:
+            if (cost := self._goal.cost(trial)) is None:
+                return _FAILED
+            ratio = self._goal.score(cost)
         return float(min(ratio + (_BROKEN + breach) * (breach > 0), _FAILED - 1))
 
     def _slack(self, design: Changes, trial: Trial) -> int:

@@ -84,6 +84,11 @@ class Spacing(Section):
 class Optimise(Section):
     """The keys of an optimisation."""
 
+    goal: str | None = None
+    """a column of trials.csv, such as wear.max_wire_wear; by default the standard deviation over
+    mean of the force"""
+    seek: Literal["least", "most"] = "least"
+    """of that goal"""
     method: Literal["cma-es", "evolution"] = "cma-es"
     """CMA-ES with restarts, or differential evolution"""
     runs: Count = 1200
@@ -107,6 +112,8 @@ class Optimise(Section):
     def model_post_init(self, _: object) -> None:
         if not (self.dropper_heights or self.dropper_spacing or self.keys):
             raise Problem((), "needs dropper_heights, dropper_spacing or keys to vary")
+        if self.seek == "most" and not self.goal:
+            raise Problem("seek", "is most, which needs a `goal`")
         for key in self.keys:
             if key == "speed" or key.endswith((".uplift_force", ".mean_force")):
                 cause = "cannot be optimised, as speed and mean force are held: sweep it instead"
@@ -156,7 +163,7 @@ class Study(Section):
     time_limit: Annotated[Duration, Field(le=1e6)] = 3600.0
     """for one trial, by the clock"""
     optimise: Optimise | None = None
-    """seeks the least standard deviation over mean of the force"""
+    """seeks the least standard deviation over mean of the force, or another goal"""
     parametric: Parametric | None = None
     """builds a model of the line for any dropper lengths"""
 

@@ -91,6 +91,8 @@ def _railway_figures(railway: RailwayFigures) -> Iterator[tuple[str, Any]]:
         has_ratio = own.mean and own.mean > 0
         yield f"{name}.std_ratio", own.std / own.mean if has_ratio else None  # type: ignore[operator]
     yield from _single_values("catenary", railway.catenary)
+    if railway.wear:
+        yield from _single_values("wear", railway.wear)
     if vehicle := railway.vehicle:
         yield from _single_values("vehicle", vehicle)
         yield "vehicle.max_y_over_q", vehicle.max_y_over_q.value

@@ -29,6 +29,7 @@ from .pantograph import Pantograph
 from .route import Tunnel
 from .travel import Placed, analysed_spans, check_places, usual_start
 from .vehicle import AnyVehicle
+from .wear import Wear
 from .wind import ForeignWind, Wind
 
 FORMAT = 1
@@ -155,6 +156,8 @@ class RailwayScenario(Scenario):
     """by default the preset ac. A limit of null is not checked"""
     tunnels: list[Tunnel] | None = Field(default=None, max_length=1000)
     """along the travel; on a route, by chainage"""
+    wear: Wear | None = None
+    """finds where the line and the strips will wear and break; {} takes the defaults"""
     _later_start: float | None = None
 
     @property
@@ -287,7 +290,7 @@ class RailwayScenario(Scenario):
 
     def _check_names(self) -> None:
         # Names become file names, and some file systems ignore letter case.
-        taken = set(RESERVED_NAMES)
+        taken = set(RESERVED_NAMES) | ({"wear"} if self.wear else set())
         for group in "pantographs", "components":
             for name in getattr(self, group):
                 if name.lower() in taken:

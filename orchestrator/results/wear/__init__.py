@@ -1,0 +1,1 @@
+"""Where a line and its strips will wear and break."""
