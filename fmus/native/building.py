@@ -1,29 +1,33 @@
-"""Links a model's compiled entry point with the wrapper into one shared library.
+"""Links compiled entry points with the wrapper into one shared library.
 
-The code is what numba has compiled for Python's use already, so nothing is compiled twice: LLVM
-only makes it into another processor's instructions.
+The code is what Python runs too, so nothing is compiled twice: for another processor, LLVM only
+makes it into other instructions.
 """
 
 import hashlib
 import importlib.util
-import inspect
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from llvmlite import binding as llvm
-
-from ...models.numerics.compiled import numba
 from ...models.numerics.core import Runner
-from ..fingerprint import fingerprint
+from ...models.numerics.machine_code import MachineCode
 from .platforms import HOST, Platform
 
-_ENTRY = "pantolink_core"
-_FOLDER = Path(__file__).parent
+# Gives the folder of a name, and has it filled first if it is not there yet.
+Cache = Callable[[str, Callable[[Path], None]], Path]
+# A library's entry points. A merged FMU has none of its own, and then those of its parts.
+Entries = Sequence[MachineCode | None]
+
 INSTALL = 'install the toolchain with `pip install "pantolink[native]"`'
+
+_FOLDER = Path(__file__).parent
+_OBJECT = "code.o"
 
 
 class BuildError(Exception):
@@ -39,80 +43,80 @@ def compiler(platform: Platform) -> list[str] | None:
     return [sys.executable, "-m", "ziglang", "cc", "-target", platform.zig_target]
 
 
-def library_name(runner: Runner[Any, Any], platform: Platform) -> str:
-    """It changes with the code, the kind of model and the platform, but not with a model's data."""
-    entry = inspect.unwrap(runner.blueprint.entry)
-    sources = [path.read_bytes() for path in sorted(_FOLDER.glob("*.[ch]"))]
-    what = fingerprint(), sources, entry.__module__, str(runner.numba_type), numba.__version__
-    digest = hashlib.sha256(repr((what, platform, _processor(platform))).encode()).hexdigest()
-    return f"native-{platform.folder(3)}-{digest[:16]}"
+def code_of(runner: Runner[Any, Any]) -> MachineCode:
+    if runner.code is None:
+        raise BuildError("numba's compiler is switched off by NUMBA_DISABLE_JIT")
+    return runner.code
 
 
-def build_library(runner: Runner[Any, Any], platform: Platform, library: Path) -> None:
-    if (command := compiler(platform)) is None:
-        raise BuildError(f"nothing here can link for {platform.folder(3)}: {INSTALL}")
+def library(entries: Entries, platform: Platform, cached: Cache) -> Path:
+    """It changes with the code, the kinds of model and the platform, but not with their data."""
+    name = _name("native", platform, _sources(), [code and code.symbol for code in entries])
+    return cached(name, partial(_link, entries, platform, cached)) / f"core{platform.suffix}"
+
+
+def _name(kind: str, platform: Platform, *what: object) -> str:
+    digest = hashlib.sha256(repr((platform, what)).encode()).hexdigest()
+    return f"{kind}-{platform.folder(3)}-{digest[:16]}"
+
+
+@cache
+def _sources() -> str:
+    files = [*sorted(_FOLDER.glob("*.[ch]")), Path(__file__)]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+
+
+def _link(entries: Entries, platform: Platform, cached: Cache, folder: Path) -> None:
+    flags = {"linux": ["-s", "-Wl,-z,defs", "-lm"], "windows": ["-s"], "darwin": []}
+    name = _name("wrapper", platform, _sources(), compiler(platform))
+    objects = [cached(name, partial(_compile_wrapper, platform)) / _OBJECT]
+    codes = list(dict.fromkeys(filter(None, entries)))
+    with tempfile.TemporaryDirectory() as scratch:
+        for code in codes:
+            if platform.cpu == HOST:
+                objects.append(Path(scratch, f"{code.symbol}.o"))
+                objects[-1].write_bytes(code.host_object())
+            else:
+                name = _name("entry", platform, code.symbol)
+                objects.append(cached(name, partial(_emit, code, platform)) / _OBJECT)
+        table, linked = Path(scratch, "entries.c"), Path(scratch, f"core{platform.suffix}")
+        declared = "".join(f"Entry {code.symbol};\n" for code in codes)
+        listed = ", ".join(code.symbol if code else "0" for code in entries)
+        table.write_text(
+            f'#include "entry.h"\n{declared}Entry *const pantolink_entries[] = {{{listed}}};\n',
+            encoding="ascii",
+        )
+        _cc(platform, "-shared", table, *objects, "-o", linked, *flags[platform.system])
+        shutil.copy(linked, folder)
+
+
+def _compile_wrapper(platform: Platform, folder: Path) -> None:
     fmpy = importlib.util.find_spec("fmpy")
     assert fmpy and fmpy.origin
-    flags = ["-shared", "-O2", "-fvisibility=hidden", f"-I{Path(fmpy.origin).with_name('c-code')}"]
-    flags += {
-        "linux": ["-fPIC", "-s", "-Wl,-z,defs", "-lm"],
-        "windows": ["-s"],
-        "darwin": ["-fPIC"],
-    }[platform.system]
-    with tempfile.TemporaryDirectory() as scratch:
-        code, linked = Path(scratch, "core.o"), Path(scratch, f"core{platform.suffix}")
-        code.write_bytes(_object_code(runner, platform))
-        files = [str(_FOLDER / "wrapper.c"), str(code), "-o", str(linked)]
-        finished = subprocess.run(
-            [*command, *files, *flags],
-            capture_output=True,
-            text=True,
-            errors="replace",
-            check=False,
-        )
-        if finished.returncode:
-            cause = " ".join(finished.stderr.split())[:500]
-            raise BuildError(f"linking for {platform.folder(3)} has failed: {cause}")
-        shutil.copyfile(linked, library)
+    headers = Path(fmpy.origin).with_name("c-code")
+    _cc(platform, "-c", f"-I{headers}", _FOLDER / "wrapper.c", "-o", folder / _OBJECT)
 
 
-def _processor(platform: Platform) -> tuple[str, str]:
-    """Its name, and its instructions beyond those that go with the name."""
-    if platform.cpu != HOST:
-        return platform.cpu, ""
-    return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+def _emit(code: MachineCode, platform: Platform, folder: Path) -> None:
+    try:
+        (folder / _OBJECT).write_bytes(code.object_for(platform.triple, platform.cpu))
+    except ValueError as error:
+        raise BuildError(
+            f"the kernels use {error}, an instruction of this processor: "
+            "export again with the environment variable NUMBA_CPU_NAME=generic"
+        ) from None
 
 
-def _object_code(runner: Runner[Any, Any], platform: Platform) -> bytes:
-    """The entry point and all that it calls, without the way in from Python."""
-    entry: Any = runner.blueprint.entry
-    if not hasattr(entry, "overloads"):
-        raise BuildError("numba's compiler is switched off by NUMBA_DISABLE_JIT")
-    signature = runner.numba_type, numba.int64, numba.float64
-    entry.compile(signature)
-    compiled = entry.overloads[signature]
-    with numba.core.compiler_lock.global_compiler_lock:
-        llvm.initialize_all_targets()
-        llvm.initialize_all_asmprinters()
-        cpu, features = _processor(platform)
-        machine = llvm.Target.from_triple(platform.triple).create_target_machine(
-            cpu, features, opt=3, reloc="pic", codemodel="small"
-        )
-        module = compiled.library._get_module_for_linking().clone()
-        module.triple, module.data_layout = platform.triple, str(machine.target_data)
-        for symbol in *module.functions, *module.global_variables:
-            if not symbol.is_declaration and not symbol.name.startswith("llvm."):
-                symbol.linkage = "internal"
-        function = module.get_function(compiled.fndesc.mangled_name)
-        function.name, function.linkage = _ENTRY, "external"
-        passes = llvm.create_new_module_pass_manager()
-        passes.add_global_dead_code_eliminate_pass()
-        passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
-        # LLVM would end the whole process on meeting another processor's instruction.
-        own = [f.name for f in module.functions if f.name.startswith(("llvm.x86", "llvm.aarch64"))]
-        if own and platform.cpu != HOST:
-            raise BuildError(
-                f"the kernels use {own[0]}, an instruction of this processor: "
-                "export again with the environment variable NUMBA_CPU_NAME=generic"
-            )
-        return bytes(machine.emit_object(module))
+def _cc(platform: Platform, *arguments: str | Path) -> None:
+    if (command := compiler(platform)) is None:
+        raise BuildError(f"nothing here can link for {platform.folder(3)}: {INSTALL}")
+    command += ["-O1", "-fvisibility=hidden", f"-I{_FOLDER}"]
+    command += ["-fPIC"] * (platform.system != "windows")
+    try:
+        finished = subprocess.run([*command, *arguments], capture_output=True, check=False)
+    except OSError as error:
+        raise BuildError(f"{command[0]} does not start: {error.strerror}") from None
+    if finished.returncode:
+        cause = " ".join(finished.stderr.decode(errors="replace").split())[:500]
+        cause = cause or f"{command[0]} has ended with the status {finished.returncode}"
+        raise BuildError(f"linking for {platform.folder(3)} has failed: {cause}")

@@ -3,9 +3,8 @@
 import hashlib
 import uuid
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +14,10 @@ from ..core_slave import CoreSlave, as_port
 from ..data import encode
 from ..export import Particulars
 from ..fingerprint import fingerprint
-from .building import build_library, library_name
+from .building import Cache, Entries, code_of, library
 from .description import model_description
 from .platforms import Platform
 from .resources import resource_files
-
-# Gives the folder of a name, and has it filled first if it is not there yet.
-Cache = Callable[[str, Callable[[Path], None]], Path]
-
-_LIBRARY = "library"
 
 
 @dataclass(frozen=True)
@@ -46,18 +40,34 @@ def export_native(
     runner = Runner(blueprint, blueprint.parameters)
     parameters = [as_port(parameter) for parameter in blueprint.parameters]
     variables = ports.listed(slave.declare(slave.layout(data)), parameters, particulars.starts)
-    digest = hashlib.sha256(repr((fingerprint(), name, encode(data), particulars)).encode())
-    token = str(uuid.UUID(digest.hexdigest()[:32]))
+    token = token_of(name, encode(data), particulars)
+    description = model_description(native.fmi, name, token, variables, particulars)
+    resources = resource_files(runner, variables, token)
+    pack(name, description, resources, [code_of(runner)], destination, native)
+
+
+def token_of(*content: object) -> str:
+    """What ties a model description to its resources."""
+    digest = hashlib.sha256(repr((fingerprint(), content)).encode())
+    return str(uuid.UUID(digest.hexdigest()[:32]))
+
+
+def binary_path(name: str, fmi: int, platform: Platform) -> str:
+    return f"binaries/{platform.folder(fmi)}/{name}{platform.suffix}"
+
+
+def pack(
+    name: str,
+    description: bytes,
+    resources: Iterable[tuple[str, bytes]],
+    entries: Entries,
+    destination: Path,
+    native: Native,
+) -> None:
     with zipfile.ZipFile(destination, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        description = model_description(native.fmi, name, token, variables, particulars)
         archive.writestr("modelDescription.xml", description)
-        for file, content in resource_files(runner, variables, token):
+        for file, content in resources:
             archive.writestr(f"resources/{file}", content)
         for platform in native.platforms:
-            folder = native.cache(library_name(runner, platform), partial(_build, runner, platform))
-            inside = f"binaries/{platform.folder(native.fmi)}/{name}{platform.suffix}"
-            archive.writestr(inside, (folder / _LIBRARY).read_bytes())
-
-
-def _build(runner: Runner[Any, Any], platform: Platform, folder: Path) -> None:
-    build_library(runner, platform, folder / _LIBRARY)
+            binary = library(entries, platform, native.cache).read_bytes()
+            archive.writestr(binary_path(name, native.fmi, platform), binary)

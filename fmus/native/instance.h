@@ -10,8 +10,7 @@
 #include <windows.h>
 #endif
 
-/* The model's entry point, as numba calls functions. It returns 0 unless it has raised. */
-extern int32_t pantolink_core(int64_t *code, void **raised, double *block, int64_t action, double step);
+#include "entry.h"
 
 enum { SETTLE, ADVANCE, OBSERVE };
 enum { NEEDS_PAGE = -1, DONE };
@@ -35,7 +34,13 @@ typedef struct Instance {
     double *block, *values, time;
     Mode mode;
     int unsettled, failed;
+    int64_t number; /* of its entry point */
+    struct Merger *merger;
 } Instance;
+
+/* merging.h has these, for an instance that has parts in place of an entry point. */
+static int load_parts(Instance *m), run_parts(Instance *m, int action, double step);
+static void free_parts(Instance *m), keep_parts(Instance *m), restore_parts(Instance *m);
 
 /* A saved state. It is serialised as NumPy's arrays, so that the Python wrapper reads it too. */
 enum { FORMAT, IS_INITIALISING, IS_FAILED, TIME, IS_INSTANTIATED, HEADER };
@@ -71,7 +76,7 @@ static FILE *open_resource(Instance *m, const char *name) {
 }
 
 static void unload(Instance *m) {
-    free(m->allocated), free(m->characters), free(m->texts);
+    free_parts(m), free(m->allocated), free(m->characters), free(m->texts);
     m->allocated = m->block = m->values = NULL, m->characters = NULL, m->texts = NULL;
 }
 
@@ -101,7 +106,7 @@ static int reset(Instance *m) {
     FILE *file = open_resource(m, "core.bin");
     int is_read = file && read_core(m, file);
     if (file) fclose(file);
-    if (is_read) return OK;
+    if (is_read) return pantolink_entries[m->number] ? OK : load_parts(m);
     unload(m);
     return fail(m, "%s/core.bin is missing or damaged, or does not fit into memory", m->folder);
 }
@@ -158,8 +163,9 @@ static int load_page(Instance *m) {
 static int run(Instance *m, int action, double step) {
     int64_t code;
     void *raised;
+    if (m->merger) return run_parts(m, action, step);
     while (!m->failed) {
-        if (pantolink_core(&code, &raised, m->block, action, step))
+        if (pantolink_entries[m->number](&code, &raised, m->block, action, step))
             return fail(m, "the model has failed with an internal error");
         if (code == DONE) return OK;
         if (code != NEEDS_PAGE) return explain(m, m->texts[code]);
@@ -243,11 +249,26 @@ static State *new_state(Instance *m) {
     return malloc(sizeof(State) + (m->has.values + m->has.state) * sizeof(double));
 }
 
+/* Both move the variables and the model's state, and return where those end. */
+static double *copy_out(Instance *m, double *words) {
+    if (m->merger) keep_parts(m);
+    memcpy(words, m->values, m->has.values * sizeof(double));
+    memcpy(words + m->has.values, m->block + m->has.state_at, m->has.state * sizeof(double));
+    return words + m->has.values + m->has.state;
+}
+
+static const double *copy_in(Instance *m, const double *words) {
+    memcpy(m->values, words, m->has.values * sizeof(double));
+    memcpy(m->block + m->has.state_at, words + m->has.values, m->has.state * sizeof(double));
+    if (m->merger) restore_parts(m);
+    m->failed = 0;
+    return words + m->has.values + m->has.state;
+}
+
 static void write_state(Instance *m, State *state) {
     double header[] = {STATE_FORMAT, m->mode == INITIALISING, m->failed, m->time, m->mode == INSTANTIATED};
     memcpy(state->header, header, sizeof header);
-    memcpy(state->words, m->values, m->has.values * sizeof(double));
-    memcpy(state->words + m->has.values, m->block + m->has.state_at, m->has.state * sizeof(double));
+    copy_out(m, state->words);
 }
 
 static int save(Instance *m, void **state) {
@@ -259,9 +280,8 @@ static int save(Instance *m, void **state) {
 
 static int restore(Instance *m, const State *state) {
     if (!m || !m->block || !state) return FAILED;
-    memcpy(m->values, state->words, m->has.values * sizeof(double));
-    memcpy(m->block + m->has.state_at, state->words + m->has.values, m->has.state * sizeof(double));
-    m->unsettled = state->header[IS_INITIALISING] != 0, m->time = state->header[TIME], m->failed = 0;
+    copy_in(m, state->words);
+    m->unsettled = state->header[IS_INITIALISING] != 0, m->time = state->header[TIME];
     m->mode = m->unsettled ? INITIALISING : state->header[IS_INSTANTIATED] ? INSTANTIATED : STEPPING;
     return state->header[IS_FAILED] ? fail(m, "the saved state is that of a model that had failed") : OK;
 }

@@ -2,6 +2,7 @@
 #include "fmi2Functions.h"
 #include "fmi3Functions.h"
 #include "instance.h"
+#include "merging.h"
 #include "serialising.h"
 
 #define CATEGORY "logStatusError"

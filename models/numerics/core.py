@@ -7,6 +7,7 @@ leaves in `core.details`. A wrapper only moves `core.values`, and saves them wit
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property, partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from ..errors import ModelError
 from .arrays import Flags, Floats, Indices
 from .block import filled_part, memory_of, offset_of, place, span
+from .machine_code import IS_LOADABLE, MachineCode, machine_code
 from .routines import routine
 
 Ports = TypeVar("Ports")
@@ -147,8 +149,20 @@ class Runner(Generic[Ports, Model]):
         self.ports, self.model, self.memory = self.core.ports, self.core.model, memory_of(self.core)
         self.texts = _texts(blueprint, [parameter.name for parameter in parameters])
         self.numba_type = getattr(self.core, "_numba_type_", None)
-        entry = blueprint.entry
-        self._entry = entry if self.numba_type else getattr(entry, "py_func", entry)
+
+    @property
+    def code(self) -> MachineCode | None:
+        """None if the interpreter runs the model."""
+        entry = self.blueprint.entry
+        compiles = self.numba_type and hasattr(entry, "py_func")
+        return machine_code(entry, self.numba_type) if compiles else None
+
+    @cached_property
+    def _entry(self) -> Callable[[int, float], int]:
+        entry = self.blueprint.entry
+        if self.code and IS_LOADABLE:
+            return self.code.bound_to(vars(self.core)["_address"])
+        return partial(entry if self.code else getattr(entry, "py_func", entry), self.core)
 
     def settle(self) -> None:
         self.run(SETTLE, 0.0)
@@ -157,7 +171,7 @@ class Runner(Generic[Ports, Model]):
         self.run(ADVANCE, float(step))
 
     def run(self, action: int, step: float) -> None:
-        while code := self._entry(self.core, action, step):
+        while code := self._entry(action, step):
             if code != NEEDS_PAGE:
                 raise ModelError(_DETAIL.sub(self._detail, self.texts[code]))
             number, slot = map(int, self.core.details[:2])

@@ -45,7 +45,7 @@ if numba:
             self._finalized = True
 
     @cache
-    def _translated(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:
+    def translate(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:
         flags, target = compiler.Flags(), registry.cpu_target
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.error_model, flags.nrt = "numpy", False
@@ -61,11 +61,11 @@ if numba:
             def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
                 owner = (self.this,) if hasattr(self, "this") else ()
                 kinds = tuple(map(numba.types.unliteral, (*owner, *arguments)))
-                result = _translated(loop, kinds).signature.return_type
+                result = translate(loop, kinds).signature.return_type
                 return templates.Signature(result, kinds[len(owner) :], *owner or [None])
 
         def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            translated = _translated(loop, tuple(signature.args))
+            translated = translate(loop, tuple(signature.args))
             context.add_linking_libs([translated.library])
             return context.call_internal(builder, translated.fndesc, signature, arguments)
 

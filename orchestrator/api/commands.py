@@ -64,11 +64,13 @@ def check(scenario: Source, overrides: Overrides = None) -> dict[str, Any]:
     A route's `findings` list by mast what is wrong or doubtful. With an error among them, it is
     not `ready`.
     """
+    loaded = load(scenario, overrides).loaded
+
     from ..machine.compiling import watch_compiling
     from .checking import check_loaded
 
     watch_compiling()
-    return check_loaded(load(scenario, overrides).loaded)
+    return check_loaded(loaded)
 
 
 def statics(
@@ -116,21 +118,26 @@ def export(
     native: bool = False,
     fmi: int = 2,
     platforms: Sequence[str] | None = None,
+    merge: bool = False,
     progress: Progress = None,
 ) -> dict[str, Any]:
     """Write the scenario's own FMUs with its data inside, and the whole system as an SSP file.
 
     `native` FMUs need no Python. They are of that version of FMI, with a binary for each platform.
+    `merge` writes one such FMU instead, overhead.fmu, of the pantographs, the line and the wind.
     """
     with claimed_if_given(out, "system.ssp", "another export"):
         plan = _plan(load(scenario, overrides), progress)
 
         from ..running.passes import silent
-        from .exporting import export_plan, native_options
+        from .exporting import export_overhead, export_plan, native_options
 
-        options = native_options(native, fmi, platforms)
+        options = native_options(native, fmi, platforms, merge)
         with with_warnings(plan.warnings):
-            files, warnings = export_plan(plan, Path(out), progress or silent, options)
+            if merge and options:
+                files, warnings = export_overhead(plan, Path(out), progress or silent, options)
+            else:
+                files, warnings = export_plan(plan, Path(out), progress or silent, options)
     return {"files": files, "warnings": warnings}
 
 

@@ -1,40 +1,47 @@
 """Writes a plan's own FMUs with their data, and the system as an SSP file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from ...fmus.core_slave import CoreSlave
 from ...fmus.export import Particulars, export_fmu
 from ...fmus.native.building import INSTALL, BuildError, compiler
 from ...fmus.native.export import Native, export_native
+from ...fmus.native.merged import export_merged
 from ...fmus.native.platforms import DEFAULT, HOST, PLATFORMS, Platform, find_platform
-from ...models.catenary.dynamics.plain import Catenary
-from ...models.pantograph.kinds import Pantograph
 from ..errors import InputError, RunError, with_warnings
-from ..machine.cache import cached
+from ..machine.cache import cached_with_kernels
 from ..machine.staging import staged
 from ..master import archive
 from ..master.description import Description, describe
 from ..master.errors import SetupError, SimulationError
 from ..master.simulation import Simulation
 from ..master.system import Table
+from ..parts.backends import why_not_native
 from ..parts.plan import Plan
+from ..running.binaries import with_binaries
 from ..running.calibration import Calibration
 from ..running.passes import Progress, execute
 from ..scenario.origin import Problem
 from ..scenario.ssp.document import DESCRIPTION
 from ..scenario.ssp.writing import TOOL, omissions, write_ssp
+from .merging import check_mergeable, merger_of, without_vehicle
 
 _SSP = "system.ssp"
+_MERGED = "overhead.fmu"
 
 
-def native_options(native: bool, fmi: int, names: Sequence[str] | None) -> Native | None:
+def native_options(
+    native: bool, fmi: int, names: Sequence[str] | None, merge: bool
+) -> Native | None:
     """Checks them before anything is run, and that there is a linker for each platform."""
     if fmi not in (2, 3):
         raise InputError(f"--fmi is {fmi!r}, but must be 2 or 3")
     if not native:
-        if fmi != 2 or names:
-            raise InputError(f"{'--platform' if names else '--fmi 3'} needs --native")
+        for option, is_given in ("--merge", merge), ("--platform", names), ("--fmi 3", fmi != 2):
+            if is_given:
+                raise InputError(f"{option} needs --native")
         return None
     platforms: dict[str, Platform] = {}
     for name in [names] if isinstance(names, str) else names or DEFAULT:
@@ -47,27 +54,17 @@ def native_options(native: bool, fmi: int, names: Sequence[str] | None) -> Nativ
             raise InputError(
                 f"--platform {HOST} and {platform.folder(2)} would be one file: give one"
             )
-    return Native(int(fmi), list(platforms.values()), cached)
+    return Native(int(fmi), list(platforms.values()), cached_with_kernels)
 
 
 def export_plan(
     plan: Plan, folder: Path, progress: Progress, native: Native | None = None
 ) -> tuple[list[Path], list[str]]:
     own = [name for name, part in plan.parts.items() if part.built_from]
-    refused = _without_a_core(plan) if native else []
-    own = [name for name in own if name not in refused]
-    names = [f"{name}.fmu" for name in own]
-    warnings = [
-        f"the binaries for {platform.folder(3)} are untested"
-        for platform in (native.platforms if native else ())
-        if not platform.is_tested
-    ]
-    if refused:
-        warnings.append(
-            f"a nonlinear line cannot be native, so {refused[0]}.fmu and {_SSP} are not written: "
-            "export them without --native"
-        )
-    elif tables := [c.name for c in plan.system.components if isinstance(c.model, Table)]:
+    if native:
+        _check_native(plan)
+    names, warnings = [f"{name}.fmu" for name in own], _untested(native)
+    if tables := [c.name for c in plan.system.components if isinstance(c.model, Table)]:
         warnings.append(f"no {_SSP} is written, since SSP cannot hold the table {tables[0]}")
     else:
         names.append(_SSP)
@@ -75,41 +72,66 @@ def export_plan(
             f"{_SSP} is without {what}, which SSP cannot hold: its results will differ"
             for what in omissions(plan.system, plan.coupling)
         ]
-    for name in names:
-        _check_replaceable(folder / name)
+    plan = _prepared(plan, [folder / name for name in names], progress)
+    inputs = _inputs_at_start(plan) if own else {}
+    with _writing(folder, names, progress) as new:
+        _write(plan, inputs, own, new, native, with_ssp=_SSP in names)
+    return [folder / name for name in names], plan.warnings + warnings
+
+
+def export_overhead(
+    plan: Plan, folder: Path, progress: Progress, native: Native
+) -> tuple[list[Path], list[str]]:
+    """One FMU of all but the vehicle."""
+    warnings = check_mergeable(plan) + _untested(native)
+    plan = without_vehicle(_prepared(plan, [folder / _MERGED], progress))
+    plan = with_binaries(plan)
+    merger = merger_of(plan, _inputs_at_start(plan))
+    description = f"pantographs and overhead line of {plan.scenario.name!r}, exported by Pantolink"
+    step = min([plan.coupling.step, *(c.step for c in plan.system.components if c.step)])
+    with _writing(folder, [_MERGED], progress) as new:
+        particulars = Particulars({}, description, plan.system.duration, step)
+        export_merged(merger, particulars, new / _MERGED, native)
+    return [folder / _MERGED], list(dict.fromkeys(plan.warnings + warnings))
+
+
+def _untested(native: Native | None) -> list[str]:
+    return [
+        f"the binaries for {platform.folder(3)} are untested"
+        for platform in (native.platforms if native else ())
+        if not platform.is_tested
+    ]
+
+
+def _check_native(plan: Plan) -> None:
+    for part in plan.parts.values():
+        if part.built_from and (obstacle := why_not_native(part.built_from)):
+            raise plan.origin.error([Problem(part.key, f"{obstacle}: export it without --native")])
+
+
+def _prepared(plan: Plan, files: list[Path], progress: Progress) -> Plan:
+    """With its uplift forces calibrated, once it is known that the files may be written."""
+    for file in files:
+        _check_replaceable(file)
     if Calibration.start(plan).targets:
         plan, outcome = execute(plan, progress)
         if outcome.stop:
             with with_warnings(outcome.warnings):
                 raise RunError(f"the uplift could not be calibrated: {outcome.stop.message}")
     progress("Writing the FMUs", 0.0)
-    inputs = _inputs_at_start(plan) if own else {}
+    return with_binaries(plan)
+
+
+@contextmanager
+def _writing(folder: Path, names: list[str], progress: Progress) -> Iterator[Path]:
     try:
         with staged(folder, names) as new:
-            _write(plan, inputs, own, new, native, with_ssp=_SSP in names)
+            yield new
             progress("Writing the FMUs", 1.0)
     except BuildError as error:
         raise RunError(str(error)) from None
     except OSError as error:
         raise InputError(f"--out {folder} cannot be written to: {error.strerror}") from None
-    return [folder / name for name in names], plan.warnings + warnings
-
-
-def _without_a_core(plan: Plan) -> list[str]:
-    """The parts that have no compiled entry point. A user's class is an error."""
-    found = []
-    for name, part in plan.parts.items():
-        if (model := part.built_from) is None:
-            continue
-        if isinstance(model.data, Pantograph) and (script := model.data.scripted):
-            cause = (
-                f"is the Python class {script.class_name} of {script.file_name}, which cannot be "
-                "native: export it without --native"
-            )
-            raise plan.origin.error([Problem(part.key, cause)])
-        if isinstance(model.data, Catenary) and model.data.kinematics.nonlinear:
-            found.append(name)
-    return found
 
 
 def _write(

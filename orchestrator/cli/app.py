@@ -201,6 +201,10 @@ def export(
             "and not for the first two. May be repeated.",
         ),
     ] = None,
+    merge: Annotated[
+        bool,
+        typer.Option("--merge", help="Write one native FMU of the pantographs, line and wind."),
+    ] = False,
 ) -> None:
     """Write a scenario's FMUs with its data inside, and the system as an SSP file."""
     from . import display
@@ -213,6 +217,7 @@ def export(
             native=native,
             fmi=fmi,
             platforms=platforms,
+            merge=merge,
             progress=progress,
         )
     display.show_warnings(exported["warnings"])

@@ -5,7 +5,7 @@ import os
 import shutil
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 
@@ -24,7 +24,24 @@ def cache_folder() -> Path:
 
 def cached(name: str, fill: Callable[[Path], None]) -> Path:
     """The folder of that name, as `fill` writes it."""
-    folder = cache_folder() / name
+    return _filled(cache_folder() / name, fill)
+
+
+def cached_with_kernels(name: str, fill: Callable[[Path], None]) -> Path:
+    """For compiled code. Of several processes, one makes it while the others wait."""
+    from filelock import FileLock
+
+    from ...models.numerics.compiled import cache_root
+
+    folder = (cache_root() or cache_folder()) / name
+    with ExitStack() as stack:
+        if not _is_whole(folder):
+            with suppress(OSError):
+                stack.enter_context(FileLock(f"{folder}.lock", mode=0o666))
+        return _filled(folder, fill)
+
+
+def _filled(folder: Path, fill: Callable[[Path], None]) -> Path:
     if not _is_whole(folder):
         try:
             folder.parent.mkdir(parents=True, exist_ok=True)

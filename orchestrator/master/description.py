@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -42,6 +42,7 @@ class Description:
 
     `path` is an archive or an unpacked folder. `python_module` is set for PythonFMU's FMUs.
     `libraries` are the shared libraries that it brings besides its own.
+    With `write_files`, `path` holds the description alone, and each instance has the rest written.
     """
 
     path: Path
@@ -62,6 +63,7 @@ class Description:
     indicator_count: int
     preferred_step: float | None
     clocks: tuple[str, ...]
+    write_files: Callable[[Path], None] | None = None
 
     @property
     def is_from_pantolink(self) -> bool:

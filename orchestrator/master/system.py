@@ -69,8 +69,11 @@ class Component:
 
     @property
     def is_compiled(self) -> bool:
-        """Whether it is an FMU that was not made by PythonFMU."""
-        return isinstance(self.model, Description) and not self.model.python_module
+        """Whether it is an FMU that neither PythonFMU nor Pantolink has made."""
+        model = self.model
+        return isinstance(model, Description) and not (
+            model.python_module or model.is_from_pantolink
+        )
 
     @property
     def grain(self) -> float | None:

@@ -26,7 +26,7 @@ from .foreign import fmu_part, table_part
 from .pantograph_advice import advise_on_pantographs
 from .part import Part
 from .railway import wire_railway, with_idle_ports
-from .roles import fill_roles, with_settings
+from .roles import Roles, fill_roles, with_settings
 from .route import Route, route_of
 from .user_wiring import listed_events, wire_listed
 from .vehicle.fmu_data import speed_profile
@@ -37,7 +37,7 @@ from .wiring import Wiring
 class Plan:
     """A scenario that is ready to run. `line` is set where the catenary is Pantolink's own.
 
-    Every railway has a `route`.
+    Every railway has a `route`, and `roles` as they were first filled.
     """
 
     scenario: Scenario
@@ -48,6 +48,7 @@ class Plan:
     line: Line | None
     warnings: list[str]
     route: Route | None = None
+    roles: Roles | None = None
 
     def with_uplifts(self, uplifts: dict[str, float]) -> "Plan":
         parts = self.parts | {
@@ -74,7 +75,7 @@ class Plan:
 def make_plan(loaded: Loaded, route_is_checked: bool = False) -> Plan:
     scenario, warnings = loaded.scenario, list(loaded.warnings)
     parts: dict[str, Part] = {}
-    wiring, line, route = Wiring(), None, None
+    wiring, line, route, roles = Wiring(), None, None, None
     with loaded.origin.reporting(), collecting(warnings):
         duration = _duration(scenario)
         if isinstance(scenario, RailwayScenario):
@@ -119,9 +120,8 @@ def make_plan(loaded: Loaded, route_is_checked: bool = False) -> Plan:
         except SetupError as error:
             raise _problem(error, parts) from None
         warnings += doubts(system, coupling)
-    return Plan(
-        scenario, loaded.origin, parts, system, coupling, line, list(dict.fromkeys(warnings)), route
-    )
+    warnings = list(dict.fromkeys(warnings))
+    return Plan(scenario, loaded.origin, parts, system, coupling, line, warnings, route, roles)
 
 
 def _route(scenario: RailwayScenario) -> Route:

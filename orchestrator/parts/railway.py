@@ -69,6 +69,13 @@ def with_idle_ports(part: Part, wiring: Wiring) -> Part:
     return replace(part, component=replace(part.component, starts=idle | part.component.starts))
 
 
+def moves_in_space(scenario: RailwayScenario, pantograph: str) -> bool:
+    """All but a vertical chain with a vertical contact, which needs no such connections."""
+    model = scenario.pantographs[pantograph].model
+    vertical = isinstance(model, Lumped) and not model.is_spatial
+    return not vertical or is_spatial(scenario, pantograph)
+
+
 class _Wirer:
     """Gathers the connections between the roles."""
 
@@ -122,7 +129,7 @@ class _Wirer:
             # A mass of 0 switches the yielding off, so the search must not begin there.
             gives("strip_mass", _MASS, start_only=True, guess=_MASS)
             gives("strip_force", size, maximum_order=0)
-        if self._moves_in_space(pantograph):
+        if moves_in_space(self._scenario, pantograph.name):
             gives("strip_roll", overlap / _STAGGER)
             gives("strip_y", _STAGGER, minimum_order=1)
             gives("strip_dx", _DISTANCE)
@@ -132,7 +139,10 @@ class _Wirer:
 
     def base(self, pantograph: Part, number: int) -> None:
         car, name = self._roles.vehicle, pantograph.name
-        model, in_space = self._scenario.pantographs[name].model, self._moves_in_space(pantograph)
+        model, in_space = (
+            self._scenario.pantographs[name].model,
+            moves_in_space(self._scenario, pantograph.name),
+        )
         # A damper needs the roof's velocity and a mechanism its acceleration, whatever the order.
         order, follows = 2 if isinstance(model, Multibody) else 1, False
         for axis, load in zip(AXES, ("fx", "fy", "fz", "mx", "my", "mz"), strict=True):
@@ -166,7 +176,7 @@ class _Wirer:
                     force = self._connect(
                         wind, f"{load}[{row}]", pantograph, f"{load}[{part}]", _FORCE
                     )
-                    if axis == "z" or self._moves_in_space(pantograph):
+                    if axis == "z" or moves_in_space(self._scenario, pantograph.name):
                         motion = self._connect(
                             pantograph, f"{speed}[{part}]", wind, f"{speed}[{row}]", _AIR_SPEED
                         )
@@ -198,12 +208,6 @@ class _Wirer:
         if line is None:
             return None
         return float(wire_heights(line, np.array([x]))[0])
-
-    def _moves_in_space(self, pantograph: Part) -> bool:
-        """All but a vertical chain with a vertical contact, which needs no such connections."""
-        model = self._scenario.pantographs[pantograph.name].model
-        vertical = isinstance(model, Lumped) and not model.is_spatial
-        return not vertical or is_spatial(self._scenario, pantograph.name)
 
     def _connect(
         self,

@@ -1,30 +1,27 @@
 """Fills each role of a railway scenario with one of Pantolink's FMUs, or with the user's."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 from ...fmus import ports as declare
 from ...fmus.catenary import CatenarySlave
-from ...fmus.data import encode
-from ...fmus.export import SlaveClass, blank_name, unpack_blank
+from ...fmus.export import SlaveClass
 from ...fmus.pantograph import PantographSlave
 from ...fmus.vehicle import VehicleSlave
 from ...fmus.wind import WindSlave
 from ...models.catenary.dynamics import plain as dynamics
 from ...models.catenary.structure.line import Line
 from ...models.vehicle.kinds import Vehicle
-from ..machine.cache import cached
-from ..master.description import describe
-from ..master.system import Component, Port
+from ..master.system import Port
 from ..scenario.origin import Key, Problem, within
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.foreign import FmuInRole
 from ..scenario.schema.scenario import RailwayScenario
+from .backends import own_component
 from .catenary.fmu_data import catenary_data, viewed_stretch
 from .foreign import role_part
 from .pantograph.fmu_data import pantograph_data
 from .part import OwnModel, Part
-from .vehicle.fmu_data import speed_profile, vehicle_data
+from .vehicle.fmu_data import curving, speed_profile, vehicle_data
 from .vocabulary import vocabulary
 from .wind import air_of, exposed_cars, wind_data
 
@@ -64,13 +61,23 @@ def fill_roles(scenario: RailwayScenario, duration: float, warnings: list[str]) 
         raise Problem("speed_profile", "cannot be followed: the vehicle's FMU gives its own speed")
     bare = Vehicle(None, speed_profile(scenario))
     travel = vehicle if travels else filler.own("travel", ("speed",), VehicleSlave, bare)
-    travel = with_settings(
-        travel, {"start_distance": scenario.start_position, "train_speed": scenario.speed}
-    )
+    travel = _setting_out(scenario, travel)
     vehicle = travel if travels else vehicle
     wind, stations = filler.wind()
     pantographs = [filler.pantograph(name) for name in scenario.pantographs]
     return Roles(travel, vehicle, wind, filler.catenary(stations), pantographs, stations)
+
+
+def bare_vehicle(scenario: RailwayScenario) -> Part:
+    """A train whose roofs only follow the track."""
+    data = Vehicle(None, speed_profile(scenario), curving=curving(scenario))
+    part = _RoleFiller(scenario, 0.0, []).own("vehicle", ("speed",), VehicleSlave, data)
+    return _setting_out(scenario, part)
+
+
+def _setting_out(scenario: RailwayScenario, train: Part) -> Part:
+    settings = {"start_distance": scenario.start_position, "train_speed": scenario.speed}
+    return with_settings(train, settings)
 
 
 def with_settings(part: Part, settings: dict[str, float]) -> Part:
@@ -91,10 +98,10 @@ class _RoleFiller:
         self._offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]
 
     def own(self, name: str, key: Key, slave: SlaveClass, data: object) -> Part:
-        model = describe(cached(blank_name(slave, data), partial(unpack_blank, slave, data)))
-        component = Component(name, model, {"data": encode(data)}, optional_inputs=True)
-        ports = {variable: Port(name, variable) for variable in model.variables}
-        return Part(component, key, ports, OwnModel(slave, data))
+        model = OwnModel(slave, data)
+        component = own_component(name, key, model, self._scenario.coupling.backend)
+        ports = {variable: Port(name, variable) for variable in component.model.variables}
+        return Part(component, key, ports, model)
 
     def vehicle(self) -> Part:
         spec, key = self._scenario.vehicle, ("vehicle",)

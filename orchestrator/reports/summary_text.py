@@ -104,7 +104,17 @@ def coupling_sentence(summary: Summary) -> str:
     return (
         f"{coupling.scheme}, {steps}, coupling error estimate {_percent(coupling.error_estimate)}; "
         f"{timing.setup:.1f} s of set-up and {timing.stepping:.1f} s of stepping"
+        + _backends(coupling.backends or {})
     )
+
+
+def _backends(backends: dict[str, str]) -> str:
+    words = {"native": "native FMUs", "pythonfmu": "PythonFMU", "python": "the Python back end"}
+    slower = [name for name, kind in backends.items() if kind != "native"]
+    if not slower:
+        return f" with {words['native']}" if backends else ""
+    which = f" for {', '.join(slower)}, and otherwise native FMUs" * (len(slower) < len(backends))
+    return f" with {words[backends[slower[0]]]}{which}"
 
 
 def _percent(estimate: float | None) -> str:

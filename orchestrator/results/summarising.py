@@ -8,6 +8,7 @@ import numpy as np
 
 from ..master import spool
 from ..master.observers import numbered
+from ..parts.backends import backend_of
 from ..parts.plan import Plan
 from ..parts.probes import SLACK_EVENTS, PantographSignals
 from ..scenario.schema.scenario import RailwayScenario
@@ -68,9 +69,15 @@ def _located_stop(plan: Plan, outcome: Outcome) -> Stop | None:
 
 def _coupling(plan: Plan, outcome: Outcome) -> CouplingFigures:
     found = outcome.diagnostics
+    backends: dict[str, str] = {
+        name: backend_of(part.component) for name, part in plan.parts.items() if part.built_from
+    }
+    kinds = list(set(backends.values()))
     return CouplingFigures(
         scheme=plan.coupling.scheme,
         step_control=plan.coupling.step_control.method,
+        backend="mixed" if kinds[1:] else next(iter(kinds), None),
+        backends=backends or None,
         counts=found.counts,
         own_steps={c.name: own for c in plan.system.components if (own := c.step or c.grain)},
         iterations=found.iterations,

@@ -104,10 +104,15 @@ class RailwayFigures:
 
 @dataclass(frozen=True, kw_only=True)
 class CouplingFigures:
-    """How the FMUs were coupled, and how well. An `error_estimate` of None is unbounded."""
+    """How the FMUs were coupled, and how well. An `error_estimate` of None is unbounded.
+
+    `backends` has the back end of each of Pantolink's own models, and `backend` that of all.
+    """
 
     scheme: SchemeName
     step_control: StepControlName
+    backend: str | None = optional()
+    backends: dict[str, str] | None = optional()
     counts: StepCounts = inline()
     own_steps: dict[str, float] = field(default_factory=dict)
     iterations: int

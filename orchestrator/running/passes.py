@@ -19,6 +19,7 @@ from ..parts.plan import Plan
 from ..results.observers import observers_for
 from ..results.outcome import Outcome
 from ..results.summary import Stop, Timing
+from .binaries import with_binaries, with_current_states
 from .calibration import Calibration
 from .checkpoints import CheckpointFile
 from .inputs import with_copied_fmus
@@ -48,9 +49,13 @@ def execute(
 ) -> tuple[Plan, Outcome]:
     """Returns the plan with its final uplifts, and the last pass with the timing of all."""
     checkpoint, calibration = None, Calibration.start(plan)
+    began = time.perf_counter()
+    with with_warnings(plan.warnings):
+        plan = with_binaries(plan)
     if resume and checkpoints:
         checkpoint, calibration = checkpoints.read()
-    setup, earlier, runs = 0.0, 0.0, 0
+        checkpoint = with_current_states(plan, checkpoint)
+    setup, earlier, runs = time.perf_counter() - began, 0.0, 0
     # Only the last pass keeps to the clock, so it follows the calibration.
     paced = real_time and calibration.is_done
     given = plan

@@ -11,7 +11,7 @@ from fmpy.fmi1 import FMICallException
 from fmpy.validation import validate_fmu
 
 from pantolink.fmus.data import encode
-from pantolink.fmus.native import building, export
+from pantolink.fmus.native import building
 from pantolink.fmus.native.platforms import find_platform
 from pantolink.fmus.pantograph import PantographSlave
 from pantolink.orchestrator import InputError
@@ -82,7 +82,7 @@ def test_other_data_brings_its_own_values_for_the_parameters_that_were_left_alon
 
 
 def test_another_model_of_the_same_kind_compiles_nothing(folders, tmp_path, monkeypatch):
-    monkeypatch.setattr(export, "build_library", None)
+    monkeypatch.setattr(building, "_cc", None)
     data = pantograph({"masses": [8], "springs": [50], "dampers": [9], "strips": {"count": 2}})
     assert validate_fmu(f"{exported(PantographSlave, data, 3, tmp_path)}.fmu") == []
 

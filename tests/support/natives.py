@@ -4,11 +4,12 @@ from contextlib import contextmanager
 
 import fmpy
 import numpy as np
+from fmpy.fmi2 import printLogMessage
 
 from pantolink.fmus.export import Particulars, export_fmu
 from pantolink.fmus.native.export import Native, export_native
 from pantolink.fmus.native.platforms import find_platform
-from pantolink.orchestrator.machine.cache import cached
+from pantolink.orchestrator.machine.cache import cached_with_kernels
 
 STEP = 1e-3
 # The wrappers: PythonFMU, and the native one for each version of FMI.
@@ -22,7 +23,7 @@ def exported(slave, data, wrapper, folder, starts=None, platform="host"):
     if wrapper == "python":
         export_fmu(slave, data, particulars, file)
     else:
-        native = Native(wrapper, [find_platform(platform)], cached)
+        native = Native(wrapper, [find_platform(platform)], cached_with_kernels)
         export_native(slave, data, particulars, file, native)
     return fmpy.extract(file, folder / str(wrapper))
 
@@ -32,8 +33,10 @@ class Driven:
 
     def __init__(self, folder):
         self.model = fmpy.read_model_description(folder)
-        self.fmu = fmpy.instantiate_fmu(str(folder), self.model, debug_logging=True)
         self.is_3, variables = self.model.fmiVersion == "3.0", self.model.modelVariables
+        # fmpy's proxy has one target for the whole process, which a run of ours may have taken.
+        logger = None if self.is_3 else printLogMessage
+        self.fmu = fmpy.instantiate_fmu(str(folder), self.model, debug_logging=True, logger=logger)
         self.variables = {v.name: v for v in variables}
         self.inputs = [v.name for v in variables if v.causality == "input"]
         self.outputs = [v.name for v in variables if v.causality == "output"]

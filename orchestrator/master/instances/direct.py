@@ -36,7 +36,7 @@ class DirectInstance(Instance):
     """An FMU made by PythonFMU, where its binary cannot load or a debugger is to see its code."""
 
     def __init__(self, name: str, model: Description) -> None:
-        self._folder = Folder(model.path)
+        self._folder = Folder(model)
         self._states: dict[int, Any] = {}
         self._warnings, self._errors = Counter[str](), list[str]()
         self._log: list[Any] = []

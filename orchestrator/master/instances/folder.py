@@ -5,20 +5,25 @@ import tempfile
 from pathlib import Path
 
 from .. import archive
+from ..description import Description
 
 
 class Folder:
     """Each instance of an archive gets its own copy, so that libraries share no static data."""
 
-    def __init__(self, fmu: Path) -> None:
-        self._temporary = not fmu.is_dir()
+    def __init__(self, model: Description) -> None:
+        fmu = model.path
+        self._temporary = bool(model.write_files) or not fmu.is_dir()
         self.path = Path(
             tempfile.mkdtemp(prefix="pantolink-") if self._temporary else fmu
         ).resolve()
         self.resources = self.path / "resources"
         if self._temporary:
             try:
-                archive.unpack(fmu, self.path)
+                if model.write_files:
+                    model.write_files(self.path)
+                else:
+                    archive.unpack(fmu, self.path)
             except BaseException:
                 self.remove()
                 raise

@@ -48,7 +48,7 @@ class IsolatedInstance(Instance):
     def __init__(self, component: Component, model: Description) -> None:
         self._limit = component.time_limit
         self._warnings: dict[str, int] = {}
-        self._folder = Folder(model.path)
+        self._folder = Folder(model)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", f"{__package__}.worker"],
             stdin=subprocess.PIPE,

@@ -50,7 +50,7 @@ class Library:
         self._worst_status = OK
         self._logs_all = False
         self._arrays: dict[int, list[Value]] = {}
-        self._folder = Folder(model.path)
+        self._folder = Folder(model)
         try:
             if model.python_module:
                 python_fmus.import_entry(model.python_module, self._folder.resources)
@@ -92,6 +92,8 @@ class Library:
         elif status != OK:
             self._worst_status = max(self._worst_status, min(status, FATAL))
             answer = f"{function} returned {_STATUS_NAMES.get(status, f'the status {status}')}"
+            if self.model.is_from_pantolink and status == ERROR:
+                answer = self.log.explain("") or answer  # the model has said all
             raise (StepDiscarded if status == DISCARD else InstanceError)(self.log.explain(answer))
 
     def raise_logged_error(self) -> None:

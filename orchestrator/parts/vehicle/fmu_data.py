@@ -37,14 +37,14 @@ def speed_profile(scenario: RailwayScenario) -> SpeedProfile | None:
 
 
 def vehicle_data(scenario: RailwayScenario, duration: float) -> Vehicle:
-    return replace(_vehicle(scenario, duration), curving=_curving(scenario))
+    return replace(_vehicle(scenario, duration), curving=curving(scenario))
 
 
 def _placing(scenario: RailwayScenario) -> Placing:
     return scenario.position_of if scenario.schedule else None
 
 
-def _curving(scenario: RailwayScenario) -> Curving | None:
+def curving(scenario: RailwayScenario) -> Curving | None:
     """Only a mechanism has the bodies that the acceleration of its base acts on."""
     pantographs, track = scenario.pantographs.values(), travelled_alignment(scenario)
     if track is None or not any(isinstance(p.model, Multibody) for p in pantographs):

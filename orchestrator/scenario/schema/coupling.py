@@ -9,6 +9,7 @@ from ..origin import Problem
 from .base import Duration, Section, measured
 
 Tolerance = Annotated[float, measured("1", above=0, most=1)]
+Backend = Literal["fmi", "native", "pythonfmu", "python"]
 
 
 class Iteration(Section):
@@ -61,9 +62,10 @@ class Coupling(Section):
     """for the scheme iterative"""
     step_control: StepControl = StepControl()
     """lets the step vary"""
-    backend: Literal["fmi", "python"] = "fmi"
-    """python calls the slaves of all PythonFMU FMUs without their binary, as happens by itself
-    where that cannot be loaded"""
+    backend: Backend = "fmi"
+    """fmi runs Pantolink's models as native FMUs where it can, and otherwise under PythonFMU;
+    native and pythonfmu demand one of these; python calls the slaves of all PythonFMU FMUs without
+    their binary, as happens by itself where that cannot be loaded"""
 
     @property
     def input_order(self) -> int:

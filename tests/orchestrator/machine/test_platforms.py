@@ -68,8 +68,8 @@ def assert_falls_back(source, system, monkeypatch):
     expected = through_the_binaries(source)
     become(system, monkeypatch)
     result = run(source, None, EXAMPLES.get(source))
-    (notice,) = (text for text in result.summary["warnings"] if "Python back end" in text)
-    assert SYSTEMS[system] in notice
+    notices = [text for text in result.summary["warnings"] if "Python back end" in text]
+    assert notices and all(SYSTEMS[system] in notice for notice in notices)
     assert result.signals.keys() == expected.keys()
     for name, values in expected.items():
         np.testing.assert_array_equal(result.signals[name], values, name)

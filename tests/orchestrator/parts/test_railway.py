@@ -108,12 +108,12 @@ def test_a_pantograph_without_a_base_spring_presses_with_its_uplift():
     np.testing.assert_allclose(signals["front.contact_force"], 60, atol=0.01)
 
 
-def test_the_python_backend_gives_the_binarys_result():
-    binary, direct = (
-        run_crosswind(duration=0.3, coupling__backend=b).signals for b in ("fmi", "python")
-    )
-    for name, values in binary.items():
-        np.testing.assert_array_equal(direct[name], values)
+@pytest.mark.parametrize("backend", ["pythonfmu", "python"])
+def test_every_back_end_gives_the_same_result_and_is_named(backend):
+    usual, other = (run_crosswind(duration=0.3, coupling__backend=b) for b in ("fmi", backend))
+    assert other.summary["coupling"]["backend"] == backend
+    for name, values in usual.signals.items():
+        np.testing.assert_array_equal(other.signals[name], values)
 
 
 def test_changing_a_models_data_builds_no_new_fmu():
