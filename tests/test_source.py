@@ -3,33 +3,23 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-HELD = (
-    "orchestrator/api/**/*.py",
-    "orchestrator/cli/*.py",
-    "orchestrator/master/**/*.py",
-    "orchestrator/parts/[pr]*.py",
-    "orchestrator/parts/wiring.py",
-    "orchestrator/reports/*.py",
-    "orchestrator/results/**/*.py",
-    "orchestrator/running/*.py",
-    "orchestrator/scenario/schema/coupling.py",
-    "orchestrator/scenario/schema/foreign.py",
-    "orchestrator/scenario/schema/scenario.py",
-    "orchestrator/scenario/ssp/*.py",
-    "orchestrator/studies/*.py",
-)
-NOT_YET = {"orchestrator/results/statics.py", "orchestrator/parts/records.py"}
+PACKAGES = "models", "fmus", "orchestrator"
 
 
-def test_every_class_begins_with_a_sentence_that_says_what_it_is():
+def is_class_or_kernel(node):
+    if isinstance(node, ast.FunctionDef):
+        return any(re.match(r"\w*(kernel|routine)", ast.unparse(x)) for x in node.decorator_list)
+    return isinstance(node, ast.ClassDef)
+
+
+def test_every_class_and_kernel_begins_with_a_sentence_that_says_what_it_is():
     """A docstring that opens with a field's name does not."""
-    files = {path.relative_to(ROOT).as_posix() for pattern in HELD for path in ROOT.glob(pattern)}
+    files = [path for package in PACKAGES for path in sorted(ROOT.glob(f"{package}/**/*.py"))]
     lacking = [
-        f"{file}:{node.lineno} {node.name}"
-        for file in sorted(files - NOT_YET)
-        for node in ast.walk(ast.parse((ROOT / file).read_text("utf-8")))
-        if isinstance(node, ast.ClassDef)
-        and not re.match(r"[A-Za-z].*\.", ast.get_docstring(node) or "")
+        f"{path.relative_to(ROOT)}:{node.lineno} {node.name}"
+        for path in files
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if is_class_or_kernel(node) and not re.match(r"[A-Za-z].*\.", ast.get_docstring(node) or "")
     ]
     assert len(files) > 100
-    assert lacking == []
+    assert not lacking, "\n".join(lacking)

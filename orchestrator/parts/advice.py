@@ -110,7 +110,10 @@ def _resolution(scenario: RailwayScenario, spec: Catenary, waves: float) -> Iter
     needed = longest_step(waves, Damping(**spec.damping.model_dump()), scenario.speed)
     if min(spec.integrator.max_step or 0.0, coupling.step) > 2 * needed:
         yield f"`integrator.max_step` is too long for 20 Hz, whose waves need {1e3 * needed:.2g} ms"
-    if coupling.step_control.method == "fixed" and coupling.step * CUTOFF > 1 / _SAMPLES_PER_PERIOD:
+    if (
+        not coupling.step_control.varies_the_step
+        and coupling.step * CUTOFF > 1 / _SAMPLES_PER_PERIOD
+    ):
         yield "`coupling.step` is too long for 20 Hz, which needs 5 ms or less"
 
 

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from ...models.catenary.structure.network import X, Y, Z
+from ..results.plain_data import Data, from_data
 from ..results.statics import Statics
+from ..results.verdict import Verdict
 from . import verdict_text
 from .chainage_axis import by_chainage
 from .document import Block, document
@@ -35,7 +37,7 @@ def render(statics: Statics) -> str:
         "droppers": "Droppers",
     }
     listed = [_text_table(title, summary["tables"][name]) for name, title in titles.items()]
-    judged = limits(summary), verdict_text.sources_table(summary["verdict"])
+    judged = limits(summary), verdict_text.sources_table(_verdict(summary))
     blocks: list[Block] = [
         overview(summary),
         *(table for table in judged if table.rows),
@@ -50,7 +52,7 @@ def render(statics: Statics) -> str:
 
 def headline(summary: dict[str, Any]) -> tuple[str, str]:
     """A few sentences, and whether they are `good`, `bad` or `neutral` news."""
-    verdict, wind = summary["verdict"], f"{summary['wind_speed']:g} m/s"
+    verdict, wind = _verdict(summary), f"{summary['wind_speed']:g} m/s"
     basis = f"This judges the line at rest, in a crosswind of {wind}"
     basis += " that is assumed: give the site's as wind.speed" * summary["wind_assumed"]
     found = verdict_text.sentences(verdict, bool(summary["warnings"]))
@@ -59,7 +61,11 @@ def headline(summary: dict[str, Any]) -> tuple[str, str]:
 
 def limits(summary: dict[str, Any]) -> TextTable:
     conditions = f"in {summary['wind_speed']:g} m/s of wind, for {3.6 * summary['speed']:.4g} km/h"
-    return verdict_text.limits_table(summary["verdict"], conditions)
+    return verdict_text.limits_table(_verdict(summary), conditions)
+
+
+def _verdict(summary: Data) -> Verdict:
+    return from_data(Verdict, summary["verdict"])
 
 
 def overview(summary: dict[str, Any]) -> TextTable:

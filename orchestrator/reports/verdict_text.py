@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from ..results.criteria import MEAN_FORCE
-from ..results.plain_data import Data, from_data
 from ..results.route_figures import failed_wire_runs
 from ..results.statistics import describe_filter
 from ..results.summary import RailwayFigures, Summary
@@ -30,18 +29,12 @@ def headline(summary: Summary) -> tuple[str, str]:
     return ". ".join(parts), "bad" if failed else news(verdict)
 
 
-def _typed(verdict: Verdict | Data) -> Verdict:
-    """The line at rest has its verdict as statics.json holds it."""
-    return verdict if isinstance(verdict, Verdict) else from_data(Verdict, verdict)
+def news(verdict: Verdict) -> str:
+    return {True: "good", False: "bad", None: "neutral"}[verdict.passed]
 
 
-def news(verdict: Verdict | Data) -> str:
-    return {True: "good", False: "bad", None: "neutral"}[_typed(verdict).passed]
-
-
-def sentences(verdict: Verdict | Data, has_warnings: bool) -> Iterator[str]:
+def sentences(verdict: Verdict, has_warnings: bool) -> Iterator[str]:
     """The outcome, and then all that qualifies it."""
-    verdict = _typed(verdict)
     rules = verdict.rules
     limits = "edited limits" if verdict.edits else "limits"
     if verdict.passed is None:
@@ -100,8 +93,7 @@ def verdict_tables(summary: Summary) -> list[TextTable]:
     return [table for table in found if table.rows]
 
 
-def limits_table(verdict: Verdict | Data, conditions: str) -> TextTable:
-    verdict = _typed(verdict)
+def limits_table(verdict: Verdict, conditions: str) -> TextTable:
     rows = [
         (x.name, amount(x.value, x.unit), _limit(x), _basis(x), result_word(x))
         for x in verdict.checks
@@ -131,7 +123,7 @@ def _basis(check: CheckResult) -> str:
     return "guidance" if check.standing == "guidance" else check.mark
 
 
-def sources_table(verdict: Verdict | Data) -> TextTable:
+def sources_table(verdict: Verdict) -> TextTable:
     rows = [
         (
             x.name,
@@ -141,7 +133,7 @@ def sources_table(verdict: Verdict | Data) -> TextTable:
             x.mark,
             x.source,
         )
-        for x in _typed(verdict).checks
+        for x in verdict.checks
     ]
     caption = (
         "A primary figure was read in the legal text, a second-hand one in a source that reports "
