@@ -5,7 +5,10 @@ from contextlib import contextmanager
 
 
 class CommandError(Exception):
-    """`warnings` are those given before the failure, and often hold its cause."""
+    """A failure that is told to the user without a traceback.
+
+    `warnings` are those given before the failure, and often hold its cause.
+    """
 
     warnings: Sequence[str] = ()
 

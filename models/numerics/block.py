@@ -224,7 +224,7 @@ def _opened(
 
 @dataclass(frozen=True)
 class _PlacedSlots:
-    """`Slots` in a block, as Python sees them."""
+    """The `Slots` in a block, as Python sees them."""
 
     layout: Layout
     memory: Floats

@@ -76,7 +76,9 @@ def step_constants(size: float, hht_alpha: float, damping: Damping) -> Step:
 
 @routine
 def constants(size: float, hht_alpha: float, alpha: float, beta: float) -> Step:
-    """`hht_alpha` lies in [-1/3, 0]; 0 is Newmark's average acceleration.
+    """The coefficients of an HHT step of that size.
+
+    `hht_alpha` lies in [-1/3, 0]; 0 is Newmark's average acceleration.
 
     A step of size 0 leads from any rest to the static equilibrium.
     """

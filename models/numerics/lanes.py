@@ -78,12 +78,16 @@ if numba:
     _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
     class _BlockType(numba.types.Type):  # type: ignore[misc]
+        """The numba type of a block of lanes."""
+
         def __init__(self, size: int) -> None:
             self.size = size
             super().__init__(f"Block({size})")
 
     @register_model(_BlockType)
     class _BlockModel(models.PrimitiveModel):  # type: ignore[misc]
+        """Holds a block of lanes as an array of LLVM vectors."""
+
         def __init__(self, manager: Any, kind: _BlockType) -> None:
             super().__init__(manager, kind, ir.ArrayType(_VECTOR, kind.size))
 

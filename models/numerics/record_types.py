@@ -75,11 +75,15 @@ if numba:
 
     @register_model(RecordType)
     class _RecordModel(models.PrimitiveModel):  # type: ignore[misc]
+        """Holds a record as a pointer into its block."""
+
         def __init__(self, manager: Any, kind: RecordType) -> None:
             super().__init__(manager, kind, _INTEGER.as_pointer())
 
     @register_model(SlotsType)
     class _SlotsModel(models.StructModel):  # type: ignore[misc]
+        """Tells numba how a row of slots is held."""
+
         def __init__(self, manager: Any, kind: SlotsType) -> None:
             super().__init__(manager, kind, [("first", kind.item), ("words", types.int64)])
 
@@ -98,6 +102,8 @@ if numba:
 
     @templates.infer_getattr
     class _Attributes(templates.AttributeTemplate):  # type: ignore[misc]
+        """Tells numba the type of each field of a record."""
+
         key = RecordType
 
         def generic_resolve(self, record: RecordType, name: str) -> Any:

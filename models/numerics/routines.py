@@ -56,6 +56,8 @@ if numba:
 
     def _register(plain: Callable[..., Any], loop: Callable[..., Any]) -> None:
         class Template(templates.AbstractTemplate):  # type: ignore[misc]
+            """Tells numba the signature of a call of the routine."""
+
             key = staticmethod(plain)
 
             def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:

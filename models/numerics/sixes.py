@@ -44,12 +44,14 @@ if numba:
     _VECTOR = ir.VectorType(ir.DoubleType(), 6)
 
     class _SixType(numba.types.Type):  # type: ignore[misc]
-        pass
+        """The numba type of a node's six coordinates."""
 
     _SIX = _SixType("Six")
 
     @register_model(_SixType)
     class _SixModel(models.PrimitiveModel):  # type: ignore[misc]
+        """Holds the six coordinates as one value of LLVM's."""
+
         def __init__(self, manager: Any, kind: _SixType) -> None:
             super().__init__(manager, kind, _VECTOR)
 

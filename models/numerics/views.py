@@ -32,6 +32,8 @@ if numba:
 
     @templates.infer_global(flat)
     class _Flat(templates.AbstractTemplate):  # type: ignore[misc]
+        """Tells numba the type of a flat view."""
+
         def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
             (array,) = arguments
             return templates.signature(array.copy(ndim=1), array) if array.layout == "C" else None

@@ -29,7 +29,10 @@ class Record:
 
 @dataclass(frozen=True)
 class Irregularity:
-    """`levels` are the spectra's A by channel, in m rad. A `record` takes their place."""
+    """The track's deviations from its design.
+
+    `levels` are the spectra's A by channel, in m rad. A `record` takes their place.
+    """
 
     levels: tuple[float, ...]
     seed: int

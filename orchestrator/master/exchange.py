@@ -107,11 +107,13 @@ def _fit(link: Records, times: Floats, values: Floats, newest: int, until: float
 
 @_kernel
 def _evaluate(polynomial: Any, offset: float) -> float:
+    """The value of a signal, from its value and its two rates `offset` seconds earlier."""
     return polynomial[0] + (polynomial[1] + polynomial[2] * offset / 2.0) * offset
 
 
 @_kernel
 def _value_at(t: Floats, samples: Floats, continuous: bool, time: float) -> float:
+    """A signal at a past time: linear between its samples if it is continuous, and else held."""
     for sample in range(DEPTH - 1):
         if t[sample] <= time or not t[sample + 1] < t[sample]:
             return samples[sample]

@@ -21,6 +21,8 @@ from .yaml_source import parse_value, read_yaml
 
 @dataclass(frozen=True)
 class Loaded:
+    """A scenario that has been read, with the places of its keys and the warnings so far."""
+
     scenario: Scenario
     origin: Origin
     warnings: list[str]

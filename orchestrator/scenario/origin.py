@@ -14,7 +14,10 @@ _PROBLEMS_SHOWN = 20
 
 
 class Problem(ValueError):
-    """`cause` continues a sentence that starts with the key, which is relative to its context."""
+    """What is wrong with a key.
+
+    `cause` continues a sentence that starts with the key, which is relative to its context.
+    """
 
     def __init__(self, key: Key | str, cause: str) -> None:
         super().__init__(cause)
@@ -33,7 +36,9 @@ def within(*key: str | int) -> Iterator[None]:
 
 @dataclass
 class Origin:
-    """`places` holds texts such as 'line.yaml:14' or '--set'.
+    """Where each key of a scenario was written.
+
+    `places` holds texts such as 'line.yaml:14' or '--set'.
 
     `faults` are errors in the text that let the reading go on, to be told along with any others.
     """

@@ -88,6 +88,8 @@ def _parse(text: str, origin: Origin, key: Key = ()) -> Any:
 
 
 class _Converter:
+    """Turns YAML's nodes into plain data, and notes the line of each key."""
+
     def __init__(self, yaml: YAML, origin: Origin) -> None:
         self._constructor, self._origin = yaml.constructor, origin
         self._count = 0

@@ -102,8 +102,9 @@ def predict_strips(
 
 @routine
 def _locate(contacts: Contacts, strip: int, place: float) -> tuple[int, float, float, float]:
-    """The element and xi of the wire's material at `place`, the real wire's share there, and the
-    height of the rigid one.
+    """Find the wire's material that is at `place`.
+
+    Returns its element and xi, the real wire's share there, and the height of the rigid one.
     """
     first = contacts.extents[strip, 0]
     x = contacts.x[first : contacts.extents[strip, 1] + 1]

@@ -26,7 +26,9 @@ _MOST_AT_ONCE = 2000
 
 
 class Unilaterals(NamedTuple):
-    """Forces >= 0 that each load some pairs of nodes, and act only while their gap is zero:
+    """The members that only push or only pull.
+
+    Forces >= 0 that each load some pairs of nodes, and act only while their gap is zero:
 
         A x = b + sum(load * force),  gap = compliance * force + sign * load.x + offset >= 0
 

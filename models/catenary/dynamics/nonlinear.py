@@ -28,7 +28,9 @@ class CableTerms(NamedTuple):
 
 
 class BarTerms(NamedTuple):
-    """`preload` is negative in a dropper that hangs slack. `lagged` has the quadratic extension
+    """The bars of a wire run, as the nonlinear step needs them.
+
+    `preload` is negative in a dropper that hangs slack. `lagged` has the quadratic extension
     and the tension.
     """
 

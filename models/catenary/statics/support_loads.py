@@ -16,7 +16,9 @@ from .equilibrium import rebalance
 
 
 class SupportLoads(NamedTuple):
-    """Forces along x, y and z with a row for each mast: on the fittings that carry or anchor the
+    """The loads that a wire run puts on its masts.
+
+    Forces along x, y and z with a row for each mast: on the fittings that carry or anchor the
     wires, and at the pivots of the steady arms.
     """
 

@@ -48,6 +48,7 @@ def forces_plain(length: Floats, axial: Floats, bending: Floats, q: Floats, out:
 
 @kernel_for(forces_plain)
 def _forces(length: Floats, axial: Floats, bending: Floats, q: Floats, out: Floats) -> None:
+    """Write each element's elastic forces, as `forces_plain` does."""
     out[:] = 0.0
     for e in range(len(q)):
         size = length[e]
@@ -90,6 +91,7 @@ def hessian_plain(
 def _hessian(
     length: Floats, axial: Floats, bending: Floats, q: Floats, stretching: bool, out: Floats
 ) -> None:
+    """Write each element's tangent stiffness, as `hessian_plain` does."""
     gradients, across = np.empty((5, 12)), np.empty((4, 4))
     for e in range(len(q)):
         size, across[:] = length[e], 0.0

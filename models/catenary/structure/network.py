@@ -46,7 +46,10 @@ class Springs:
 
 @dataclass(frozen=True)
 class Network:
-    """`loads` are constant forces on the coordinates, beside the weights."""
+    """Nodes that are joined by cables, bars and springs.
+
+    `loads` are constant forces on the coordinates, beside the weights.
+    """
 
     coordinates: Floats
     fixed: Flags

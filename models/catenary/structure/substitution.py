@@ -12,7 +12,7 @@ from .network import Z
 
 @routine
 def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats, first: int) -> None:
-    """`forward` from the column `first` on, for heights and their slopes."""
+    """Substitute forwards from the column `first` on, for heights and their slopes."""
     inverses, blocks = factor.vertical, factor.vertical[len(pattern.nodes) :]
     for column in range(first, len(pattern.nodes)):
         node = pattern.nodes[column]
@@ -29,7 +29,7 @@ def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats, first: int) -
 def _backward_vertical(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
-    """`backward_columns` for heights and their slopes."""
+    """Substitute backwards in some columns, for heights and their slopes."""
     inverses, blocks = factor.vertical, factor.vertical[len(pattern.nodes) :]
     for column in range(first, stop):
         node = pattern.nodes[column]
@@ -62,7 +62,7 @@ def forward(pattern: Pattern, factor: Factor, y: Floats, first_round: int) -> No
 
 @routine
 def _forward_spatial(pattern: Pattern, factor: Factor, y: Floats, first: int) -> None:
-    """`forward` from the column `first` on."""
+    """Substitute forwards from the column `first` on, for all six coordinates."""
     inverses, blocks = factor.blocks, factor.blocks[len(pattern.nodes) :]
     for column in range(first, len(pattern.nodes)):
         own = 6 * pattern.nodes[column]
@@ -112,7 +112,7 @@ def backward_columns(
 def _backward_spatial(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
-    """`backward_columns` for all six coordinates."""
+    """Substitute backwards in some columns, for all six coordinates."""
     inverses, blocks = factor.blocks, factor.blocks[len(pattern.nodes) :]
     for column in range(first, stop):
         own = 6 * pattern.nodes[column]

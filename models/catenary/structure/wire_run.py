@@ -59,7 +59,9 @@ class Supports:
 
 @dataclass(frozen=True)
 class SteadyArms:
-    """A row for each arm: its bar from the wire to the pivot, its row of the supports, and how far
+    """The steady arms of a wire run.
+
+    A row for each arm: its bar from the wire to the pivot, its row of the supports, and how far
     the wire can rise before the arm meets its stop.
     """
 

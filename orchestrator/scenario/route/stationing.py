@@ -10,7 +10,9 @@ _ROUNDING = 1e-3
 
 @dataclass(frozen=True)
 class Stationing:
-    """`breaks` are the chainages before and after each jump, in the order of the track.
+    """Turns chainages, which may jump, into distances along the track and back.
+
+    `breaks` are the chainages before and after each jump, in the order of the track.
 
     A distance runs on without jumps, and equals the chainage up to the first.
     """

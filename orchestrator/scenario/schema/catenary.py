@@ -36,6 +36,8 @@ MAX_UNKNOWNS = 1_500_000
 
 
 class Integrator(Section):
+    """How the line is stepped in time."""
+
     method: Literal["hht", "newmark"] = "hht"
     """HHT damps high frequencies, and Newmark does not"""
     alpha: Annotated[float, measured("1", least=-1 / 3, most=0)] | None = None
@@ -46,6 +48,8 @@ class Integrator(Section):
 
 
 class SmallTerms(Section):
+    """The terms of the line's equations that can be left out."""
+
     bending: Switch = True
     """false sets every EI to 0"""
     stretching: Switch | None = None
@@ -56,6 +60,8 @@ class SmallTerms(Section):
 
 
 class Spans(Section):
+    """The spans of a line, which a foreign catenary has too."""
+
     spans: Count
     """how many; a layout or a schedule takes its place"""
     span_length: SpanLength
@@ -76,6 +82,8 @@ class Spans(Section):
 
 
 class Catenary(Equipment, Spans):
+    """An overhead line of Pantolink's own."""
+
     layout: list[SpanRow] | None = Field(default=None, min_length=1)
     """rows that each describe a span and the mast that ends it, or a CSV file of them"""
     overlaps: list[Overlap] | None = None
@@ -294,6 +302,8 @@ def _over_typical(typical: dict[str, Any], own: Any) -> Any:
 
 
 class ForeignCatenary(FmuInRole, Spans):
+    """An overhead line that is another exporter's FMU."""
+
     form_title = "an FMU"
 
     @property

@@ -10,6 +10,8 @@ STIFF_CONTACT_STEP = 2.5e-4
 
 
 class Hertz(Section):
+    """The constants of a Hertzian contact with impact damping."""
+
     stiffness: Annotated[float, positive("1")] = 2e9
     """in N/mⁿ"""
     exponent: Annotated[float, measured("1", above=1, most=3)] = 1.5
@@ -21,6 +23,8 @@ class Hertz(Section):
 
 
 class Contact(Section):
+    """The law of the contact between strip and wire."""
+
     law: Literal["penalty", "hertz", "rigid"] = "penalty"
     """a spring, Hertz's law with hysteresis, or a constraint"""
     stiffness: Stiffness = 50e3

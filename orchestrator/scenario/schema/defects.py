@@ -21,6 +21,8 @@ Deviation = Annotated[float, measured("m", least=0, most=0.5)]
 
 
 class DropperFault(Section):
+    """A dropper that is missing or has the wrong length."""
+
     span: Count
     """counted from 1"""
     dropper: Count
@@ -35,6 +37,8 @@ class DropperFault(Section):
 
 
 class SupportFault(Section):
+    """A support at the wrong height."""
+
     mast: Label
     """mast K ends span K; on a route, its name in the schedule"""
     height_error: Error
@@ -42,6 +46,8 @@ class SupportFault(Section):
 
 
 class PointMass(Section):
+    """A mass on a wire, such as a splice or a clamp."""
+
     position: Chainage
     """it sits at the nearest node"""
     mass: Annotated[float, measured("kg", above=0, most=500)]
@@ -51,6 +57,8 @@ class PointMass(Section):
 
 
 class Stretch(Section):
+    """A part of the line, between two places."""
+
     start: Chainage = Field(default=-1e9, alias="from")
     """where it begins along the line"""
     end: Chainage = Field(default=1e9, alias="to")
@@ -62,6 +70,8 @@ class Stretch(Section):
 
 
 class Ice(Stretch):
+    """Ice on the wires over a stretch."""
+
     mass: Annotated[float, measured("kg/m", least=0, most=20)]
     """per length"""
     density: Annotated[float, measured("kg/m^3", least=100, most=1000)] = 900.0
@@ -69,11 +79,15 @@ class Ice(Stretch):
 
 
 class Wear(Stretch):
+    """A stretch on which the contact wire is worn."""
+
     share: Annotated[float, measured("1", least=0, most=0.5)]
     """of the section; mass and EA fall by it, and EI by its square"""
 
 
 class Installation(Section):
+    """Random errors of installation."""
+
     dropper_length: Deviation = 0.0
     """standard deviation"""
     dropper_spacing: Deviation = 0.0
@@ -85,6 +99,8 @@ class Installation(Section):
 
 
 class Defects(Section):
+    """All in which the line differs from its design."""
+
     droppers: list[DropperFault] = Field(default_factory=list)
     """missing or of the wrong length"""
     supports: list[SupportFault] = Field(default_factory=list)

@@ -29,6 +29,8 @@ _COPPER_DENSITY = 8900.0
 
 
 class Wire(Section):
+    """A conductor, by its type or by its properties."""
+
     type: str | None = None
     """a name from the catalogue, such as AC-120 CuMg0.5 or Bz II 70, which gives mass, EA, EI,
     diameter and breaking_load"""
@@ -117,11 +119,15 @@ class ConductorRail(Section):
 
 
 class Stitch(Wire):
+    """The stitch wire at each support."""
+
     length: PositiveLength
     """between its clamps on the messenger"""
 
 
 class Auxiliary(Wire):
+    """The auxiliary messenger of a compound line."""
+
     height: Annotated[float, measured("m", least=0.05, most=5)]
     """above the contact wire"""
     droppers: list[Length] = Field(min_length=1, max_length=200)
@@ -162,6 +168,8 @@ class DropperRule(Section):
 
 
 class Droppers(Section):
+    """The droppers of a span."""
+
     positions: list[Length] = Field(default_factory=list, max_length=200)
     """within a span; needed unless the rule has a table, or first and max_spacing"""
     sag: list[Sag] | None = None
@@ -196,6 +204,8 @@ class Droppers(Section):
 
 
 class SteadyArm(Section):
+    """The arm that holds the contact wire's stagger at each mast."""
+
     length: PositiveLength = 1.2
     """from the wire to the pivot"""
     mass: MassPerLength = 0.73
@@ -215,6 +225,8 @@ class SteadyArm(Section):
 
 
 class Support(Section):
+    """The messenger's support, as a mass on a spring and a damper."""
+
     stiffness: Stiffness
     """of its spring"""
     damping: Damping = 0.0
@@ -224,6 +236,8 @@ class Support(Section):
 
 
 class Rayleigh(Section):
+    """Damping in proportion to mass and stiffness."""
+
     alpha: Annotated[float, non_negative("1/s")] = 0.0
     """the factor on mass"""
     beta: Annotated[float, non_negative("s")] = 0.0

@@ -39,6 +39,8 @@ LiftArea = Annotated[Any, laws.by_angle("m^2")]
 
 
 class Beam(Section):
+    """A beam of a flexible body."""
+
     nodes: list[str] = Field(min_length=2)
     """the names of those that it runs through"""
     mass: Annotated[float, positive("kg/m")]
@@ -56,6 +58,8 @@ class Beam(Section):
 
 
 class Flexible(Section):
+    """The modes of a flexible body, from its beams or from a file."""
+
     modes: int = Field(default=6, strict=True, ge=1, le=50)
     """how many of the lowest elastic modes are kept"""
     damping_ratio: Annotated[float, measured("1", least=0, most=1)] = 0.01
@@ -83,6 +87,8 @@ class Flexible(Section):
 
 
 class AirPoint(Section):
+    """A point of a body at which the air acts."""
+
     point: Point | None = None
     """by default the centre"""
     drag_area: DragArea = 0.0
@@ -92,6 +98,8 @@ class AirPoint(Section):
 
 
 class Body(Section):
+    """A body of a mechanism."""
+
     mass: PositiveMass | None = None
     """needed, as centre and inertia are, unless beams give all three"""
     centre: Point | None = None
@@ -112,6 +120,8 @@ class Body(Section):
 
 
 class Between(Section):
+    """Something that joins two bodies."""
+
     bodies: Annotated[list[str], sized(2)]
     """the names of two"""
     point: Point | None = None
@@ -126,6 +136,8 @@ class Between(Section):
 
 
 class Joint(Between):
+    """A joint between two bodies."""
+
     kind: Literal["revolute", "spherical", "prismatic", "revolute-prismatic", "fixed"]
     """what it leaves free"""
     axis: Direction | None = None
@@ -142,6 +154,8 @@ class Joint(Between):
 
 
 class Actuator(Between):
+    """A force along a line, or a moment about an axis, between two bodies."""
+
     along: Direction | None = None
     """an axis of the first body; by default it acts between the points"""
     about: Direction | None = None
@@ -154,6 +168,8 @@ class Actuator(Between):
 
 
 class Pulling(Actuator):
+    """A spring, damper or friction that acts along a line."""
+
     form_title = "pulling"
 
     stiffness: Annotated[Any, laws.spring("N", "m")] = 0.0
@@ -169,6 +185,8 @@ class Pulling(Actuator):
 
 
 class Twisting(Actuator):
+    """A spring, damper or friction that acts about an axis."""
+
     form_title = "with about"
 
     stiffness: Annotated[Any, laws.spring("N*m", "rad")] = 0.0
@@ -190,6 +208,8 @@ Element = Annotated[
 
 
 class Strip(Section):
+    """A contact strip on one of the bodies."""
+
     form_title = "multibody"
 
     body: str
@@ -201,6 +221,8 @@ class Strip(Section):
 
 
 class Multibody(Section):
+    """A pantograph made of bodies and joints."""
+
     form_title = "multibody"
 
     kind: Literal["multibody"]

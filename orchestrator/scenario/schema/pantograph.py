@@ -46,6 +46,8 @@ Coefficient = Annotated[float, measured("N*s^2/m^2", least=-1, most=1)]
 
 
 class Aerodynamics(Section):
+    """What the air does to a pantograph."""
+
     drag_areas: list[DragArea] | None = Field(default=None, max_length=_MOST_PARTS)
     """coefficient times area, for each mass or part; these act only with `wind`"""
     lift_areas: list[LiftArea] | None = Field(default=None, max_length=_MOST_PARTS)
@@ -91,6 +93,8 @@ class Aerodynamics(Section):
 
 
 class Strips(Section):
+    """The contact strips of a head."""
+
     count: int = Field(default=1, strict=True, ge=1, le=_MOST_STRIPS)
     """a lumped head and its spring divide equally among them, unless they are listed by strip"""
     spacing: PositiveLength = 0.58
@@ -141,6 +145,8 @@ class Outline(Section):
 
 
 class StripFlexibility(Section):
+    """The bending of a strip, as a mass on a spring."""
+
     mass: PositiveMass
     """of the strip"""
     stiffness: Stiffness
@@ -150,6 +156,8 @@ class StripFlexibility(Section):
 
 
 class Roll(Section):
+    """The head's freedom to roll on its springs."""
+
     inertia: Annotated[float, positive("kg*m^2")]
     """of the head about the track's direction"""
     spring_spacing: PositiveLength
@@ -157,6 +165,8 @@ class Roll(Section):
 
 
 class Start(Section):
+    """The state from which a pantograph starts, in place of its equilibrium."""
+
     heights: list[Annotated[float, measured("m", least=-1, most=1)]]
     """for each mass"""
     velocities: list[Annotated[float, measured("m/s", least=-10, most=10)]]
@@ -164,6 +174,8 @@ class Start(Section):
 
 
 class Lumped(Outline):
+    """A pantograph as a chain of masses, springs and dampers."""
+
     form_title = "lumped"
 
     kind: Literal["lumped", "multibody"] = "lumped"
@@ -253,6 +265,8 @@ def _class_reference(text: str, info: ValidationInfo) -> str:
 
 
 class Scripted(Outline):
+    """A pantograph that is the user's Python class."""
+
     form_title = "a Python class"
 
     reference: Annotated[str, AfterValidator(_class_reference)] = Field(alias="class")
@@ -262,6 +276,8 @@ class Scripted(Outline):
 
 
 class ForeignPantograph(FmuInRole, Outline):
+    """A pantograph that is another exporter's FMU."""
+
     form_title = "an FMU"
 
     pass
@@ -299,6 +315,8 @@ def _mean_force(value: Any) -> float | str:
 
 
 class Pantograph(Section):
+    """A pantograph on the train: its model, its place and its force."""
+
     model: Model
     """a preset's name, FILE.yaml, FILE.py:Class or FILE.fmu, or its keys. preset, class or fmu may
     also stand directly in the pantograph"""

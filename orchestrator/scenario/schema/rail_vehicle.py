@@ -30,6 +30,8 @@ _NONE = [0.0, 0.0, 0.0]
 
 
 class Body(Section):
+    """A rigid body of a bogie."""
+
     mass: PositiveMass
     """rigid"""
     centre: Point
@@ -41,6 +43,8 @@ class Body(Section):
 
 
 class Wheelset(Section):
+    """An axle with its two wheels."""
+
     mass: PositiveMass
     """with its wheels"""
     position: Length
@@ -52,6 +56,8 @@ class Wheelset(Section):
 
 
 class CarAerodynamics(Section):
+    """The coefficients of the wind's loads on a car."""
+
     area: Annotated[float, positive("m^2")] = 10.0
     """to which the coefficients refer"""
     height: PositiveLength = 3.0
@@ -74,6 +80,8 @@ class CarAerodynamics(Section):
 
 
 class Car(Section):
+    """A car body."""
+
     mass: PositiveMass
     """of the body"""
     centre: Point
@@ -89,11 +97,15 @@ class Car(Section):
 
 
 class Joint(multibody.Joint):
+    """A joint that can be mirrored."""
+
     mirror: Mirror = None
     """repeats it on the other side"""
 
 
 class Pulling(multibody.Pulling):
+    """An element along a line, which can be mirrored and have a spring in series."""
+
     form_title = "pulling"
 
     series_stiffness: Stiffness | None = None
@@ -103,6 +115,8 @@ class Pulling(multibody.Pulling):
 
 
 class Twisting(multibody.Twisting):
+    """An element about an axis, which can be mirrored and have a spring in series."""
+
     form_title = "with about"
 
     series_stiffness: Annotated[float, positive("N*m/rad")] | None = None
@@ -112,6 +126,8 @@ class Twisting(multibody.Twisting):
 
 
 class Bushing(Between):
+    """Springs and dampers along and about all three axes at a point."""
+
     stiffness: Annotated[list[Annotated[float, non_negative("N/m")]], sized(3)] = _NONE
     """along x, y and z"""
     damping: Annotated[list[Annotated[float, non_negative("N*s/m")]], sized(3)] = _NONE
@@ -131,6 +147,8 @@ Element = Annotated[
 
 
 class Connections(Section):
+    """The joints, bushings and elements between some bodies."""
+
     joints: dict[Name, Joint] = Field(default_factory=dict, max_length=50)
     """by name"""
     bushings: dict[Name, Bushing] = Field(default_factory=dict, max_length=100)
@@ -153,6 +171,8 @@ class Connections(Section):
 
 
 class BogieType(Connections):
+    """The bodies and the suspension of a kind of bogie."""
+
     wheelsets: dict[Name, Wheelset] = Field(min_length=1, max_length=4)
     """by name"""
     bodies: dict[Name, Body] = Field(default_factory=dict, max_length=10)
@@ -168,6 +188,8 @@ class BogieType(Connections):
 
 
 class Bogie(Section):
+    """A bogie in its place under the cars."""
+
     type: str
     """one of bogie_types"""
     position: Length
@@ -177,6 +199,8 @@ class Bogie(Section):
 
 
 class Wheel(Section):
+    """The size and the profile of the wheels."""
+
     profile: Literal["s1002", "conical"] | None = None
     """by default s1002; conical has its flange"""
     file: File | None = None
@@ -197,6 +221,8 @@ class Wheel(Section):
 
 
 class RailVehicle(Connections):
+    """A multibody vehicle that moves in three dimensions."""
+
     form_title = "multibody"
 
     kind: Literal["multibody"]

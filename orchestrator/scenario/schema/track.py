@@ -39,6 +39,8 @@ def _named(levels: dict[str, float]) -> BeforeValidator:
 
 
 class Track(Section):
+    """The track's vertical irregularity."""
+
     irregularity: Annotated[Level, _named(_VERTICAL)] = _VERTICAL["low"]
     """vertical; none, low, high, or the spectrum's constant A"""
     seed: Seed = 0
@@ -66,6 +68,8 @@ class Track(Section):
 
 
 class Rail(Section):
+    """The profile and the inclination of the rails."""
+
     profile: Literal["uic60"] | None = None
     """by default uic60"""
     file: File | None = None
@@ -78,6 +82,8 @@ class Rail(Section):
 
 
 class Support(Section):
+    """What carries the rail under each wheel."""
+
     rigid: Switch = False
     """true holds the rails still"""
     mass: Annotated[float, measured("kg", least=50)] = 300.0
@@ -93,6 +99,8 @@ class Support(Section):
 
 
 class Bridge(Section):
+    """A bridge under the track, by its spans or by its modes."""
+
     start: Chainage
     """where along the travel it begins; on a route, the chainage at which the train meets it"""
     spans: list[Annotated[float, measured("m", least=4, most=2000)]] | None = Field(
@@ -121,6 +129,8 @@ class Bridge(Section):
 
 
 class SpatialTrack(Track):
+    """The track under a multibody vehicle."""
+
     form_title = "multibody"
 
     lateral: Annotated[Level, _named(_LATERAL)] | None = None

@@ -22,6 +22,8 @@ from .track import Track
 
 
 class Body(Section):
+    """A body that bounces and pitches."""
+
     mass: PositiveMass
     """rigid"""
     pitch_inertia: Annotated[float, positive("kg*m^2")]
@@ -29,6 +31,8 @@ class Body(Section):
 
 
 class Suspension(Section):
+    """A spring beside a damper."""
+
     stiffness: Stiffness
     """vertical"""
     damping: Damping
@@ -36,6 +40,8 @@ class Suspension(Section):
 
 
 class Vehicle(Section):
+    """A car on two bogies that moves in the vertical plane."""
+
     form_title = "vertical"
 
     body: Body

@@ -25,11 +25,15 @@ _LEAST_TURBULENT_SPEED = 0.5
 
 
 class Stations(Section):
+    """Where along the wires the wind's loads are exchanged."""
+
     stations_per_span: int = Field(default=2, strict=True, ge=0, le=50)
     """where loads on the wires are exchanged; 0 for none"""
 
 
 class WireCoefficients(Section):
+    """The drag and the lift of the wires."""
+
     drag_coefficient: Annotated[Any, laws.by_angle("1", signed=False)] = 1.05
     """on the diameter"""
     lift_coefficient: Annotated[Any, laws.by_angle("1")] = 0.0
@@ -37,6 +41,8 @@ class WireCoefficients(Section):
 
 
 class Turbulence(Section):
+    """The statistics of the wind's eddies."""
+
     spectrum: Literal["von-karman", "kaimal"] = "von-karman"
     """of all three components"""
     intensity: Annotated[list[Annotated[float, measured("1", least=0, most=1)]], sized(3)] = [
@@ -60,6 +66,8 @@ class Turbulence(Section):
 
 
 class Gust(Section):
+    """A single gust, in time or along the line."""
+
     speed: Annotated[float, measured("m/s", least=-100, most=100)]
     """at its peak"""
     time: Annotated[float, non_negative("s")] | None = None
@@ -80,6 +88,8 @@ class Gust(Section):
 
 
 class Wind(Stations):
+    """The wind over the line, and the air that the train runs through."""
+
     speed: Annotated[float, measured("m/s", least=0, most=100)] | None = None
     """over the ground; this or file is needed"""
     # The bounds catch degrees that were written without their unit.
@@ -109,6 +119,8 @@ class Wind(Stations):
 
 
 class ForeignWind(FmuInRole, Stations):
+    """A wind loader that is another exporter's FMU."""
+
     form_title = "an FMU"
 
     pass

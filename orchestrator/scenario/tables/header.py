@@ -34,7 +34,10 @@ class Heading(NamedTuple):
 
 
 class Header(NamedTuple):
-    """`known` counts its known names, and `above` the rows before the first of values."""
+    """The row of a table that holds its headings.
+
+    `known` counts its known names, and `above` the rows before the first of values.
+    """
 
     line: int
     headings: list[Heading]
