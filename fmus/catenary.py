@@ -4,7 +4,7 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from ..models.catenary.dynamics.blueprint import line_blueprint, support_count
+from ..models.catenary.dynamics.blueprint import line_blueprint, support_count, wear_counts
 from ..models.catenary.dynamics.first_format import FirstLine
 from ..models.catenary.dynamics.first_state import convert_state
 from ..models.catenary.dynamics.line_state import VIEW_POINTS as VIEW_POINTS
@@ -44,7 +44,7 @@ class CatenarySlave(CoreSlave[Catenary]):
             "supports": support_count(data),
             "stations": data.coverage.ports * len(data.line.roles),
             "wires": data.line.most_in_view,
-        }
+        } | wear_counts(data)
 
     @staticmethod
     def declare(layout: dict[str, int]) -> dict[str, Group]:
@@ -99,6 +99,20 @@ class CatenarySlave(CoreSlave[Catenary]):
             Port("highest_uplift", "local", "m", "Highest rise of the wire at the support so far"),
             Port("lowest_uplift", "local", "m", "Its lowest"),
         )
+        channel = (
+            gives("channel_force", "N", "Force between one wire and the strip", _ALL_INPUTS),
+            gives("channel_y", "m", "Lateral position of that wire", _ALL_INPUTS[:2]),
+        )
+        dropper = (
+            Port("dropper_force", "local", "N", "Pull of the dropper"),
+            Port("dropper_slackenings", "local", "1", "Times that it has gone slack", "discrete"),
+            Port("dropper_peak_force", "local", "N", "Its highest pull so far"),
+            Port("dropper_compression", "local", "m", "The most by which it was slack"),
+        )
+        bending = (
+            Port("peak_curvature", "local", "1/m", "Most change of curvature in the half span"),
+            Port("peak_curvature_x", "local", "m", "Its place"),
+        )
         return {
             "offsets": Group((offset,), strips),
             "travel": Group(travel),
@@ -111,6 +125,9 @@ class CatenarySlave(CoreSlave[Catenary]):
             "viewed": Group(view),
             "rise": Group((rise,), VIEW_POINTS * layout["wires"]),
             "peaks": Group(peaks, layout["supports"]),
+            "channels": Group(channel, layout["channels"]),
+            "droppers": Group(dropper, layout["droppers"]),
+            "bending": Group(bending, layout["half_spans"]),
         }
 
     @staticmethod

@@ -16,6 +16,7 @@ def vocabulary(
 ) -> list[Port]:
     counts = {"strips": strips, "parts": parts, "roofs": roofs, "stations": stations, "cars": cars}
     counts |= dict.fromkeys(("supports", "wires", "wheels", "floors", "bridge_points"), 0)
+    counts |= dict.fromkeys(("channels", "droppers", "half_spans"), 0)
     counts["steady_arms"] = _MOST_ARMS
     slave = next(slave for slave in _SLAVES if slave.model_name == role)
     groups = list(slave.declare(counts).values())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ...models.catenary.contact.channels import ChannelledWire, channelled_wires
+from ...models.catenary.contact.channels import channel_count
 from ...models.catenary.structure.line import Line
 from ..master.system import Probe, Signal
 from ..scenario.schema.scenario import RailwayScenario
@@ -35,15 +35,9 @@ class RecordedStrip:
         return Signal(self.pantograph, quantity, (self.number - 1) * self.channels + channel + 1)
 
 
-def recorded_wires(line: Line | None) -> list[ChannelledWire]:
-    """None where the line gives only the sum of their forces."""
-    wires = channelled_wires(line) if line else []
-    return wires if len(wires) == 1 else []
-
-
 def recorded_strips(scenario: RailwayScenario, line: Line | None) -> Iterator[RecordedStrip]:
     """In the order in which the line numbers them."""
-    channels = 1 + max((wire.channel for wire in recorded_wires(line)), default=0)
+    channels = channel_count(line) if line else 1
     for name, pantograph in scenario.pantographs.items():
         own = zip(pantograph.model.strip_positions, pantograph.model.strip_lengths, strict=True)
         for number, (ahead, length) in enumerate(own, start=1):

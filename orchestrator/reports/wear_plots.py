@@ -10,7 +10,7 @@ from ..results.route.places import distance
 from ..results.wear.survey import Survey
 from ..results.wear.tables import by_mast
 from .force_plots import along_masts
-from .plotting import Plot, add_line, colour, new_figure
+from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
 from .summary_text import TextTable
 from .wear_text import wear_amount, wear_place
 
@@ -25,6 +25,10 @@ def wear_blocks(survey: Survey) -> Iterator[Plot | TextTable]:
         yield _strips(survey)
     if any(survey.losses.values()):
         yield _losses(survey)
+    if survey.droppers:
+        yield _droppers(survey)
+    if survey.bending:
+        yield _bending(survey)
 
 
 def _along(survey: Survey, y_title: str, height: int) -> Any:
@@ -92,3 +96,26 @@ def _losses(survey: Survey) -> Plot:
         _marks(figure, name, x, [1e3 * loss.duration for loss in losses], colour(index))
     title = f"Contact losses of {1e3 * survey.spec.shortest_loss:g} ms or more"
     return Plot(title, "Of the unfiltered force. They show where arcs are likely.", figure)
+
+
+def _droppers(survey: Survey) -> Plot:
+    figure = _along(survey, "peak force [N]", 300)
+    for name, least, most, shade, symbol in (
+        ("never slack", 0, 0, colour(0), "circle"),
+        ("slack once or twice", 1, 2, colour(1), "diamond"),
+        ("slack more often", 3, np.inf, LIMIT_COLOUR, "x"),
+    ):
+        if own := [x for x in survey.droppers if least <= x.slackenings <= most]:
+            x, peaks = [x.position for x in own], [x.peak_force for x in own]
+            _marks(figure, name, x, peaks, shade, symbol)
+    return Plot("Loads on the droppers", "wear-droppers.csv has each dropper.", figure)
+
+
+def _bending(survey: Survey) -> Plot:
+    figure, allowed = _along(survey, "strain [µm/m]", 300), 1e6 * survey.spec.allowed_strain
+    x, strains = np.transpose([(own.position, 1e6 * own.strain) for own in survey.bending])
+    _marks(figure, "highest in each half span", x, strains, colour(0))
+    ends = np.array(survey.scenario.analysis_range)
+    add_line(figure, "allowed", ends, np.full(2, allowed), LIMIT_COLOUR)
+    caption = "The change from rest at the wire's surface, under the strips and at the clamps."
+    return Plot("Bending strain of the contact wire", caption, figure)

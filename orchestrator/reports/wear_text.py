@@ -27,6 +27,11 @@ WEAR_FIGURES = {
     "contact_losses": Shown(1.0, "", "Contact losses"),
     "longest_contact_loss": Shown(1e3, "ms", "Longest contact loss"),
     "long_loss_percent": Shown(1.0, "%", "Time in those contact losses"),
+    "slackenings": Shown(1.0, "", "Slackenings of all droppers"),
+    "max_slackenings": Shown(1.0, "", "Most slackenings of one dropper"),
+    "max_dropper_force": Shown(1.0, "N", "Peak force in a dropper"),
+    "max_dropper_compression": Shown(1e3, "mm", "Largest compression of a dropper"),
+    "max_strain": Shown(1e6, "µm/m", "Bending strain of the contact wire"),
 }
 
 
@@ -54,8 +59,13 @@ def _rows(railway: RailwayFigures, wear: WearFigures) -> Iterator[tuple[str, ...
             strip, part = max(strips, key=lambda own: own[0].max_wear)
             side = "left" if strip.at > 0 else "right"
             where = f"{1e3 * abs(strip.at):.0f} mm to the {side}" if strip.at else "at its centre"
-        least = f" of {1e3 * wear.shortest_loss:g} ms or more" * (name == "contact_losses")
-        yield shown.title + least, wear_amount(name, value), part, where
+        title, text = shown.title, wear_amount(name, value)
+        if name == "contact_losses":
+            title += f" of {1e3 * wear.shortest_loss:g} ms or more"
+        elif name == "max_strain":
+            title += f", against {wear_amount(name, wear.allowed_strain)}"
+            text += " beyond" if value > wear.allowed_strain else " within"
+        yield title, text, part, where
 
 
 def wear_tables(summary: Summary) -> list[TextTable]:

@@ -27,7 +27,7 @@ SUMMARY, REPORT = "summary.json", "report.html"
 _FILES = "scenario.yaml", SIGNALS, REPORT, SUMMARY
 ROUTE_FILES = "masts.csv", "findings.csv", "route.xlsx"
 WEAR_FILES = (
-    *(f"wear-{name}.csv" for name in ("wire", "masts", "strips", "contact-losses")),
+    *(f"wear-{name}.csv" for name in ("wire", "masts", "strips", "contact-losses", "droppers")),
     "wear.xlsx",
 )
 _SCENARIO_HEADER = "# Resolved by Pantolink: presets are filled in, and all numbers are SI.\n"

@@ -37,6 +37,7 @@ class WearFigures:
     """The worst of the analysed stretch. `places` are by the name of the figure."""
 
     shortest_loss: float
+    allowed_strain: float
     max_wire_wear: float | None = None
     mean_wire_wear: float | None = None
     max_wire_loss: float | None = None
@@ -46,5 +47,10 @@ class WearFigures:
     contact_losses: int | None = None
     longest_contact_loss: float | None = None
     long_loss_percent: float | None = None
+    slackenings: int | None = None
+    max_slackenings: int | None = None
+    max_dropper_force: float | None = None
+    max_dropper_compression: float | None = None
+    max_strain: float | None = None
     places: dict[str, WearPlace] = field(default_factory=dict)
     pantographs: dict[str, PantographWear] = field(default_factory=dict)

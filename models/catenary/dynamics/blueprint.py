@@ -17,6 +17,7 @@ from ..structure.cholesky import UNSTABLE
 from ..structure.network import NODE_DOFS
 from . import line_state as shared
 from .fast import make_page
+from .gauges import BENDING_COLUMNS, DROPPER_COLUMNS, gauge_counts
 from .line import make_gathering, watched_masts
 from .line_state import LineState, Ports, Resolution, Roster
 from .line_step import run
@@ -124,8 +125,15 @@ def support_count(catenary: Catenary) -> int:
     return sum(len(own.supports.x) for own in catenary.line.runs) if catenary.reach else 0
 
 
+def wear_counts(catenary: Catenary) -> dict[str, int]:
+    """The rows of the ports for wear and fatigue."""
+    channels = 1 + int(np.concatenate(catenary.channels).max(initial=-1))
+    droppers, halves = gauge_counts(catenary.line.runs if catenary.is_gauged else ())
+    return {"channels": channels * len(catenary.strips), "droppers": droppers, "half_spans": halves}
+
+
 def _make_ports(catenary: Catenary, touching: Floats, uplifts: Floats) -> Ports:
-    strips, line = len(catenary.strips), catenary.line
+    strips, line, counts = len(catenary.strips), catenary.line, wear_counts(catenary)
     stations = catenary.coverage.ports * len(line.roles)
     return Ports(
         offsets=np.zeros((strips, 1)),
@@ -139,6 +147,9 @@ def _make_ports(catenary: Catenary, touching: Floats, uplifts: Floats) -> Ports:
         viewed=np.zeros(2),
         rise=np.zeros((shared.VIEW_POINTS * line.most_in_view, 1)),
         peaks=np.zeros((support_count(catenary), 2)),
+        channels=np.zeros((counts["channels"], 2)),
+        droppers=np.zeros((counts["droppers"], DROPPER_COLUMNS)),
+        bending=np.zeros((counts["half_spans"], BENDING_COLUMNS)),
     )
 
 

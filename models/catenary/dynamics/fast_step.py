@@ -25,6 +25,7 @@ from ..structure.substitution import forward
 from . import line_state as shared
 from . import stations
 from .factors import NOT_DEFINITE, Factors, find_factor
+from .gauges import Bent, Gauges, read_bending, read_droppers
 from .line_state import LineState
 from .sweep import A, Groups, U, V, sweep
 from .window import Window, close_window, hand_changes_over, open_window
@@ -64,7 +65,7 @@ class FastRun:
     memory: those of its arrays that decide what follows, which the line keeps between steps.
     unfinished: the size of the step that the segments have still to finish.
     watched, rises, rows: the joints at its supports, their rise, and where the line wants that.
-    stations: how the wind reaches the lanes.
+    stations: how the wind reaches the lanes. channels: those of its contact wires, if any.
     """
 
     number: int
@@ -86,6 +87,8 @@ class FastRun:
     rows: Indices
     stations: stations.Stations
     wires: Wires
+    channels: Indices
+    gauges: Gauges
     unfinished: Floats
     memory: Floats
     loads: Floats
@@ -124,9 +127,12 @@ class FastRun:
         if not _conclude(self, line, slot, step, factor):
             return shared.NO_FORCES
         self.unfinished[0] = size
-        if len(self.stations.lengths):
+        if len(self.stations.lengths) or len(self.gauges.wires):
             _finish(self, line, slot, lanes)
             self.unfinished[0] = FINISHED
+        if len(line.ports.bending):
+            _read_gauges(self, line, slot, step)
+        if len(self.stations.lengths):
             velocities = line.ports.velocity
             stations.add_velocities(self.joints.stations, flat(line.joints[slot, V]), velocities)
             stations.add_velocities(self.stations, flat(lanes[6 * V :]), velocities)
@@ -184,6 +190,26 @@ def _finish(run: FastRun, line: LineState, slot: int, target: Floats) -> None:
         hand_changes_over(run.window, run.groups)
         joints = line.joints[slot, W], run.joints.spare, run.joints.begun[B]
         sweep(run.groups, step, table, True, False, joints, line.lanes[slot], target)
+
+
+@routine
+def _read_gauges(run: FastRun, line: LineState, slot: int, step: hht.Step) -> None:
+    """After a finished step. The window's arrays are free, and take the contact wires' heights."""
+    motion, lanes, n = run.window.motion, flat(line.lanes[slot]), len(run.groups.dofs)
+    read_droppers(run.gauges, run.members, run.window.w, line.ports.droppers)
+    first = _first_joint(run)
+    for node in run.contacts.nodes[: len(run.gauges.is_wire)]:
+        for slope in range(2):
+            dof, place = Z + 3 * slope, run.groups.places[node] + ((slope + 1) * n // 2 - 1) * LANES
+            if node >= first:
+                motion.a[node, dof] = line.joints[slot, A, node - first, dof]
+            else:
+                motion.u[node, dof] = lanes[place + U * n * LANES]
+                motion.v[node, dof] = lanes[place + V * n * LANES]
+                motion.a[node, dof] = lanes[place + A * n * LANES]
+    speed = line.ports.travel[shared.SPEED] if step.size else 0.0
+    bent = Bent(run.gauges, run.contacts, run.members, motion, speed, step.rayleigh_beta)
+    read_bending(bent, line.ports.bending)
 
 
 @routine

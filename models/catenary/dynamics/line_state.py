@@ -17,7 +17,10 @@ VIEW_POINTS = 100
 
 @dataclass
 class Ports:
-    """The catenary FMU's variables, group by group. Only a route has `peaks`, and no `uplift`."""
+    """The catenary FMU's variables, group by group. Only a route has `peaks`, and no `uplift`.
+
+    The last three are empty unless the line's data asks for them.
+    """
 
     offsets: Floats
     travel: Floats
@@ -30,6 +33,9 @@ class Ports:
     viewed: Floats
     rise: Floats
     peaks: Floats
+    channels: Floats
+    droppers: Floats
+    bending: Floats
 
 
 class Roster(NamedTuple):

@@ -6,7 +6,7 @@ and wakes in its static equilibrium. One that they have all left no longer matte
 
 import math
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Indices
 from ...numerics.compiled import inner_kernel
 from ...numerics.core import ADVANCE, DONE, SETTLE, Core, ask_for_page, retune
 from ...numerics.linear_algebra import copy, fill
@@ -69,7 +69,8 @@ def _settle(line: LineState, details: Floats) -> int:
     # The place of a spatial contact and its horizontal force hang on the solution, and so does
     # the way in which a strip that yields shares its force among several wires.
     for _ in range(STATIC_PASSES if line.is_spatial or (yields and line.has_several_wires) else 1):
-        fill(flat(ports.peaks), 0.0)
+        for part in ports.peaks, ports.droppers, ports.bending:
+            fill(flat(part), 0.0)
         code = code or _step_runs(line, 0.0)
     ports.slack[SLACKENINGS] = 0.0
     return code
@@ -155,7 +156,7 @@ def _step_runs(line: LineState, size: float) -> int:
     """Step each run that is awake, and write the outputs."""
     ports, rows, gathering = line.ports, 0, line.gathering
     ports.slack[SLACK_NOW] = 0.0
-    for part in flat(ports.velocity), line.station_lengths, gathering.rises:
+    for part in flat(ports.velocity), line.station_lengths, gathering.rises, flat(ports.channels):
         fill(part, 0.0)
     for slot in range(len(line.held)):
         if line.held[slot]:
@@ -165,6 +166,7 @@ def _step_runs(line: LineState, size: float) -> int:
                 return code
             copy(flat(own.reported), flat(line.reported[rows:]))
             rows += len(own.reported)
+            _fill_channels(line, own.number - 1, own.channels, own.reported)
             for index in range(len(own.rows)):
                 row, rise = own.rows[index], own.rises[index]
                 if len(ports.peaks):
@@ -178,6 +180,17 @@ def _step_runs(line: LineState, size: float) -> int:
         for axis in range(2 if line.station_lengths[station] else 0):
             ports.velocity[station, axis] /= line.station_lengths[station]
     return DONE
+
+
+@routine
+def _fill_channels(line: LineState, number: int, channels: Indices, reported: Floats) -> None:
+    """Give each strip the force and the y of each of a run's wires that lies above it."""
+    strips, found, extent = len(line.strips), line.ports.channels, line.roster.extents[number]
+    for row in range(len(channels) * strips):
+        own = reported[row]
+        if own[contact.FORCE] > 0.0 or extent[0] <= own[contact.POINT_X] <= extent[1]:
+            port = found[row % strips * (len(found) // strips) + channels[row // strips]]
+            port[0], port[1] = own[contact.FORCE], own[contact.POINT_Y]
 
 
 @routine

@@ -12,6 +12,7 @@ from ...numerics.arrays import Floats, Indices
 from ...numerics.step_cache import StepCache
 from ...numerics.views import flat
 from ..contact import strips as contact
+from ..contact.channels import channelled_wires
 from ..contact.law import ContactLaw
 from ..contact.members import hanging_loads, make_contacts, make_members
 from ..contact.strips import Strip as Strip
@@ -25,6 +26,7 @@ from ..structure.segments import cut_segments
 from ..structure.wire_run import WireRun
 from . import nonlinear
 from . import plain_kernels as kernels
+from .gauges import Gauges
 from .kinematics import Kinematics, restrained
 from .reach import Coverage, Reach
 
@@ -40,7 +42,8 @@ class Catenary:
     `wind_stations` is the number for each role of wire: none, or at least two.
     `transition` is the length over which strips enter and leave the line; by default an end span.
     `speed` is set if `max_step` was chosen for it, and is to shorten for a faster train.
-    A route has a `reach`.
+    A route has a `reach`. With `by_wire`, the force of each of several wires is reported, and
+    `is_gauged` follows the droppers and the bending.
     """
 
     line: Line
@@ -54,10 +57,21 @@ class Catenary:
     transition: float | None = None
     speed: float = 0.0
     reach: Reach | None = None
+    by_wire: bool = False
+    is_gauged: bool = False
 
     @cached_property
     def coverage(self) -> Coverage:
         return Coverage(self.line, self.reach, self.wind_stations)
+
+    @cached_property
+    def channels(self) -> list[Indices]:
+        """For each run, that of each contact wire; none unless wires must be told apart."""
+        wires = channelled_wires(self.line) if self.by_wire else []
+        found: list[list[int]] = [[] for _ in self.line.runs]
+        for wire in wires if any(own.channel for own in wires) else ():
+            found[wire.run].append(wire.channel)
+        return [np.array(own, dtype=np.int64) for own in found]
 
     def watched(self, run: WireRun) -> Indices:
         """The nodes whose rise is reported, with a row for each mast: on a route, for all."""
@@ -140,6 +154,14 @@ class PlainRun:
 
     def add_station_velocities(self, sums: Floats) -> None:
         kernels.add_velocities(self.stations, flat(self.motion.v), sums)
+
+    def read_gauges(
+        self, gauges: Gauges, size: float, speed: float, droppers: Floats, bending: Floats
+    ) -> None:
+        """After a step of that size."""
+        given = self._contacts, self._members, self.motion, self._w
+        beta = self.steps[size][0].rayleigh_beta
+        kernels.read_gauges(gauges, *given, speed if size else 0.0, beta, droppers, bending)
 
     def _solve_linear(self, factor: Factor, b: Floats) -> None:
         if not kernels.solve(self.pattern, factor, self._members, self._responses, b, self._w):

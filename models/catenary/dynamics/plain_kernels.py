@@ -10,6 +10,7 @@ from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
 from ..structure.substitution import backward, forward
 from . import stations
+from .gauges import Bent, Gauges, read_bending, read_droppers
 
 
 @inner_kernel
@@ -80,3 +81,20 @@ def add_loads(spread: stations.Stations, loads: Floats, b: Floats) -> None:
 def add_velocities(spread: stations.Stations, v: Floats, sums: Floats) -> None:
     """Add the wires' velocities to the stations' sums."""
     stations.add_velocities(spread, v, sums)
+
+
+@inner_kernel
+def read_gauges(
+    gauges: Gauges,
+    contacts: contact.Contacts,
+    members: Unilaterals,
+    motion: hht.Motion,
+    w: Floats,
+    speed: float,
+    beta: float,
+    droppers: Floats,
+    bending: Floats,
+) -> None:
+    """Bring the rows of the run's droppers and half spans up to date."""
+    read_droppers(gauges, members, w, droppers)
+    read_bending(Bent(gauges, contacts, members, motion, speed, beta), bending)

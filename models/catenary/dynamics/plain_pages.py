@@ -10,7 +10,8 @@ from ...numerics.arrays import Indices
 from ...numerics.core import DONE, NEEDS_PAGE, Core
 from ..contact import strips as contact
 from ..structure.network import Z
-from .line_state import VIEW_POINTS, LineState, Ports
+from .gauges import make_gauges
+from .line_state import SPEED, VIEW_POINTS, LineState, Ports
 from .line_step import act
 from .plain import Catenary, PlainRun, Reports
 
@@ -24,6 +25,8 @@ class PlainPage:
         self.reported, self.rises = np.zeros((count, contact.COLUMNS)), np.zeros(len(rows))
         reports = Reports(self.reported, self.rises, *np.zeros((2, 0)))
         self.plain = PlainRun(catenary, number, self._run, reports)
+        self.channels = catenary.channels[number]
+        self._gauges = make_gauges(catenary.line, number, catenary.is_gauged)
         self._ends = np.cumsum([part.size for part in self.plain.state])
         self.words = int(self._ends[-1])
 
@@ -35,6 +38,9 @@ class PlainPage:
         plain, ports = self._fetch(line, slot), line.ports
         plain.reports = Reports(self.reported, self.rises, ports.contact, ports.slack)
         plain.advance(size, line.strips, ports.wind)
+        if len(ports.bending):
+            speed = float(ports.travel[SPEED])
+            plain.read_gauges(self._gauges, size, speed, ports.droppers, ports.bending)
         if len(ports.velocity):
             plain.add_station_velocities(ports.velocity)
             line.station_lengths[:] += plain.stations.lengths

@@ -43,6 +43,8 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
         ),
         transition=spec.transition,
         speed=0.0 if integrator.max_step else scenario.speed,
+        by_wire=bool(scenario.wear),
+        is_gauged=bool(scenario.wear and scenario.wear.fatigue),
     )
 
 

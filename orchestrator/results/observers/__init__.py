@@ -9,6 +9,7 @@ from ...scenario.schema.scenario import RailwayScenario
 from .camera import Camera
 from .contact_losses import ContactLosses
 from .extremes import Extremes
+from .fatigue import Fatigue
 from .wear import StripWear, WireWear
 
 
@@ -29,3 +30,5 @@ def _wear_observers(plan: Plan) -> Iterator[Observer]:
     if strips := [own for own in strips if own.aside(0) in plan.system.columns]:
         yield StripWear(spec, strips, scenario.analysis_range)
     yield ContactLosses(list(scenario.pantographs), scenario.analysis_range, spec.shortest_loss)
+    if spec.fatigue and plan.line:
+        yield Fatigue(plan.line, plan.system.duration)

@@ -54,9 +54,15 @@ class WireWear(StepObserver):
                 force = steps.columns[strip.force(channel)]
                 deposit(sums, self.edges, x, _worn(self._spec, force, x))
 
+    @property
+    def passed(self) -> Section:
+        """The part of the stretch that every strip has passed. Without one, it ends too early."""
+        start, end = self.kept["reached"].T
+        return float(start.max(initial=self.edges[0])), float(end.min(initial=self.edges[-1]))
+
     def relative(self) -> Floats:
         """By channel and piece. It is NaN where not every strip has passed."""
-        start, end = self.kept["reached"][:, 0].max(), self.kept["reached"][:, 1].min()
+        start, end = self.passed
         is_passed = (self.edges[:-1] >= start - 1e-6) & (self.edges[1:] <= end + 1e-6)
         return np.where(is_passed, self.kept["worn"] / np.diff(self.edges), np.nan)
 

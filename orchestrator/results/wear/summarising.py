@@ -1,11 +1,13 @@
 """The figures and the warnings of a survey of wear."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import Any
 
 from ..observers.contact_losses import ContactLosses
 from ..observers.wear import STRIP_CELL, StripWear
 from ..wear_figures import PantographWear, StripFigures, WearFigures, WearPlace
+from .fatigue import fatigue_warnings
 from .survey import Survey, WornStrip
 
 # The number of passes for which a wire's rate is given.
@@ -18,9 +20,10 @@ Figures = Iterator[tuple[str, Any, WearPlace | None]]
 
 def wear_figures(survey: Survey) -> WearFigures:
     pantographs = {name: _pantograph(survey, name) for name in survey.losses}
-    found = [*_wires(survey), *_strips(survey), *_losses(survey, pantographs)]
+    found = [*_wires(survey), *_strips(survey), *_losses(survey, pantographs), *_fatigue(survey)]
     return WearFigures(
         shortest_loss=survey.spec.shortest_loss,
+        allowed_strain=survey.spec.allowed_strain,
         **{name: value for name, value, _ in found},
         places={name: place for name, value, place in found if place and value},
         pantographs=pantographs,
@@ -63,6 +66,21 @@ def _losses(survey: Survey, pantographs: dict[str, PantographWear]) -> Figures:
     yield "longest_contact_loss", loss.duration, survey.place(name, survey.loss_position(loss))
 
 
+def _fatigue(survey: Survey) -> Figures:
+    if droppers := survey.droppers:
+        yield "slackenings", sum(own.slackenings for own in droppers), None
+        for name, value in (
+            ("max_slackenings", attrgetter("slackenings")),
+            ("max_dropper_force", attrgetter("peak_force")),
+            ("max_dropper_compression", attrgetter("compression")),
+        ):
+            worst = max(droppers, key=value)
+            yield name, value(worst), survey.place(worst.wire_run, worst.position)
+    if survey.bending:
+        bent = max(survey.bending, key=lambda own: own.strain)
+        yield "max_strain", bent.strain, survey.place(bent.wire_run, bent.position)
+
+
 def _pantograph(survey: Survey, name: str) -> PantographWear:
     losses, whole = survey.losses[name], survey.outcome.observer(ContactLosses).time_inside(name)
     return PantographWear(
@@ -94,3 +112,7 @@ def wear_warnings(survey: Survey) -> Iterator[str]:
             f"steps of up to {1e3 * step:.3g} ms cannot resolve contact losses of "
             f"{1e3 * shortest:.3g} ms: lower coupling.step, or raise wear.shortest_loss"
         )
+    if survey.spec.fatigue and survey.plan.line:
+        yield from fatigue_warnings(survey.plan.line, survey.scenario.speed)
+    elif survey.spec.fatigue:
+        yield "a foreign catenary does not tell its droppers' forces or its wire's bending strain"

@@ -7,19 +7,21 @@ from typing import Self
 
 import numpy as np
 
-from ....models.catenary.contact.channels import ChannelledWire
+from ....models.catenary.contact.channels import ChannelledWire, channelled_wires
 from ...master.system import Floats
 from ...parts.plan import Plan
 from ...parts.route import Route
-from ...parts.wear import RecordedStrip, recorded_wires
+from ...parts.wear import RecordedStrip
 from ...scenario.schema.scenario import RailwayScenario
 from ...scenario.schema.wear import Wear
 from ..observers.contact_losses import ContactLoss, ContactLosses
+from ..observers.fatigue import Fatigue
 from ..observers.steps import middles
 from ..observers.wear import StripWear, WireWear
 from ..outcome import Outcome
 from ..route.places import Names
 from ..wear_figures import WearPlace
+from .fatigue import BentWire, LoadedDropper, bent_wires, loaded_droppers
 
 
 @dataclass(frozen=True)
@@ -80,11 +82,11 @@ class Survey:
         observer, line = self.outcome.observer(WireWear), self.plan.line
         edges, wear, found = observer.edges, observer.relative(), []
         x, lengths = middles(edges), np.diff(edges)
-        for wire in recorded_wires(line) or [ChannelledWire(-1, 0, -np.inf, np.inf, 0)]:
+        for wire in channelled_wires(line) if line else [ChannelledWire(0, 0, -np.inf, np.inf, 0)]:
             first, stop = edges[1:].searchsorted(wire.start, "right"), edges.searchsorted(wire.end)
             own = first + np.flatnonzero(np.isfinite(wear[wire.channel, first:stop]))
             name, side = "", ""
-            if line and wire.run >= 0:
+            if line:
                 run = line.runs[wire.run]
                 name, side = run.name, ("left", "right")[wire.number] * (len(run.contact_wires) > 1)
             if len(own):
@@ -114,6 +116,22 @@ class Survey:
         observer = self.outcome.observer(ContactLosses)
         names = (name for name in self.scenario.pantographs if observer.time_inside(name))
         return {name: observer.of(name) for name in names}
+
+    @cached_property
+    def droppers(self) -> list[LoadedDropper]:
+        """Those that every strip has passed, in a run that reached its end."""
+        if not (self.spec.fatigue and (line := self.plan.line)):
+            return []
+        fatigue, passed = self.outcome.observer(Fatigue), self.outcome.observer(WireWear).passed
+        return list(loaded_droppers(fatigue, line, passed, self.route.is_backward))
+
+    @cached_property
+    def bending(self) -> list[BentWire]:
+        """Likewise."""
+        if not (self.spec.fatigue and (line := self.plan.line)):
+            return []
+        fatigue, passed = self.outcome.observer(Fatigue), self.outcome.observer(WireWear).passed
+        return list(bent_wires(fatigue, line, passed, self.scenario))
 
     def loss_position(self, loss: ContactLoss) -> float:
         """Where it begins, or enters the stretch."""

@@ -1,12 +1,14 @@
 """The tables of a run with `wear`, by wire and rising chainage."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 
 from ..folder import WEAR_FILES
 from ..table_files import Row, Table, table_of, table_text, workbook
+from .fatigue import BentWire, LoadedDropper
 from .survey import Survey, WornWire
 
 _PLACE = "wire run", "mast", "chainage [m]"
@@ -16,7 +18,8 @@ _PLACE = "wire run", "mast", "chainage [m]"
 class MastWear:
     """What one wire run met from the middle of the span before a mast to that of the next.
 
-    Of twin wires, the worse counts. `position` is where the wear is highest.
+    Of twin wires, the worse counts. `position` is where the wear is highest. `bent` has
+    the highest strain.
     """
 
     wire_run: str
@@ -24,6 +27,8 @@ class MastWear:
     max_wear: float = 0.0
     mean_wear: float = 0.0
     position: float = 0.0
+    bent: BentWire | None = None
+    droppers: list[LoadedDropper] = field(default_factory=list)
 
 
 def by_mast(survey: Survey) -> list[MastWear]:
@@ -37,6 +42,12 @@ def by_mast(survey: Survey) -> list[MastWear]:
             row.mean_wear = max(row.mean_wear, float(np.average(wear, weights=wire.lengths[own])))
             if wear.max() >= row.max_wear:
                 row.max_wear, row.position = float(wear.max()), float(wire.x[own[wear.argmax()]])
+    for bent in sorted(survey.bending, key=lambda own: own.strain):
+        if near := found.get((bent.wire_run, survey.route.nearest_mast(bent.position))):
+            near.bent = bent
+    for dropper in survey.droppers:
+        if near := found.get((dropper.wire_run, survey.route.nearest_mast(dropper.position))):
+            near.droppers.append(dropper)
     return list(found.values())
 
 
@@ -58,7 +69,37 @@ def _mast_rows(survey: Survey) -> Iterator[Row]:
             **({"max loss in 10000 passes [m2]": rate * own.max_wear} if rate else {}),
             "contact losses": len(lost),
             "longest contact loss [s]": max(lost, default=None),
+            **_fatigue_cells(survey, own),
         }
+
+
+def _fatigue_cells(survey: Survey, own: MastWear) -> Row:
+    cells: Row = {}
+    if survey.droppers:
+        cells["slackenings"] = sum(x.slackenings for x in own.droppers)
+        cells["max dropper force [N]"] = max((x.peak_force for x in own.droppers), default=None)
+    if bent := own.bent:
+        cells["max strain [1]"] = bent.strain
+        cells["max strain at [m]"] = survey.route.chainage(bent.position)
+        cells["strain"] = "beyond" if bent.strain > survey.spec.allowed_strain else "within"
+    return cells
+
+
+def _dropper_rows(survey: Survey) -> Iterator[Row]:
+    step = -1 if survey.route.is_backward else 1
+    for _, of_run in groupby(survey.droppers[::step], lambda own: own.wire_run):
+        for own in sorted(of_run, key=lambda own: step * own.position):
+            yield {
+                "wire run": own.wire_run,
+                "from mast": own.masts[0],
+                "to mast": own.masts[1],
+                "dropper": own.number,
+                "chainage [m]": survey.route.chainage(own.position),
+                "force at rest [N]": own.force,
+                "peak force [N]": own.peak_force,
+                "slackenings": own.slackenings,
+                "compression [m]": own.compression,
+            }
 
 
 def _wire_table(survey: Survey) -> Table:
@@ -110,6 +151,7 @@ def wear_files(survey: Survey) -> dict[str, bytes]:
         "masts": table_of(_mast_rows(survey), *_PLACE),
         "strips": table_of(_strip_rows(survey), "pantograph", "strip", "to the left [m]"),
         "contact losses": table_of(_loss_rows(survey), *titles),
+        "droppers": table_of(_dropper_rows(survey), "wire run", "from mast", "to mast"),
     }
     tables = _wire_table(survey), *sheets.values()
     texts = (table_text(table).encode(errors="replace") for table in tables)

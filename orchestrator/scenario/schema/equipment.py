@@ -43,7 +43,7 @@ class Wire(Section):
     EI: Annotated[float, non_negative("N*m^2")] = 0.0
     """bending stiffness"""
     diameter: Annotated[float, measured("m", above=0, most=0.2)] | None = None
-    """for the wind; by default that of round copper of this mass"""
+    """for the wind and the bending strain; by default that of round copper of this mass"""
     expansion: Annotated[float, measured("1/K", least=0, most=1e-4)] = 17e-6
     """thermal"""
     breaking_load: PositiveForce | None = None

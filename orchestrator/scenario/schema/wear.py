@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from ..origin import Problem
-from .base import Section, measured
+from .base import Section, Switch, measured
 
 
 class Wear(Section):
@@ -24,6 +24,10 @@ class Wear(Section):
     """the height that a strip loses in 10,000 km at a relative wear of 1"""
     shortest_loss: Annotated[float, measured("s", least=0, most=10)] = 5e-3
     """a contact loss is listed if it lasts this long or longer"""
+    fatigue: Switch = True
+    """follow each dropper's force and the wire's bending strain, which makes the run slower"""
+    allowed_strain: Annotated[float, measured("1", least=1e-6, most=0.01)] = 500e-6
+    """the bending strain that the contact wire is allowed"""
 
     def model_post_init(self, _: object) -> None:
         if self.wire_allowance and not self.wire_rate:

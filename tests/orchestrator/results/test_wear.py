@@ -144,7 +144,8 @@ def test_wear_survives_a_checkpoint_and_its_tables_go_with_it(result, tmp_path):
         assert (tmp_path / table.name).read_text() == table.read_text()
     plain = run_short(tmp_path)
     assert "wear" not in plain.summary and not list(tmp_path.glob("wear*"))
-    assert plain.summary["pantographs"] == result.summary["pantographs"]
+    force = "front.contact_force"
+    assert plain.signals[force] == pytest.approx(result.signals[force], abs=1e-6)
 
 
 def test_a_life_needs_a_rate():
