@@ -1,11 +1,11 @@
-# Arnold and Simeon's benchmark at 48 m/s, with rigid contact and rigid droppers.
+# Arnold and Simeon's benchmark at 48 m/s, with rigid contact, rigid droppers and their BDF-2.
 format: 1
 name: Arnold and Simeon's benchmark
 speed: 48 m/s
 start: 2 m
 duration: 0.33 s  # to 18 m
 
-catenary: {preset: arnold-simeon}
+catenary: {preset: arnold-simeon, integrator: {method: bdf2}}
 contact: {law: rigid, spread: 0.4 m}
 
 # Their start: the line rests under 8.75 N, the head is 2 mm above the frame and follows the wire,

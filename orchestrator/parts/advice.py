@@ -7,6 +7,7 @@ import numpy as np
 from ...models.catenary.dynamics.resolution import longest_step
 from ...models.catenary.structure.line import Line
 from ...models.constants import GRAVITY
+from ...models.numerics.bdf2 import STEP_SHARE
 from ...models.numerics.hht import Damping
 from ..scenario.force_filter import CUTOFF
 from ..scenario.origin import Origin
@@ -18,12 +19,14 @@ from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind, WireCoefficients
 from .catenary.advice import advise_on_line
 from .catenary.alignment import travelled_alignment
+from .catenary.fmu_data import has_stiff_droppers, hht_alpha
 from .route import Route
 from .wind import air_of
 
 _SHARE_OF_WAVE_SPEED = 0.7
 _SOFTEST_CONTACT = 5e3
 _STIFF_CONTACT_ELEMENT = 0.5
+_WEAKEST_ALPHA = -0.2
 _SAMPLES_PER_PERIOD = 10
 _NOTABLE_FORCE = 15.0
 _NOTABLE_WEIGHT = 5.0
@@ -49,6 +52,7 @@ def advise(
     if line is not None and isinstance(scenario.catenary, Catenary):
         yield from _resolution(scenario, scenario.catenary, line.wave_speed(with_bending=True))
         yield from _damping(scenario.catenary, origin)
+        yield from _ringing(scenario, scenario.catenary, line)
         yield from _curving(scenario, route)
         yield from _base_springs(scenario, line)
         if scenario.catenary.dimensions == 2 and scenario.wind and scenario.wind.stations_per_span:
@@ -95,6 +99,16 @@ def _damping(spec: Catenary, origin: Origin) -> Iterator[str]:
         )
 
 
+def _ringing(scenario: RailwayScenario, spec: Catenary, line: Line) -> Iterator[str]:
+    alpha = hht_alpha(scenario, spec, line)
+    if has_stiff_droppers(line) and spec.integrator.method != "bdf2" and alpha > _WEAKEST_ALPHA:
+        yield (
+            "droppers this stiff chatter with so little numerical damping, which overstates their "
+            "slackenings and can overstate the forces: leave `integrator.method` and "
+            "`integrator.alpha` out, or use `bdf2`"
+        )
+
+
 def _resolution(scenario: RailwayScenario, spec: Catenary, waves: float) -> Iterator[str]:
     if scenario.speed > _SHARE_OF_WAVE_SPEED * waves:
         yield (
@@ -108,6 +122,7 @@ def _resolution(scenario: RailwayScenario, spec: Catenary, waves: float) -> Iter
         )
     coupling = scenario.coupling
     needed = longest_step(waves, Damping(**spec.damping.model_dump()), scenario.speed)
+    needed *= STEP_SHARE if spec.integrator.method == "bdf2" else 1.0
     if min(spec.integrator.max_step or 0.0, coupling.step) > 2 * needed:
         yield f"`integrator.max_step` is too long for 20 Hz, whose waves need {1e3 * needed:.2g} ms"
     if (

@@ -110,6 +110,7 @@ def _beyond_the_model(scenario: RailwayScenario, line: Catenary) -> Iterator[str
         "a contact other than a plain penalty": contact.law != "penalty"
         or bool(contact.damping or contact.friction or contact.spread or contact.spatial),
         "nonlinear dynamics": line.dynamics != "linear",
+        "the integrator bdf2": line.integrator.method == "bdf2",
         "rigid droppers": bool(line.droppers and line.droppers.rigid),
         "a height_profile": bool(line.defects and line.defects.height_profile),
         "faults of single droppers": bool(line.defects and line.defects.droppers),

@@ -5,10 +5,10 @@ import numpy as np
 from ...numerics.arrays import Floats
 from ..structure import assembly
 from ..structure.network import NODE_DOFS, Network, X, Z
-from ..structure.wire_run import SteadyArms, WireRun, rows_of
+from ..structure.wire_run import WireRun, rows_of
 from .law import ContactLaw
 from .strips import COLUMNS, OUT_OF_REACH, Contacts, Strip
-from .unilateral import Unilaterals
+from .unilateral import RigidDroppers, Unilaterals
 
 # An uplift stop gives a millimetre to a kilonewton.
 _STOP_STIFFNESS = 1e6
@@ -58,9 +58,10 @@ def make_contacts(
     )
 
 
-def make_members(network: Network, arms: SteadyArms, strips: int, samples: int) -> Unilaterals:
+def make_members(network: Network, run: WireRun, strips: int, samples: int) -> Unilaterals:
     """The strips' contacts, still to be placed, then the uplift stops, and then the droppers."""
-    bars, droppers, stops = network.bars, network.bars.slackens, rows_of(arms, arms.stops < np.inf)
+    bars, droppers = network.bars, network.bars.slackens
+    stops = rows_of(run.arms, run.arms.stops < np.inf)
     stiffness, count = bars.stiffness[droppers], len(stops.bars)
     shortening = -assembly.bar_geometry(network)[1][droppers]
     unplaced, points, total = np.zeros(strips), strips * samples, strips + count + len(stiffness)
@@ -68,6 +69,7 @@ def make_members(network: Network, arms: SteadyArms, strips: int, samples: int) 
     pressing[points:, 0, Z] = -1.0
     pairs = np.zeros((points, 2)), bars.nodes[stops.bars], bars.nodes[droppers]
     stretch = assembly.bar_preloads(network)[droppers] / stiffness
+    rigid = np.maximum(stretch, 0.0)[: len(stretch) * run.has_rigid_droppers]
     return Unilaterals(
         contacts=strips,
         starts=np.cumsum([0] + [samples] * strips + [1] * (total - strips)),
@@ -78,6 +80,7 @@ def make_members(network: Network, arms: SteadyArms, strips: int, samples: int) 
         offset=np.concatenate([unplaced, stops.stops, stretch]),
         curves=np.zeros((total, 4)),
         force=np.zeros(total),
+        rigid=RigidDroppers(rigid, *(np.zeros(len(rigid)) for _ in RigidDroppers._fields[1:])),
     )
 
 

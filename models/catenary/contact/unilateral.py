@@ -12,6 +12,7 @@ import numpy as np
 from ...numerics import sixes
 from ...numerics.arrays import Flags, Floats, Indices
 from ...numerics.complementarity import Gaps, make_gaps, solve_indenting
+from ...numerics.hht import Motion, Step
 from ...numerics.routines import routine
 from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
@@ -23,6 +24,26 @@ NO_SOLUTION = "no consistent state of contacts and slack droppers was found"
 
 # Of one wire run's droppers and stops. A step with as many acting would take many seconds.
 _MOST_AT_ONCE = 2000
+# In metres: how nearly a rigid dropper keeps its length.
+_LENGTH_TOLERANCE, _MOST_PASSES = 1e-12, 5000
+
+
+class RigidDroppers(NamedTuple):
+    """Holds droppers to their lengths as an augmented Lagrangian. Elastic ones have no rows.
+
+    Their bars stay in A, and each gains the `pull` that leaves it no longer than at rest. At the
+    end of a step it is too long, in the scale of x, by
+
+        excess = gain * (offset - stretch) + lead - load.x
+
+    stretch: that of its bar at rest. offset: its member's, without the pull.
+    """
+
+    stretch: Floats
+    gain: Floats
+    lead: Floats
+    offset: Floats
+    pull: Floats
 
 
 class Unilaterals(NamedTuple):
@@ -47,6 +68,7 @@ class Unilaterals(NamedTuple):
     offset: Floats
     curves: Floats
     force: Floats
+    rigid: RigidDroppers
 
 
 class Slack(NamedTuple):
@@ -100,15 +122,66 @@ def solve_late(
 
     The forces also serve as the first guess.
     """
-    watched = scratch.watched
+    watched, rigid, is_solved = scratch.watched, members.rigid, False
     for member in range(len(watched)):
         watched[member] = member < members.contacts or members.force[member] > 0.0
         scratch.applied[member] = 0.0
-    while _apply_forces(pattern, factor, members, scratch, b):
+    offsets = members.offset[len(watched) - len(rigid.pull) :]
+    for row in range(len(offsets)):
+        rigid.offset[row], rigid.pull[row] = offsets[row], 0.0
+    for _ in range(_MOST_PASSES):
+        if not _apply_forces(pattern, factor, members, scratch, b):
+            break
         backward(pattern, factor, b, x, pattern.late_round, len(pattern.rounds) - 1)
-        if not _watch_violated(members, x, watched):
-            return True
-    return False
+        if not (
+            _watch_violated(members, x, watched) or _pull(pattern, factor, members, scratch, b, x)
+        ):
+            is_solved = True
+            break
+    for row in range(len(offsets)):
+        offsets[row] = rigid.offset[row]
+    return is_solved
+
+
+@routine
+def place_rigid_droppers(members: Unilaterals, predicted: Motion, step: Step) -> None:
+    """State their lengths for the displacement predicted.u + u_per_w (x - predicted.a)."""
+    rigid, gain = members.rigid, 1.0 / step.u_per_w
+    for row in range(len(rigid.pull)):
+        member = len(members.force) - len(rigid.pull) + row
+        shortening = project(members, member, predicted.u)
+        rigid.gain[row] = gain
+        rigid.lead[row] = project(members, member, predicted.a) - gain * shortening
+
+
+@routine
+def _pull(
+    pattern: Pattern, factor: Factor, members: Unilaterals, scratch: Responses, y: Floats, x: Floats
+) -> bool:
+    """Correct the pulls of rigid droppers in y = L^-1 b, and return whether any needed it.
+
+    This is a projected Gauss-Seidel sweep. A dropper's multiplier is its tension at no excess.
+    """
+    rigid, path, values, found = members.rigid, scratch.paths[0], scratch.values[0], False
+    for row in range(len(rigid.pull)):
+        member = len(members.force) - len(rigid.pull) + row
+        point, compliance = members.starts[member], members.compliance[member]
+        excess = rigid.gain[row] * (rigid.offset[row] - rigid.stretch[row]) + rigid.lead[row]
+        held = members.offset[member] - excess
+        if abs(max(excess - project(members, member, x), -held)) > _LENGTH_TOLERANCE:
+            pair, load, flexibility = members.pairs[point], members.load[point], 0.0
+            length = forward_along_path(pattern, factor, pair, load, path, values)
+            for level in range(length):
+                for k in range(6):
+                    flexibility += values[level, k] * values[level, k]
+                    excess -= values[level, k] * y[path[level], k]
+            change, found = max(excess / flexibility, -held / compliance), True
+            for level in range(length):
+                for k in range(6):
+                    y[path[level], k] += change * values[level, k]
+            rigid.pull[row] += change
+            members.offset[member] += change * compliance
+    return found
 
 
 @routine

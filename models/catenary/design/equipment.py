@@ -41,7 +41,10 @@ class Wire:
 
 @dataclass(frozen=True)
 class Droppers:
-    """A type of dropper, with one of the two stiffnesses. Without `inertia` it only weighs."""
+    """A type of dropper, with one of the two stiffnesses. Without `inertia` it only weighs.
+
+    One that `is_rigid` has its stiffness only while the line is strung, and then keeps its length.
+    """
 
     axial_stiffness: float | None = None
     stiffness: float | None = None
@@ -49,6 +52,7 @@ class Droppers:
     contact_clamp: float = 0.0
     messenger_clamp: float = 0.0
     inertia: bool = True
+    is_rigid: bool = False
 
 
 @dataclass(frozen=True)

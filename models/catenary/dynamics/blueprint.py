@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.arrays import Floats, Indices
+from ...numerics.bdf2 import STEP_SHARE
 from ...numerics.block import Slots, span, words_of
 from ...numerics.core import Blueprint, Parameter, Target
 from ...numerics.lanes import LANES
@@ -159,7 +160,8 @@ def _resolution(catenary: Catenary) -> Resolution:
         damping = (own.damping.alpha, own.damping.beta) if own.damping else (math.nan, math.nan)
         slowest[damping] = min(slowest.get(damping, math.inf), own.wave_speed())
     waves = np.array([(speed, *damping) for damping, speed in slowest.items()], dtype=float)
-    return Resolution(float(catenary.max_step), float(catenary.speed), waves.reshape(-1, 3))
+    share = STEP_SHARE if catenary.is_bdf2 else 1.0
+    return Resolution(float(catenary.max_step), float(catenary.speed), waves.reshape(-1, 3), share)
 
 
 def _parameters(catenary: Catenary, settings: Floats) -> Iterator[Parameter]:

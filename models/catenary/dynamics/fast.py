@@ -47,12 +47,15 @@ def make_page(catenary: Catenary, number: int, rows: Indices) -> tuple[FastRun, 
     contacts = make_contacts(run, masts, catenary.contact, strips, catenary.transition)
     contacts = contacts._replace(nodes=new[contacts.nodes], coordinates=network.coordinates[old])
     count = len(contacts.state)
-    members = make_members(network, run.arms, count, len(contacts.samples))
+    members = make_members(network, run, count, len(contacts.samples))
     members = members._replace(pairs=new[members.pairs].astype(np.uint32))
     slack = Slack(run.dropper_x, run.droppers.is_first, np.zeros(len(run.dropper_x)))
     window, unfinished = _make_window(segments, contacts), np.zeros(1)
     spread, chains = catenary.coverage.spread(number, run), [run.nodes(w) for w in run.wires]
     memory = [unfinished, window.listed, window.changes, members.force, slack.was_slack]
+    past = np.zeros(
+        catenary.is_bdf2 * (1 + groups.extra.size + 2 * NODE_DOFS * len(segments.joints))
+    )
     page = FastRun(
         number=number + 1,
         damping=np.array([run.damping.alpha, run.damping.beta] if run.damping else [np.nan] * 2),
@@ -80,7 +83,8 @@ def make_page(catenary: Catenary, number: int, rows: Indices) -> tuple[FastRun, 
         channels=catenary.channels[number],
         gauges=make_gauges(catenary.line, number, catenary.is_gauged),
         unfinished=unfinished,
-        memory=span([*memory, contacts.state]),
+        past=past,
+        memory=span([*memory, contacts.state, past]),
         loads=np.zeros(network.coordinates.shape),
         spare_lanes=blank(groups.extra.shape),
     )

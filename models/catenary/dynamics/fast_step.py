@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ...numerics import hht
+from ...numerics import bdf2, hht
 from ...numerics.arrays import Floats, Indices
 from ...numerics.core import DONE
 from ...numerics.lanes import LANES
@@ -17,7 +17,14 @@ from ...numerics.routines import routine
 from ...numerics.views import count_below, flat
 from ..contact import placing
 from ..contact import strips as contact
-from ..contact.unilateral import Responses, Slack, Unilaterals, count_slack, solve_late
+from ..contact.unilateral import (
+    Responses,
+    Slack,
+    Unilaterals,
+    count_slack,
+    place_rigid_droppers,
+    solve_late,
+)
 from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
 from ..structure.network import Z
@@ -64,6 +71,7 @@ class FastRun:
     number: in the line, from 1. damping: its own alpha and beta, or NaN for the line's.
     memory: those of its arrays that decide what follows, which the line keeps between steps.
     unfinished: the size of the step that the segments have still to finish.
+    past: for BDF-2 alone, the size of the last step, and then the lanes and joints before it.
     watched, rises, rows: the joints at its supports, their rise, and where the line wants that.
     stations: how the wind reaches the lanes. channels: those of its contact wires, if any.
     """
@@ -90,6 +98,7 @@ class FastRun:
     channels: Indices
     gauges: Gauges
     unfinished: Floats
+    past: Floats
     memory: Floats
     loads: Floats
     spare_lanes: Floats
@@ -123,13 +132,16 @@ class FastRun:
         law.stiffness = line.settings[shared.STIFFNESS] / max(wires, 1)
         law.damping = line.settings[shared.CONTACT_DAMPING] / max(wires, 1)
         factor = Factor(self.factors.blocks[row], self.factors.vertical[row])
+        if len(self.past):
+            _extrapolate(self, line, slot, size)
         _begin(self, line, slot, step, factor, self.factors.tables[row])
         if not _conclude(self, line, slot, step, factor):
             return shared.NO_FORCES
         self.unfinished[0] = size
-        if len(self.stations.lengths) or len(self.gauges.wires):
+        if len(self.stations.lengths) or len(self.gauges.wires) or len(self.past):
             _finish(self, line, slot, lanes)
             self.unfinished[0] = FINISHED
+            fill(self.past[:1], size)
         if len(line.ports.bending):
             _read_gauges(self, line, slot, step)
         if len(self.stations.lengths):
@@ -178,7 +190,21 @@ def _first_joint(run: FastRun) -> int:
 def _constants(run: FastRun, line: LineState, size: float) -> hht.Step:
     """Of a step, with the run's own damping or else the line's."""
     damping = line.settings[shared.ALPHA :] if math.isnan(run.damping[0]) else run.damping
+    if len(run.past):
+        part = bdf2.weights(size, run.past[0])[1]
+        return bdf2.euler_constants(part, size, damping[0], damping[1])
     return hht.constants(size, line.hht_alpha, damping[0], damping[1])
+
+
+@routine
+def _extrapolate(run: FastRun, line: LineState, slot: int, size: float) -> None:
+    """Bring the state to where a step of BDF-2 starts. The last step is finished."""
+    share, start = bdf2.weights(size, run.past[0])[0], 1 + len(run.spare_lanes) * LANES
+    bdf2.extrapolate(share, flat(line.lanes[slot]), run.past[1:start])
+    for field in U, V:
+        end = start + len(flat(run.joints.spare))
+        bdf2.extrapolate(share, flat(line.joints[slot, field]), run.past[start:end])
+        start = end
 
 
 @routine
@@ -272,6 +298,7 @@ def _conclude(run: FastRun, line: LineState, slot: int, step: hht.Step, factor: 
     copy(flat(begun[A]), flat(motion.a[first:]))
     copy(flat(begun[B]), flat(window.y[first:]))
     contact.place_contacts(contacts, placed, motion, step, members)
+    place_rigid_droppers(members, motion, step)
     if not solve_late(run.pattern, factor, members, run.responses, window.y, window.w):
         return False
     close_window(window, run.groups, run.pattern, factor, step, flat(lanes))

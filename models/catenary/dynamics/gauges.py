@@ -136,14 +136,18 @@ def read_droppers(gauges: Gauges, members: Unilaterals, w: Floats, found: Floats
     """Bring each dropper's row up to date, from the step's solution w.
 
     A bar's gap is its stretch. The force of its member takes away the push of one that is slack.
+    A rigid dropper has its pull besides.
     """
     count, pull, compression = len(gauges.droppers), 0.0, math.inf
+    rigid = members.rigid
     for bar in range(count):
         member = len(members.force) - count + bar
         compliance, push = members.compliance[member], members.force[member]
+        held, gain = (rigid.pull[bar], rigid.gain[bar]) if len(rigid.pull) else (0.0, 1.0)
         if push <= 0.0:
-            pull += max(members.offset[member] - project(members, member, w), 0.0) / compliance
-        compression = min(compression, push * compliance)
+            stretch = members.offset[member] - project(members, member, w)
+            pull += max(stretch / compliance + held, 0.0)
+        compression = min(compression, push * compliance / gain)
         if bar + 1 == count or gauges.droppers[bar + 1] != gauges.droppers[bar]:
             row = found[gauges.droppers[bar]]
             row[SLACKENINGS] += 1.0 if pull == 0.0 and row[PULL] > 0.0 else 0.0

@@ -56,11 +56,13 @@ class Resolution(NamedTuple):
     """The longest inner step: `max_step`, or one that resolves the waves if `speed` is given.
 
     `waves` has rows of a wave speed and a run's own alpha and beta, or NaN for the line's.
+    The integrator needs `share` of the step at which HHT resolves them.
     """
 
     max_step: float
     speed: float
     waves: Floats
+    share: float
 
 
 @dataclass

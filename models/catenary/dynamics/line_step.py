@@ -99,7 +99,7 @@ def _longest_step(line: LineState) -> float:
         own = given.waves[row]
         damping = line.settings[shared.ALPHA :] if math.isnan(own[1]) else own[1:]
         longest = min(longest, resolving_step(own[0], damping[0], damping[1], speed))
-    return longest if given.speed else given.max_step
+    return given.share * longest if given.speed else given.max_step
 
 
 @routine

@@ -106,8 +106,13 @@ def subtract_cables(terms: CableTerms, w: Floats, solved: bool, b: Floats) -> No
 
 
 @inner_kernel
-def subtract_bars(terms: BarTerms, w: Floats, solved: bool, b: Floats, offsets: Floats) -> None:
-    """Likewise. `offsets` become the extension of each dropper that is not linear in w."""
+def subtract_bars(
+    terms: BarTerms, w: Floats, solved: bool, b: Floats, offsets: Floats, pulls: Floats
+) -> None:
+    """Likewise. `offsets` become the extension of each dropper that is not linear in w.
+
+    `pulls` are what held rigid droppers at their lengths in the last solution.
+    """
     dropper = 0
     for bar in range(len(terms.pairs)):
         first, second, n = terms.pairs[bar, 0], terms.pairs[bar, 1], terms.directions[bar]
@@ -118,7 +123,8 @@ def subtract_bars(terms: BarTerms, w: Floats, solved: bool, b: Floats, offsets: 
             linear, square = linear + n[k] * move, square + move * move
         length = math.sqrt(rest * rest + 2.0 * rest * linear + square)
         if solved:
-            terms.lagged[bar, 1] = stiffness * (linear + terms.lagged[bar, 0])
+            pull = pulls[dropper] if len(pulls) and terms.slackens[bar] else 0.0
+            terms.lagged[bar, 1] = stiffness * (linear + terms.lagged[bar, 0]) + pull
         extra = terms.lagged[bar, 0] = (square - linear * linear) / (length + rest + linear)
         before, tension = preload, preload + terms.lagged[bar, 1]
         if terms.slackens[bar]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import ModelError
-from ...numerics import hht
+from ...numerics import bdf2, hht
 from ...numerics.arrays import Floats, Indices
 from ...numerics.step_cache import StepCache
 from ...numerics.views import flat
@@ -43,7 +43,7 @@ class Catenary:
     `transition` is the length over which strips enter and leave the line; by default an end span.
     `speed` is set if `max_step` was chosen for it, and is to shorten for a faster train.
     A route has a `reach`. With `by_wire`, the force of each of several wires is reported, and
-    `is_gauged` follows the droppers and the bending.
+    `is_gauged` follows the droppers and the bending. With `is_bdf2`, that takes the place of HHT.
     """
 
     line: Line
@@ -59,6 +59,7 @@ class Catenary:
     reach: Reach | None = None
     by_wire: bool = False
     is_gauged: bool = False
+    is_bdf2: bool = False
 
     @cached_property
     def coverage(self) -> Coverage:
@@ -104,7 +105,7 @@ class PlainRun:
         count = len(self._contacts.state)
         self._placed = np.zeros((count, contact.STRIP_COLUMNS))
         self.stations = catenary.coverage.spread(number, run)
-        self._members = make_members(network, run.arms, count, len(self._contacts.samples))
+        self._members = make_members(network, run, count, len(self._contacts.samples))
         self._inertia = inertia(network)._replace(is_vertical=kinematics.is_vertical)
         self.pattern = eliminate(assembly.element_pairs(network), cut_segments(network))
         self._responses = make_responses(self.pattern, self._members)
@@ -122,6 +123,9 @@ class PlainRun:
         # These arrays decide what follows.
         self.state = [self._motion, self._members.force, self._slack.was_slack, self.contacts]
         self.state += lagged
+        # For BDF-2: the size of the last step, and then u and v before it.
+        self._past = np.zeros(catenary.is_bdf2 * (1 + self._motion[:2].size))
+        self.state += [self._past] * catenary.is_bdf2
 
     def reset(self, strips: Floats) -> None:
         """Be at rest, with no past."""
@@ -132,7 +136,8 @@ class PlainRun:
 
     def advance(self, size: float, strips: Floats, wind: Floats) -> None:
         """Take a step. One of size 0 is a pass towards static equilibrium."""
-        (step, factor), reports, motion = self.steps[size], self.reports, self.motion
+        step, factor = self._start_bdf2(size) if self._catenary.is_bdf2 else self.steps[size]
+        reports, motion = self.reports, self.motion
         contacts, members, table = self._contacts, self._members, self._run.track
         guess = motion.a / step.a_per_w if self._terms and size else 0.0
         kernels.predict(step, motion, self._inertia, self._w, self._b)
@@ -163,6 +168,12 @@ class PlainRun:
         beta = self.steps[size][0].rayleigh_beta
         kernels.read_gauges(gauges, *given, speed if size else 0.0, beta, droppers, bending)
 
+    def _start_bdf2(self, size: float) -> tuple[hht.Step, Factor]:
+        share, part = bdf2.weights(size, self._past[0])
+        bdf2.extrapolate(share, self._motion[:2].reshape(-1), self._past[1:])
+        self._past[0], (step, factor) = size, self.steps[part]
+        return step._replace(rate=size and 1 / size), factor
+
     def _solve_linear(self, factor: Factor, b: Floats) -> None:
         if not kernels.solve(self.pattern, factor, self._members, self._responses, b, self._w):
             raise ModelError(NO_SOLUTION)
@@ -181,7 +192,9 @@ class PlainRun:
         for iteration in range(_MAX_ITERATIONS):
             b = self._b.copy()
             nonlinear.subtract_cables(cables, guess, iteration > 0, b)
-            nonlinear.subtract_bars(bars, guess, iteration > 0, b, offsets)
+            nonlinear.subtract_bars(
+                bars, guess, iteration > 0, b, offsets, self._members.rigid.pull
+            )
             self._solve_linear(factor, b)
             guess -= self._w
             change = max(guess.max(), -guess.min())
@@ -197,6 +210,8 @@ class PlainRun:
     def _prepare(self, size: float) -> tuple[hht.Step, Factor]:
         damping = self._run.damping or self._catenary.damping
         step = hht.step_constants(size, self._catenary.hht_alpha, damping)
+        if self._catenary.is_bdf2:
+            step = bdf2.euler_constants(size, size, step.rayleigh_alpha, step.rayleigh_beta)
         matrix = step_matrix(self._network, self._stiffness, step)
         return step, factorise(matrix, self._network.fixed, self.pattern)
 

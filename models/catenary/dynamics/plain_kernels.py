@@ -5,7 +5,14 @@ from ...numerics.arrays import Floats
 from ...numerics.compiled import inner_kernel
 from ..contact import placing
 from ..contact import strips as contact
-from ..contact.unilateral import Responses, Slack, Unilaterals, count_slack, solve_late
+from ..contact.unilateral import (
+    Responses,
+    Slack,
+    Unilaterals,
+    count_slack,
+    place_rigid_droppers,
+    solve_late,
+)
 from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
 from ..structure.substitution import backward, forward
@@ -38,6 +45,7 @@ def place(
     contact.set_unit_loads(contacts, members)
     contact.add_known_forces(contacts, 1.0 - step.new_share, members, b)
     contact.place_contacts(contacts, placed, predicted, step, members)
+    place_rigid_droppers(members, predicted, step)
 
 
 @inner_kernel

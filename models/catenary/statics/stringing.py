@@ -94,6 +94,7 @@ class _Stringer:
             damping=equipment.damping,
             is_branch=design.is_branch,
             is_rail=equipment.is_rail,
+            has_rigid_droppers=equipment.droppers.is_rigid,
         )
         return run, requirements
 

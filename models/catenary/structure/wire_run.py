@@ -112,6 +112,7 @@ class WireRun:
     damping: Damping | None = None
     is_branch: bool = False
     is_rail: bool = False
+    has_rigid_droppers: bool = False
 
     def wires_of(self, role: Role) -> list[StrungWire]:
         return [wire for wire in self.wires if wire.role == role]

@@ -10,7 +10,7 @@ from ...scenario.schema.catenary import Catenary
 
 # The steepest that an arm stands unless it is told to. Beyond, it soon becomes a hard spot.
 STEEPEST_ARM = math.radians(35)
-# A dropper's usual load stretches this by a micron, and the solution keeps its digits.
+# For stringing the line, and in the matrix. In motion a constraint holds the dropper's length.
 _RIGID_DROPPER = 1e8
 
 
@@ -53,4 +53,4 @@ def _steady_arm(spec: keys.SteadyArm) -> design.SteadyArm:
 def _droppers(spec: keys.Droppers) -> design.Droppers:
     stiffness = _RIGID_DROPPER if spec.rigid else spec.stiffness
     clamps = spec.contact_clamp, spec.messenger_clamp
-    return design.Droppers(spec.EA, stiffness, spec.mass, *clamps, spec.inertia)
+    return design.Droppers(spec.EA, stiffness, spec.mass, *clamps, spec.inertia, bool(spec.rigid))

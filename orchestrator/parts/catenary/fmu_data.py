@@ -8,30 +8,30 @@ from ....models.catenary.contact.law import ContactLaw
 from ....models.catenary.dynamics.kinematics import Kinematics
 from ....models.catenary.dynamics.plain import Catenary, Strip
 from ....models.catenary.dynamics.resolution import longest_step
-from ....models.numerics import hht
+from ....models.catenary.structure.line import Line
+from ....models.numerics import bdf2, hht
 from ...scenario.schema import catenary
 from ...scenario.schema.contact import Contact
 from ...scenario.schema.scenario import RailwayScenario
 from .line import erected_line
 
 _GENTLE_ALPHA, _FIRM_ALPHA = -0.05, -0.3
+# In N/m.
+_STIFF_DROPPER = 1e7
 
 
 def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: int) -> Catenary:
     line, integrator = erected_line(spec), spec.integrator
-    # A stiff contact rings at the step's own frequency unless the integrator damps that.
-    alpha = _GENTLE_ALPHA if scenario.contact.law == "penalty" else _FIRM_ALPHA
-    alpha = alpha if integrator.alpha is None else integrator.alpha
     damping = hht.Damping(spec.damping.alpha, spec.damping.beta)
+    is_bdf2 = integrator.method == "bdf2"
+    resolving = min(
+        longest_step(run.wave_speed(), run.damping or damping, scenario.speed) for run in line.runs
+    )
     return Catenary(
         line=line if scenario.direction == "forward" else line.turned_round(),
         damping=damping,
-        hht_alpha=alpha if integrator.method == "hht" else 0.0,
-        max_step=integrator.max_step
-        or min(
-            longest_step(run.wave_speed(), run.damping or damping, scenario.speed)
-            for run in line.runs
-        ),
+        hht_alpha=hht_alpha(scenario, spec, line),
+        max_step=integrator.max_step or resolving * (bdf2.STEP_SHARE if is_bdf2 else 1.0),
         contact=_contact_law(scenario.contact),
         strips=tuple(_strips(scenario)),
         wind_stations=stations,
@@ -45,7 +45,24 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
         speed=0.0 if integrator.max_step else scenario.speed,
         by_wire=bool(scenario.wear),
         is_gauged=bool(scenario.wear and scenario.wear.fatigue),
+        is_bdf2=is_bdf2,
     )
+
+
+def hht_alpha(scenario: RailwayScenario, spec: catenary.Catenary, line: Line) -> float:
+    """A stiff contact or dropper rings at the step's own frequency unless HHT damps that."""
+    if spec.integrator.method != "hht":
+        return 0.0
+    if spec.integrator.alpha is not None:
+        return spec.integrator.alpha
+    is_stiff = scenario.contact.law != "penalty" or has_stiff_droppers(line)
+    return _FIRM_ALPHA if is_stiff else _GENTLE_ALPHA
+
+
+def has_stiff_droppers(line: Line) -> bool:
+    """Rigid ones count, since their bars are stiffer still."""
+    bars = (run.network.bars for run in line.runs)
+    return any((own.stiffness[own.slackens] >= _STIFF_DROPPER).any() for own in bars)
 
 
 def viewed_stretch(scenario: RailwayScenario, duration: float) -> tuple[float, float]:

@@ -38,10 +38,11 @@ MAX_UNKNOWNS = 1_500_000
 class Integrator(Section):
     """How the line is stepped in time."""
 
-    method: Literal["hht", "newmark"] = "hht"
-    """HHT damps high frequencies, and Newmark does not"""
+    method: Literal["hht", "newmark", "bdf2"] = "hht"
+    """HHT damps high frequencies, Newmark does not, and BDF-2 damps them most"""
     alpha: Annotated[float, measured("1", least=-1 / 3, most=0)] | None = None
-    """of HHT, from -1/3 to 0; by default -0.05, or with hertz or rigid contact -0.3"""
+    """of HHT, from -1/3 to 0; by default -0.05, or -0.3 with hertz or rigid contact, or with
+    droppers that are rigid or have 10 MN/m or more"""
     max_step: Annotated[float, measured("s", least=1e-6)] | None = None
     """the catenary splits a longer coupling step; by default from the waves' frequency and
     damping"""

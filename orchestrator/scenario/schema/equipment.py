@@ -183,7 +183,7 @@ class Droppers(Section):
     stiffness: Stiffness | None = None
     """the same for every dropper"""
     rigid: Switch | None = None
-    """a rigid dropper gives 1 µm per 100 N, and slackens as the others do"""
+    """a rigid dropper is a one-sided constraint: it slackens, but never stretches"""
     mass: MassPerLength = 0.0
     """per length"""
     contact_clamp: Mass = 0.0

@@ -122,6 +122,10 @@ def test_a_line_that_cannot_be_built_is_refused_with_its_place(changes, message)
             {"coupling__step": 0.004, "catenary__integrator__max_step": 0.004},
             "max_step` is too long",
         ),
+        (
+            {"catenary__droppers__rigid": True, "catenary__integrator__method": "newmark"},
+            "droppers this stiff chatter",
+        ),
         ({"catenary__droppers__lengths": [1, 1, 0.8, 0.8, 1.1, 0.8, 0.8, 1, 1]}, "slack at rest"),
         ({"catenary__ends": "fixed", "catenary__temperature_change": 45}, "wave speed of 3"),
         ({"catenary__layout": [{"repeat": 4, "radius": 300}]}, "1.06 m off centre"),

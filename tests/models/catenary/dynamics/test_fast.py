@@ -19,7 +19,8 @@ PLANAR = Kinematics(lateral=False, stretching=False, axial=False)
 
 def catenary(preset, **options):
     twin = {"contact_wire__count": 2, "steady_arm__stop": 0.01, "overlaps": [{"span": 2}]}
-    name, changes = ("benchmark", twin) if preset == "twin" else (preset, {})
+    variants = {"twin": twin, "rigid": {"droppers__rigid": True, "droppers__EA": None}}
+    name, changes = ("benchmark", variants[preset]) if preset in variants else (preset, {})
     line = preset_line(name, 3, element_length=1.0, **changes)
     law = ContactLaw(5e4, friction=0.2, spread=0.8)
     strips = Strip("a", 1.2, spatial=True), Strip("b", 1.2)
@@ -50,6 +51,8 @@ def readings(model, stations):
         ("compound", {"kinematics": PLANAR, "wind_stations": 3}),
         ("trolley", {}),
         ("twin", {"wind_stations": 3}),
+        ("twin", {"wind_stations": 3, "is_bdf2": True}),
+        ("rigid", {"kinematics": PLANAR, "is_bdf2": True}),
     ],
 )
 def test_the_core_steps_as_the_plain_one_through_changes_of_step(preset, options):
@@ -86,9 +89,12 @@ def test_they_agree_on_any_mesh(preset, spans, element_length):
     np.testing.assert_allclose(found[1].rises(20.0, 40.0), rises, atol=1e-9)
 
 
-@pytest.mark.parametrize("stations", [0, 2])
-def test_going_back_repeating_and_looking_change_nothing(stations):
-    data, count = catenary("benchmark", wind_stations=stations), 2 * stations
+@pytest.mark.parametrize(
+    ("preset", "stations", "is_bdf2"),
+    [("benchmark", 0, False), ("benchmark", 2, False), ("rigid", 0, True)],
+)
+def test_going_back_repeating_and_looking_change_nothing(preset, stations, is_bdf2):
+    data, count = catenary(preset, wind_stations=stations, is_bdf2=is_bdf2), 2 * stations
     straight, repeating = CoreLine(data), CoreLine(data)
     for model in straight, repeating:
         model.settle(*inputs(0.0, count))

@@ -27,7 +27,7 @@ def line():
     return build_line(benchmark_design(4, element_length=1.0))
 
 
-def released_from_first_mode(step, duration, **options):
+def released_from_first_mode(steps, duration, **options):
     """The mid-span's sideways motion after a sine-shaped load is taken off."""
     wire = single_wire()
     model, load = dynamics(wire, stations=61, **options), np.zeros((61, 2))
@@ -35,16 +35,24 @@ def released_from_first_mode(step, duration, **options):
     model.settle(NO_STRIPS, load)
     frequency, start = 2 * np.pi * lateral_frequencies(wire, 1)[0], model.runs[0].motion.u[30, Y]
     model.runs[0].motion.a[:] = -(frequency**2) * model.runs[0].motion.u
-    for _ in range(round(duration / step)):
+    for step in steps * round(duration / sum(steps)):
         model.advance(step, NO_STRIPS, 0 * load)
     return model.runs[0].motion.u[30, Y] / start, frequency
 
 
-@pytest.mark.parametrize("hht_alpha", [0.0, -0.05, -0.3])
-def test_a_damped_mode_converges_to_its_closed_form_with_order_two(hht_alpha):
-    steps, errors, damping = [0.02, 0.01, 0.005], [], hht.Damping(0.3, 0.004)
+@pytest.mark.parametrize(
+    ("method", "pattern"),
+    [
+        *(({"hht_alpha": alpha}, [4]) for alpha in (0.0, -0.05, -0.3)),
+        ({"is_bdf2": True}, [1]),
+        ({"is_bdf2": True}, [0.25, 1, 0.5, 0.25]),
+    ],
+)
+def test_a_damped_mode_converges_to_its_closed_form_with_order_two(method, pattern):
+    steps, errors, damping = [0.005, 0.0025, 0.00125], [], hht.Damping(0.3, 0.004)
     for step in steps:
-        height, natural = released_from_first_mode(step, 1.2, damping=damping, hht_alpha=hht_alpha)
+        sizes = [step * share for share in pattern]
+        height, natural = released_from_first_mode(sizes, 1.2, damping=damping, **method)
         decay = (damping.alpha + damping.beta * natural**2) / 2
         damped = np.sqrt(natural**2 - decay**2)
         exact = np.exp(-1.2 * decay) * (
@@ -52,6 +60,15 @@ def test_a_damped_mode_converges_to_its_closed_form_with_order_two(hht_alpha):
         )
         errors.append(abs(height - exact))
     assert fitted_order(steps, errors) == pytest.approx(2, abs=0.1)
+
+
+def test_bdf2_follows_its_recurrence_at_a_step_long_enough_to_damp_the_mode():
+    height, natural = released_from_first_mode([0.05], 4.0, is_bdf2=True)
+    states = [1.0, 1 / (1 - 0.05j * natural)]
+    for _ in range(79):
+        states.append((4 * states[-1] - states[-2]) / (3 - 0.1j * natural))
+    assert abs(states[-1]) < 0.85
+    assert height == pytest.approx(states[-1].real, abs=1e-6)
 
 
 def test_a_steady_side_load_blows_a_wire_off_as_a_parabola():
