@@ -9,7 +9,7 @@ from ..errors import InputError, RunError, with_warnings
 from ..machine.compiling import watch_compiling
 from ..machine.interrupts import stop_requests, uninterrupted
 from ..master.observers import SignalLog
-from ..parts.plan import Plan
+from ..parts.plan import Plan, make_plan
 from ..results import folder as files
 from ..results.outcome import Outcome
 from ..results.plain_data import as_data
@@ -56,6 +56,9 @@ def run_loaded(
         plan, is_split = replace(plan, warnings=[*plan.warnings, warning]), False
     if resume and checkpoints:
         _refuse_change_of_kind(checkpoints.path, is_split)
+        if not is_split and checkpoints.predates_curving():
+            plan = _plan_without_curving(loaded)
+            checkpoints = CheckpointFile(plan, checkpoints.path.parent, digests)
     with stop_requests():
         if is_split:
             with split_run(workers, scheduler, folder, resume, progress) as delegate:
@@ -103,6 +106,16 @@ def _table_names(plan: Plan) -> tuple[str, ...]:
         return ()
     has_names, has_wear = bool(Names.of(scenario, route)), bool(scenario.wear)
     return files.ROUTE_FILES * has_names + files.WEAR_FILES * has_wear
+
+
+def _plan_without_curving(loaded: Loaded) -> Plan:
+    assert isinstance(loaded.scenario, RailwayScenario)
+    plan = make_plan(replace(loaded, scenario=loaded.scenario.without_curving()))
+    warning = (
+        "the checkpoint is from a release in which curves did not act on the pantographs, and the "
+        "run has gone on in that way: start afresh to include them"
+    )
+    return replace(plan, warnings=[*plan.warnings, warning])
 
 
 def _write(folder: Path, plan: Plan, outcome: Outcome, summary: Summary) -> tuple[Path, Summary]:

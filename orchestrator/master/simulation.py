@@ -176,7 +176,7 @@ class Simulation:
         if position["ticks_per_second"] != self._clock.per_second or (
             [buffer.shape for buffer in checkpoint.buffers] != [buffer.shape for buffer in buffers]
         ):
-            raise SetupError("the checkpoint belongs to another system")
+            raise SetupError("cannot resume this checkpoint, which belongs to another system")
         self._tick = position["tick"]
         # An FMU's state need not include the parameters that events have changed.
         self._apply_events(self._tick)

@@ -132,7 +132,7 @@ def _route(scenario: RailwayScenario) -> Route:
 
 def _problem(error: SetupError, parts: dict[str, Part]) -> Problem:
     if not error.component:
-        return Problem(f"coupling.{error.setting}", error.cause)
+        return Problem(f"coupling.{error.setting}" if error.setting else (), error.cause)
     if error.setting == "step":
         return Problem(("coupling", "steps", error.component), error.cause)
     key = parts[error.component].key

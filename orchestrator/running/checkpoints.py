@@ -16,8 +16,10 @@ from ..master.checkpoint import (
 from ..master.errors import SetupError
 from ..master.simulation import Simulation
 from ..parts.plan import Plan
+from ..parts.vehicle.fmu_data import curving
 from ..scenario.files import with_files
 from ..scenario.schema.layout import drop_later_keys
+from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.standard_limits import outside_identity
 from .calibration import Calibration
 from .inputs import Digests
@@ -41,7 +43,7 @@ class CheckpointFile:
         self._stored = resumed.stored if resumed else None
 
     def write(self, simulation: Simulation, calibration: Calibration) -> None:
-        notes = {"calibration": asdict(calibration)}
+        notes = {"calibration": asdict(calibration), "curving": _has_curving(self._plan)}
         checkpoint = replace(simulation.checkpoint(), notes=notes)
         self._stored = write_checkpoint(checkpoint, self.path, self._stored)
 
@@ -57,6 +59,10 @@ class CheckpointFile:
             raise InputError(f"--resume: {error}") from None
         return checkpoint, Calibration(**checkpoint.notes["calibration"])
 
+    def predates_curving(self) -> bool:
+        """Whether its pantographs did not feel the curves that this plan's do."""
+        return _has_curving(self._plan) and not self.read()[0].notes.get("curving")
+
     def discard(self) -> None:
         remove_checkpoint(self.path)
 
@@ -71,3 +77,7 @@ class CheckpointFile:
         # Files count by what they hold, so that a project folder can be moved.
         given = with_files(given, lambda path: self._digests.get(str(path), ""))
         return hashlib.sha256(repr(given).encode()).hexdigest()
+
+
+def _has_curving(plan: Plan) -> bool:
+    return isinstance(plan.scenario, RailwayScenario) and curving(plan.scenario) is not None

@@ -103,6 +103,13 @@ def test_a_checkpoint_within_an_overlap_resumes_on_wire_runs(name):
     assert now.signals["front.contact_force"] == pytest.approx(whole, abs=1e-3)
 
 
+def test_a_checkpoint_in_a_curve_goes_on_without_the_curves_forces_and_says_so():
+    now, then = run("curve/curve.yaml", "curve/run", resume=True), read_result("curve/whole")
+    force = then.signals["front.contact_force"]
+    assert now.signals["front.contact_force"] == pytest.approx(force, abs=0.02)
+    assert any("curves did not act on the pantographs" in x for x in now.summary["warnings"])
+
+
 def test_the_catenary_takes_that_releases_data_of_an_overlap():
     export("overlap/overlap.yaml", "fmus")
     pressed = {"distance": 82.0, "strip_z[1]": 0.05}

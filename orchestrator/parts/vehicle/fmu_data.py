@@ -47,7 +47,8 @@ def _placing(scenario: RailwayScenario) -> Placing:
 def curving(scenario: RailwayScenario) -> Curving | None:
     """Only a mechanism has the bodies that the acceleration of its base acts on."""
     pantographs, track = scenario.pantographs.values(), travelled_alignment(scenario)
-    if track is None or not any(isinstance(p.model, Multibody) for p in pantographs):
+    has_mechanism = any(isinstance(p.model, Multibody) for p in pantographs)
+    if track is None or not has_mechanism or not scenario.feels_curves:
         return None
     height = scenario.vehicle.roof_level if isinstance(scenario.vehicle, RailVehicle) else 0.0
     return Curving(track.splines(), np.array([p.offset for p in pantographs]), height)

@@ -159,6 +159,7 @@ class RailwayScenario(Scenario):
     wear: Wear | None = None
     """finds where the line and the strips will wear and break; {} takes the defaults"""
     _later_start: float | None = None
+    _feels_curves: bool = True
 
     @property
     def speed(self) -> float:
@@ -195,6 +196,17 @@ class RailwayScenario(Scenario):
     def start_position(self) -> float:
         """Where the train is at the start, along the travel."""
         return self.position_of(self.start) if self._later_start is None else self._later_start
+
+    @property
+    def feels_curves(self) -> bool:
+        """Whether the track's curves act on multibody pantographs."""
+        return self._feels_curves
+
+    def without_curving(self) -> Self:
+        """As the first release ran it, for the sake of its checkpoints."""
+        earlier = self.model_copy()
+        earlier._feels_curves = False
+        return earlier
 
     def setting_out(self, position: float, time: float, duration: float) -> Self:
         """A later part of this run, which no file can give: a chainage may name two places."""

@@ -144,7 +144,7 @@ def test_presag_is_a_parabola_between_the_outer_droppers():
         ({"catenary.element_length": 3}, "too long for 20 Hz"),
         ({"contact.stiffness": 50}, "so soft"),
         ({"wind.speed": 10}, "front has no `aerodynamics`"),
-        ({"catenary.stagger": "3 cm"}, "a steady arm slopes"),
+        ({"catenary.steady_arm.angle": "50 deg"}, "a steady arm slopes"),
         ({"analysis.spans": [1, 2]}, "end span"),
     ],
 )

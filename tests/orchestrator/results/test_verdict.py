@@ -12,9 +12,10 @@ from pantolink.orchestrator.reports import verdict_text
 from pantolink.orchestrator.results.folder import scenario_text
 from pantolink.orchestrator.results.line_checks import LineChecks
 from pantolink.orchestrator.results.passage import Passage
+from pantolink.orchestrator.results.plain_data import from_data
 from pantolink.orchestrator.results.summary import read_summary
 from pantolink.orchestrator.results.travel import Travel
-from pantolink.orchestrator.results.verdict import judge
+from pantolink.orchestrator.results.verdict import Verdict, judge
 from pantolink.orchestrator.scenario.loading import load
 from pantolink.orchestrator.studies.trial import Packer
 from tests.support.scenarios import SHORT, dotted, run_short
@@ -196,7 +197,9 @@ def test_a_figure_that_is_no_number_fails(signal):
     broken = np.nan if signal == "uplift" else lambda x: np.where(abs(x - 99) < 1, np.nan, 0.2)
     found = judged(scenario_of(limits__uplift_room=0.2), **{signal: broken})
     assert found["passed"] is False
-    assert "FAIL" in [row[-1] for row in verdict_text.limits_table(found, "").rows]
+    assert "FAIL" in [
+        row[-1] for row in verdict_text.limits_table(from_data(Verdict, found), "").rows
+    ]
 
 
 def test_a_pass_that_an_earlier_release_stored_does_not_hide_a_loss_of_contact():
