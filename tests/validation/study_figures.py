@@ -1,5 +1,6 @@
 """Prints the studies' tables of docs/validation.md: `make validate-studies`. It resumes."""
 
+import os
 import sys
 from pathlib import Path
 from unittest import mock
@@ -8,6 +9,9 @@ import numpy as np
 
 from pantolink.models.catenary.design.defects import Installation
 from pantolink.orchestrator import run, study
+from pantolink.orchestrator.parts.catenary.line import erected_line
+from pantolink.orchestrator.scenario.loading import load
+from pantolink.orchestrator.studies.optimisation import Optimisation
 from support.tables import conclude, row, table
 
 ERRORS = "catenary.defects.installation"
@@ -20,9 +24,9 @@ PUBLISHED = {
     ("support_height",): (0.2599, 0.0039),
     ("dropper_length", "support_height"): (0.2667, 0.0061),
 }
-# By line: Paper C's cut, and what four of the five seeds must reach.
-SEARCHES = {"benchmark": (0.565, 0.56), "stitched": (0.366, 0.36)}
-SEEDS, RUNS = range(1, 6), 1200
+# By line: Paper C's cut, and what a search should reach.
+SEARCHES = {"stitched": (0.366, 0.36), "benchmark": (0.565, 0.56)}
+WORKERS = int(os.environ.get("WORKERS", "0")) or None
 QUICK = {"catenary.element_length": 1, "coupling.step": 2e-3, "catenary.integrator.max_step": 2e-3}
 
 
@@ -72,29 +76,59 @@ def conventions_of_errors(_):
     with mock.patch.object(Installation, "errors", added_up):
         row("dropper spacing", "of each gap", spread(spacing))
 
+    line = load("benchmark").scenario.catenary
+    x = np.array(line.droppers.positions)
+    slopes = np.gradient(erected_line(line).runs[0].dropper_lengths[90:99], x, edge_order=2)
+    table("a dropper that is moved by [mm]", "is too long or short by [mm]")
+    row(20, f"{20 * np.sqrt(np.mean(slopes**2)):.2f}")
 
-def optimisation(folder):
+
+def searched(folder, line, seed):
+    """The study's optimum, and the points of the cube that it tried with their scores."""
+    points, scores, own = [], [], Optimisation._generation
+
+    def noted(self, generation):
+        scores.extend(found := own(self, generation))
+        points.extend(generation)
+        return found
+
+    with mock.patch.object(Optimisation, "_generation", noted):
+        keys = {"scenario": line, "seed": seed, "optimise.runs": 1200}
+        keys["optimise.search_with"] = QUICK | {"catenary.spans": 14, "analysis.spans": [7, 11]}
+        found = study("optimise-droppers", folder / f"{line}-{seed}", keys, workers=WORKERS)
+    return found["optimisation"], np.array(points), np.array(scores)
+
+
+def optimisation(folder, seeds=(1,)):
     fine = {"catenary.element_length": 0.25, "coupling.step": 5e-4}
     fine |= {"pantographs.front.mean_force": "en50367"}
 
     def finer(source):
         return run(source, overrides=fine).summary["pantographs"]["front"]["std"]
 
+    table("line", "seed", "his cut", "runs", "deviation [N]", "optimised", "cut", "finer", "uplift")
     for line, (published, least) in SEARCHES.items():
-        table(line, "runs", "deviation [N]", "optimised", "cut", "on 0.25 m and 0.5 ms")
-        before, reached = finer(line), 0
-        for seed in SEEDS:
-            out, keys = folder / f"{line}-{seed}", {"seed": seed, "optimise.runs": RUNS}
-            found = study("optimise-droppers", out, keys | {"scenario": line})["optimisation"]
-            cells = [f"{found[kind][0]['std']:.1f}" for kind in ("reference", "optimum")]
-            cells += (
-                f"{found['reduction']:.1%}",
-                f"{1 - finer(out / 'optimised.yaml') / before:.1%}",
-            )
-            row(f"seed {seed}", found["runs"], *cells)
-            reached += found["reduction"] >= least
-        verdict = f"{reached} of {len(SEEDS)} reach {least:.0%}"
-        row("Gregori", "", "", "", f"{published:.1%}", verdict, holds=reached >= len(SEEDS) - 1)
+        before, missed = finer(line), 0
+        for seed in seeds:
+            found = searched(folder, line, seed)[0]
+            (reference,), (best,) = found["reference"], found["optimum"]
+            cut = 1 - finer(folder / f"{line}-{seed}" / "optimised.yaml") / before
+            missed += found["reduction"] < least
+            cells = [f"{published:.1%}", found["runs"], f"{reference['std']:.1f}"]
+            cells += f"{best['std']:.1f}", f"{found['reduction']:.1%}", f"{cut:.1%}"
+            uplifts = " to ".join(f"{1e3 * x['max_uplift']:.0f}" for x in (reference, best))
+            row(line, seed, *cells, f"{uplifts} mm", holds=missed <= len(seeds) // 5)
+
+
+def evolution(folder):
+    keys = {"scenario": "stitched", "optimise.method": "evolution", "optimise.population": 24}
+    found = study("optimise-droppers", folder / "evolution", keys, workers=WORKERS)["optimisation"]
+    table("evolution on the stitched line, runs", "cut")
+    row(found["runs"], f"{found['reduction']:.1%}")
+
+
+def five_seeds(folder):
+    optimisation(folder, range(1, 6))
 
 
 def parametric(folder):
@@ -113,10 +147,7 @@ def parametric(folder):
 
 
 if __name__ == "__main__":
-    sections = {
-        f.__name__: f
-        for f in (parametric, installation_errors, conventions_of_errors, optimisation)
-    }
-    for name in sys.argv[2:] or sections:
-        sections[name](Path(sys.argv[1]))
+    usual = parametric, installation_errors, conventions_of_errors, optimisation, evolution
+    for section in [globals()[name] for name in sys.argv[2:]] or usual:
+        section(Path(sys.argv[1]))
     conclude()
