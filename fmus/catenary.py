@@ -9,11 +9,13 @@ from ..models.catenary.dynamics.first_format import FirstLine
 from ..models.catenary.dynamics.first_state import convert_state
 from ..models.catenary.dynamics.line_state import VIEW_POINTS as VIEW_POINTS
 from ..models.catenary.dynamics.plain import Catenary
+from ..models.catenary.structure.line import Line
 from ..models.numerics.arrays import Floats
 from ..models.numerics.core import Blueprint
 from .core_slave import CoreSlave
 from .data import decode
 from .ports import Group, Port, fixed, gives, takes
+from .stored_runs import StoredRuns
 
 _ALL_INPUTS = (
     *("distance", "speed", "wire_fy", "wire_fz", "strip_z", "strip_vz", "strip_az", "strip_roll"),
@@ -30,11 +32,16 @@ class CatenarySlave(CoreSlave[Catenary]):
     @classmethod
     def read_data(cls, text: str) -> Catenary:
         document = json.loads(text)
-        if "network" not in document.get("model", {}).get("line", {}):
+        given = document.get("model", {}).get("line", {})
+        if "network" in given:
+            line = decode(FirstLine, json.dumps(document | {"model": given})).as_wire_runs()
+        elif isinstance(given.get("runs"), dict):
+            line = decode(Line, json.dumps(document | {"model": given | {"runs": []}}))
+            line = replace(line, runs=StoredRuns(tuple(given["runs"]["files"])))
+        else:
             return decode(Catenary, text)
-        line = decode(FirstLine, json.dumps(document | {"model": document["model"]["line"]}))
         document["model"]["line"] = None
-        return replace(decode(Catenary, json.dumps(document)), line=line.as_wire_runs())
+        return replace(decode(Catenary, json.dumps(document)), line=line)
 
     @staticmethod
     def layout(data: Catenary) -> dict[str, int]:

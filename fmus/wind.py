@@ -29,7 +29,7 @@ class WindSlave(CoreSlave[Exposure]):
     def layout(data: Exposure) -> dict[str, int]:
         return {
             "parts": len(data.carriers),
-            "stations": len(data.stations) * len(data.wires.values),
+            "stations": data.ports * len(data.wires.values),
             "roofs": len(data.pantographs),
             "cars": len(data.bodies),
         }

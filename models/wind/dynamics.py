@@ -51,7 +51,7 @@ class Wind(NamedTuple):
 
 def wind_blueprint(exposure: Exposure) -> Blueprint[Ports, Wind]:
     parts, cars = len(exposure.carriers), len(exposure.bodies)
-    stations = len(exposure.stations) * len(exposure.wires.values)
+    stations = exposure.ports * len(exposure.wires.values)
     ports = Ports(
         settings=np.zeros(3),
         travel=np.zeros(2),
@@ -64,7 +64,7 @@ def wind_blueprint(exposure: Exposure) -> Blueprint[Ports, Wind]:
         air=np.zeros((len(exposure.pantographs), 3)),
     )
     wind = Wind(
-        make_field(exposure.weather, exposure.stations, exposure.points),
+        make_field(exposure.weather, exposure.stations, exposure.points, exposure.relay),
         np.full(1, float(exposure.weather.start_time)),
         exposure.carriers.astype(np.int64),
         exposure.parts,

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..multibody.vectors import Vector
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Indices
 from ..numerics.linear_algebra import interpolate
 from ..numerics.routines import routine
 from ..numerics.splines import spline_at
+from ..numerics.views import count_below
 from ..track import alignment
 from .eddies import Eddies, eddy_at, eddy_at_station, make_eddies, move_to
 from .turbulence import Turbulence
@@ -39,11 +40,24 @@ class Weather:
     start_time: float = 0.0
 
 
+@dataclass(frozen=True)
+class Relay:
+    """Only so many stations are in use at once, and station s has the port s modulo `ports`.
+
+    `leaving` has, for each station, the train's position from which it hands its port on.
+    """
+
+    ports: int
+    leaving: Floats
+
+
 class WindField(NamedTuple):
     """The weather at stations, and at points that are `ahead` of the train's position.
 
     After `blow`, `at_stations` and `at_points` hold the air's velocity along x, y and z. A station
     has the mean under its triangle of load, of which each gust covers its `reach`.
+    `at_stations` is by port, and `served` says which of the `stations` each port has now,
+    from the `first` on.
     """
 
     gusts: Floats
@@ -53,29 +67,42 @@ class WindField(NamedTuple):
     track: Floats
     track_start: float
     ahead: Floats
+    stations: Floats
+    leaving: Floats
+    first: Indices
+    served: Indices
     at_stations: Floats
     at_points: Floats
 
 
-def make_field(weather: Weather, stations: Floats, ahead: Floats) -> WindField:
-    spacing, track = float(np.diff(stations).max(initial=0.0)), weather.track
+def make_field(
+    weather: Weather, stations: Floats, ahead: Floats, relay: Relay | None = None
+) -> WindField:
+    spacing, track = float(np.diff(stations[:2]).sum()), weather.track
+    served = np.arange(relay.ports if relay else len(stations))
     weights = (1 - np.abs(_STATION_SAMPLES)) / (1 - np.abs(_STATION_SAMPLES)).sum()
-    around = stations[:, None] + spacing * _STATION_SAMPLES
     reach = np.ones((len(weather.gusts), len(stations)))
     for own, gust in zip(reach, weather.gusts, strict=True):
         if gust[LENGTH]:
             own[:] = 0.0
             for station in np.flatnonzero(np.abs(stations - gust[CENTRE]) < spacing + gust[LENGTH]):
-                own[station] = weights @ [_in_space(gust, x) for x in around[station]]
+                around = stations[station] + spacing * _STATION_SAMPLES
+                own[station] = weights @ [_in_space(gust, x) for x in around]
     return WindField(
         gusts=weather.gusts.astype(float),
         reach=reach,
-        eddies=make_eddies(weather.turbulence, stations, spacing, np.ptp(np.append(ahead, 0.0))),
+        eddies=make_eddies(
+            weather.turbulence, stations[served], spacing, np.ptp(np.append(ahead, 0.0))
+        ),
         record=np.zeros((4, 0)) if weather.record is None else weather.record,
         track=track.points if track else np.zeros((0, 0)),
         track_start=float(track.start if track else 0.0),
         ahead=ahead.astype(float),
-        at_stations=np.zeros((len(stations), 3)),
+        stations=stations.astype(float),
+        leaving=relay.leaving if relay else np.zeros(0),
+        first=np.zeros(1, dtype=np.int64),
+        served=served,
+        at_stations=np.zeros((len(served), 3)),
         at_points=np.zeros((len(ahead), 3)),
     )
 
@@ -90,12 +117,13 @@ def blow(field: WindField, time: float, distance: float, speed: float, yaw: floa
         upward = interpolate(time, record[_TIME], record[_RECORD_Z])
         speed, yaw = math.sqrt(x * x + y * y), math.atan2(-y, -x)
     mean = speed, math.cos(yaw), math.sin(yaw), upward
+    _pass_ports_on(field, distance)
     move_to(field.eddies, time)
-    for station in range(len(field.at_stations)):
-        gust = 0.0
+    for port in range(len(field.at_stations)):
+        gust, station = 0.0, field.served[port]
         for i in range(len(gusts)):
             gust += gusts[i, GUST_SPEED] * _in_time(gusts[i], time) * field.reach[i, station]
-        _compose(mean, gust, eddy_at_station(field.eddies, station), field.at_stations[station])
+        _compose(mean, gust, eddy_at_station(field.eddies, port), field.at_stations[port])
     for point in range(len(field.at_points)):
         x, gust, air = distance + field.ahead[point], 0.0, field.at_points[point]
         for i in range(len(gusts)):
@@ -107,6 +135,18 @@ def blow(field: WindField, time: float, distance: float, speed: float, yaw: floa
             roll, _, _, _ = spline_at(field.track, alignment.ROLL, alignment.SPACING, x)
             sine, cosine = math.sin(roll), math.cos(roll)
             air[Y], air[Z] = cosine * air[Y] + sine * air[Z], cosine * air[Z] - sine * air[Y]
+
+
+@routine
+def _pass_ports_on(field: WindField, distance: float) -> None:
+    """Give the ports to the first stations that the train has not left."""
+    ports, eddies = len(field.served), field.eddies
+    first = min(count_below(field.leaving, distance), len(field.stations) - ports)
+    if ports and field.first[0] != first:
+        field.first[0], eddies.period = first, math.nan
+        for station in range(first, first + ports):
+            field.served[station % ports] = station
+            eddies.stations[station % ports] = field.stations[station]
 
 
 @routine

@@ -8,7 +8,7 @@ import numpy as np
 from ..numerics.arrays import Floats, Indices
 from ..numerics.linear_algebra import fill
 from ..numerics.routines import routine
-from .field import Weather
+from .field import Relay, Weather
 
 Vector = tuple[float, float, float]
 
@@ -35,6 +35,7 @@ class Exposure:
     wires: drag and lift coefficient times diameter, for each kind of wire.
     cars: side and lift area, and the same times a length for roll, pitch and yaw, by the angle of
     the wind from ahead. bodies: each car's centre and length.
+    On a route, a `relay` passes a few ports on from station to station.
     """
 
     weather: Weather
@@ -45,6 +46,12 @@ class Exposure:
     wires: Coefficients
     bodies: Floats
     cars: Coefficients
+    relay: Relay | None = None
+
+    @property
+    def ports(self) -> int:
+        """For each kind of wire."""
+        return self.relay.ports if self.relay else len(self.stations)
 
     @property
     def points(self) -> Floats:

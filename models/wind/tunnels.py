@@ -39,7 +39,7 @@ def shelter(tunnels: Tunnels, field: WindField, distance: float, speed: float) -
         return
     for station in range(len(field.at_stations)):
         for axis in range(3):
-            field.at_stations[station, axis] *= tunnels.exposure[station]
+            field.at_stations[station, axis] *= tunnels.exposure[field.served[station]]
     for point in range(len(field.at_points)):
         x, inside, faster = distance + field.ahead[point], 0.0, 0.0
         for row in range(len(rows)):

@@ -252,4 +252,4 @@ def _plan(case: Case, progress: Progress) -> Plan:
     from ..parts.plan import make_plan
 
     watch_compiling()
-    return make_plan(case.loaded)
+    return make_plan(case.loaded, is_exported=True)

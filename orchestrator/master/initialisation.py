@@ -139,12 +139,13 @@ class _Loop:
             if error < _TOLERANCE or last_error / 2 < error < _ACCEPTABLE:
                 return None
             last_error, scale = error, sizes + self.grows * np.abs(residual)
-            jacobian = self._jacobian(guess, residual, scale, errors > _TOLERANCE)
+            moved, jacobian = self._jacobian(guess, residual, scale, ~(errors < _TOLERANCE))
             left, slopes, right = np.linalg.svd(jacobian)
             real = slopes > max(_ROUNDING_SLOPE, 1e-9 * slopes[0])
-            newton = right[real].T @ (left[:, real].T @ (residual / scale) / slopes[real])
+            newton, wanted = -residual / scale, (residual / scale)[moved]
+            newton[moved] = right[real].T @ (left[:, real].T @ wanted / slopes[real])
             # What Newton's step cannot reach is a drift, as of a part that has yet to touch.
-            drift = np.abs(residual / scale - jacobian @ newton).max()
+            drift = np.abs(wanted - jacobian @ newton[moved]).max()
             if drift > _DRIFTING * np.abs(residual / scale).max():
                 guess, stride = guess + stride * residual, min(2 * stride, _LONGEST_STRIDE)
                 residual = self.mismatch(guess)
@@ -157,15 +158,21 @@ class _Loop:
 
     def _jacobian(
         self, guess: Floats, residual: Floats, scale: Floats, off: NDArray[np.bool_]
-    ) -> Floats:
-        """Of those that are off and all that they move; most signals are at rest and stay so."""
-        jacobian, done = -np.eye(len(guess)), ~self.smooth
+    ) -> tuple[NDArray[np.bool_], Floats]:
+        """Those that are off and all that they move, and the derivatives among them.
+
+        Most signals are at rest and stay so, such as the thousands of a long line in the wind.
+        """
+        columns, done = {}, ~self.smooth
         while len(waiting := np.flatnonzero(off & ~done)):
             nudged = guess.copy()
             nudged[waiting[0]] += _PERTURBATION * scale[waiting[0]]
             column = (self.mismatch(nudged) - residual) / scale / _PERTURBATION
-            jacobian[:, waiting[0]], done[waiting[0]], off = column, True, off | (column != 0.0)
-        return jacobian
+            columns[waiting[0]], done[waiting[0]], off = column, True, off | (column != 0.0)
+        jacobian = -np.eye(int(off.sum()))
+        for unknown, column in columns.items():
+            jacobian[:, np.count_nonzero(off[:unknown])] = column[off]
+        return off, jacobian
 
     def _descend(
         self, guess: Floats, step: Floats, residual: Floats, scale: Floats

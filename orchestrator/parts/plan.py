@@ -72,7 +72,7 @@ class Plan:
         return _problem(error, self.parts)
 
 
-def make_plan(loaded: Loaded, route_is_checked: bool = False) -> Plan:
+def make_plan(loaded: Loaded, route_is_checked: bool = False, is_exported: bool = False) -> Plan:
     scenario, warnings = loaded.scenario, list(loaded.warnings)
     parts: dict[str, Part] = {}
     wiring, line, route, roles = Wiring(), None, None, None
@@ -83,7 +83,7 @@ def make_plan(loaded: Loaded, route_is_checked: bool = False) -> Plan:
                 refuse_errors(scenario.schedule, flaws := route_flaws(scenario))
                 warnings += summed_up(flaws)
             route = _route(scenario)
-            roles = fill_roles(scenario, duration, warnings)
+            roles = fill_roles(scenario, duration, warnings, is_exported)
             parts, wiring = {part.name: part for part in roles.parts}, wire_railway(scenario, roles)
             line = roles.line
             warnings += advise(scenario, line, route, loaded.origin)

@@ -194,8 +194,8 @@ class _Wirer:
             }
             self._bond("cars in the wind", ends["car_fy"], ends["car_vy"], velocity=True, scale=1.0)
         count, line_length = roles.stations_per_wire, scenario.line_length
-        for station in range(len(scenario.catenary.wires) * count):
-            at_end = station % count in (0, count - 1)
+        for station in range(len(scenario.catenary.wires) * roles.ports_per_wire):
+            at_end = roles.ports_per_wire == count and station % count in (0, count - 1)
             length = line_length / (count - 1) / (2 if at_end else 1)
             for axis in "yz":
                 load, speed = f"wire_f{axis}[{station + 1}]", f"wire_v{axis}[{station + 1}]"

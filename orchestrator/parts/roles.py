@@ -21,6 +21,7 @@ from .catenary.fmu_data import catenary_data, viewed_stretch
 from .foreign import role_part
 from .pantograph.fmu_data import pantograph_data
 from .part import OwnModel, Part
+from .reach import reach_warnings, route_reach
 from .vehicle.fmu_data import curving, speed_profile, vehicle_data
 from .vocabulary import vocabulary
 from .wind import air_of, exposed_cars, wind_data
@@ -47,14 +48,22 @@ class Roles:
         return own.data.line if own and isinstance(own.data, dynamics.Catenary) else None
 
     @property
+    def ports_per_wire(self) -> int:
+        """Fewer than the wind's stations on a route, where they pass from one to another."""
+        own = self.catenary.built_from
+        return own.data.coverage.ports if own and isinstance(own.data, dynamics.Catenary) else 0
+
+    @property
     def parts(self) -> list[Part]:
         """In the order in which they step."""
         listed = [self.travel, self.vehicle, self.wind, self.catenary, *self.pantographs]
         return list({part.name: part for part in listed if part}.values())
 
 
-def fill_roles(scenario: RailwayScenario, duration: float, warnings: list[str]) -> Roles:
-    filler = _RoleFiller(scenario, duration, warnings)
+def fill_roles(
+    scenario: RailwayScenario, duration: float, warnings: list[str], is_exported: bool = False
+) -> Roles:
+    filler = _RoleFiller(scenario, duration, warnings, is_exported)
     vehicle = filler.vehicle()
     travels = vehicle.port("distance", "output") and vehicle.port("speed", "output")
     if travels and scenario.speed_profile and not vehicle.built_from:
@@ -93,7 +102,14 @@ def with_settings(part: Part, settings: dict[str, float]) -> Part:
 class _RoleFiller:
     """Makes the part for each role."""
 
-    def __init__(self, scenario: RailwayScenario, duration: float, warnings: list[str]) -> None:
+    def __init__(
+        self,
+        scenario: RailwayScenario,
+        duration: float,
+        warnings: list[str],
+        is_exported: bool = False,
+    ) -> None:
+        self._is_exported, self._lines = is_exported, dict[int, dynamics.Catenary]()
         self._scenario, self._duration, self._warnings = scenario, duration, warnings
         self._offsets = [pantograph.offset for pantograph in scenario.pantographs.values()]
 
@@ -129,9 +145,9 @@ class _RoleFiller:
             if not any(part.port(name, "output") for name in part.ports):
                 raise Problem("wind.ports", "maps no load, such as part_fz[1] or wire_fy[1]")
             return part, stations if any(name.startswith("wire_") for name in part.ports) else 0
-        part = self.own(
-            "wind", ("wind",), WindSlave, wind_data(scenario, spec, stations, self._duration)
-        )
+        line = self._line(stations).coverage if scenario.schedule and stations else None
+        data = wind_data(scenario, spec, stations, self._duration, line)
+        part = self.own("wind", ("wind",), WindSlave, data)
         settings = {"wind_speed": spec.speed or 0.0, "yaw": spec.yaw, "air_density": spec.density}
         return with_settings(part, settings), stations
 
@@ -144,8 +160,7 @@ class _RoleFiller:
         ]
         numbers = range(1, len(offsets) + 1)
         if isinstance(spec, Catenary):
-            data = catenary_data(self._scenario, spec, stations)
-            part = self.own("catenary", key, CatenarySlave, data)
+            part = self.own("catenary", key, CatenarySlave, self._line(stations))
             start, end = viewed_stretch(self._scenario, self._duration)
             part = with_settings(part, {"view_from": start, "view_to": end})
         else:
@@ -157,6 +172,20 @@ class _RoleFiller:
         return with_settings(
             part, {f"strip_offset[{n}]": x for n, x in zip(numbers, offsets, strict=True)}
         )
+
+    def _line(self, stations: int) -> dynamics.Catenary:
+        """An exported route holds all its wire runs itself, as its host may go anywhere."""
+        scenario, spec, reach = self._scenario, self._scenario.catenary, None
+        assert isinstance(spec, Catenary)
+        if stations not in self._lines:
+            if scenario.schedule:
+                reach = route_reach(scenario, None if self._is_exported else self._duration)
+                self._warnings += reach_warnings(scenario)
+            data = catenary_data(scenario, spec, stations, reach)
+            if self._is_exported:
+                data = replace(data, line=replace(data.line, runs=tuple(data.line.runs)))
+            self._lines[stations] = data
+        return self._lines[stations]
 
     def pantograph(self, name: str) -> Part:
         spec, key = self._scenario.pantographs[name], ("pantographs", name, "model")

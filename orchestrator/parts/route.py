@@ -32,6 +32,12 @@ class RouteSupport:
     stagger: float
     is_anchor: bool
     in_running: bool
+    is_branch: bool = False
+
+    @property
+    def is_watched(self) -> bool:
+        """Whether the rise of the wire here counts as the line's uplift."""
+        return self.in_running and not (self.is_anchor or self.is_branch) and self.number >= 0
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ class Route:
     """A line in its engineer's terms. A position counts from the end at which the train enters.
 
     `masts` are the positions of all the masts, and everything is listed in the order of travel:
-    `wire_runs` as the erected line has them, and `supports` one wire run after another.
+    `wire_runs` as the whole line has them, and `supports` one wire run after another.
     A line without a schedule has the chainage
     0 at its first mast, and numbers for names. `origin` is that mast's distance by the
     `stationing`.
@@ -149,7 +155,9 @@ def _supports(route: Route, design: LineDesign, run: RunDesign) -> Iterator[Rout
         lift = sum(ramp.lift for ramp in run.ramps if ramp.tip == mast.x)
         height = round(design.track.wire_height + mast.height + lift, 9)
         place = number, position, route.chainage(position), height, mast.stagger
-        yield RouteSupport(run.name, mast.name, *place, mast.is_anchor, mast.in_running)
+        yield RouteSupport(
+            run.name, mast.name, *place, mast.is_anchor, mast.in_running, run.is_branch
+        )
 
 
 def _overlaps(design: LineDesign) -> Iterator[Stretch]:

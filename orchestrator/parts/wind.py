@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...models.wind.field import GUST_COLUMNS, Weather
+from ...models.catenary.dynamics.reach import Coverage
+from ...models.numerics.arrays import Floats
+from ...models.wind.field import GUST_COLUMNS, Relay, Weather
 from ...models.wind.loads import Coefficients, Exposure
 from ...models.wind.turbulence import Turbulence
 from ..scenario.origin import Problem
@@ -31,7 +33,14 @@ def air_of(scenario: RailwayScenario) -> Wind | ForeignWind | None:
     return scenario.wind
 
 
-def wind_data(scenario: RailwayScenario, spec: Wind, stations: int, duration: float) -> Exposure:
+def wind_data(
+    scenario: RailwayScenario, spec: Wind, stations: int, duration: float, line: Coverage | None
+) -> Exposure:
+    """`line` is that of a route, whose wire runs have stations of their own."""
+    places: Floats = np.linspace(0.0, scenario.line_length, stations)
+    relay = None
+    if line and line.is_moving:
+        places, relay, stations = line.stations, Relay(line.ports, line.leaving), line.ports
     if spec.turbulence and stations > _MOST_TURBULENT_STATIONS:
         cause = (
             f"gives {stations} stations; with turbulence the limit is {_MOST_TURBULENT_STATIONS}"
@@ -47,7 +56,7 @@ def wind_data(scenario: RailwayScenario, spec: Wind, stations: int, duration: fl
         np.array([-pantograph.offset for pantograph in pantographs]),
         np.array(carriers, dtype=int),
         _tabulated([areas for p in pantographs for areas in p.model.part_areas], 2),
-        np.linspace(0.0, scenario.line_length, stations),
+        places,
         wire_coefficients(scenario, spec),
         np.array([(centre, length) for centre, length, _ in cars]).reshape(-1, 2),
         _tabulated(
@@ -55,6 +64,7 @@ def wind_data(scenario: RailwayScenario, spec: Wind, stations: int, duration: fl
             len(kinds),
             [[air.area] * 2 + [air.area * air.height] * 3 for *_, air in cars],
         ),
+        relay,
     )
 
 

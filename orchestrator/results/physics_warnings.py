@@ -11,7 +11,6 @@ from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import Y, Z
 from ...models.numerics.arrays import Floats
 from ..master import spool
-from ..master.observers import numbered
 from ..parts.pantograph_advice import resting_stops
 from ..parts.plan import Plan
 from ..parts.probes import PantographSignals
@@ -19,9 +18,9 @@ from ..parts.route import Route
 from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario
 from ..scenario.schema.wind import Wind
-from .observers.extremes import Extremes
 from .outcome import Outcome
 from .stretches import Positions
+from .uplifts import mast_rises
 
 # The linear model moves an arm's end along a tangent, which is then 3% of its length off the arc.
 _WIDEST_SWING = 0.25
@@ -86,10 +85,7 @@ class _Motion:
     def _take(self, line: Line, x: Floats, y: Floats, z: Floats) -> None:
         # Under several wires, the point may lie anywhere between them.
         left, right = np.full(len(x), -np.inf), np.full(len(x), np.inf)
-        start, end = x.min(), x.max()
-        for run in line.runs:
-            if run.supports.x[-1] < start or run.supports.x[0] > end:
-                continue
+        for run in line.runs_over(x.min(), x.max()):
             under = (x >= run.supports.x[0]) & (x <= run.supports.x[-1])
             for wire in run.contact_wires:
                 rest = wire_points(run, wire, x[under])[:, Y]
@@ -130,7 +126,7 @@ def _swing(
     if not np.isfinite(lengths).any():
         return
     rises = np.max([motion.at_masts for motion in motions], axis=0)
-    uplifts = numbered(outcome.observer(Extremes).ranges(), "catenary", "uplift")
+    uplifts = mast_rises(scenario, outcome)
     for arm in range(len(rises)):
         if uplift := uplifts.get(arm + 1):
             rises[arm] = max(rises[arm], -uplift.lowest, uplift.highest)

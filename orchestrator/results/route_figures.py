@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..parts.plan import Plan
-from ..parts.route import Route
+from ..parts.route import Route, RouteSupport
 from .judging import pantograph_figures, span_speeds, verdict_of
 from .line_checks import LineChecks
 from .passage import Passage
@@ -24,8 +24,10 @@ def with_route(
     passages: Sequence[Passage],
     line: LineChecks,
     uplifts: dict[int, float],
+    by_support: dict[RouteSupport, float],
     is_stopped: bool,
 ) -> RailwayFigures:
+    """`uplifts` are by mast, and stand for each wire there unless they are known `by_support`."""
     scenario = passages[0].scenario
     if not (plan.route and (names := Names.of(scenario, plan.route))):
         return railway
@@ -35,7 +37,9 @@ def with_route(
     arms: dict[str, dict[int, float]] = {}
     for support in route.supports:
         if support.in_running and support.number in uplifts:
-            arms.setdefault(support.wire_run, {})[support.number] = uplifts[support.number]
+            arms.setdefault(support.wire_run, {})[support.number] = by_support.get(
+                support, uplifts[support.number]
+            )
     for stretch in judged_stretches(route, passages[0].section):
         parts = [passage.between(stretch.start, stretch.end) for passage in passages]
         first, last = parts[0].spans

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from ..parts.plan import Plan
-from ..parts.route import Route
+from ..parts.route import Route, RouteSupport
 from ..scenario.schema.scenario import RailwayScenario
 from .folder import ROUTE_FILES
+from .observers.uplifts import Rise
 from .outcome import Outcome
 from .passage import Passage
 from .plain_data import finite
@@ -14,6 +15,7 @@ from .route.findings import around_masts
 from .statics import dropper_table
 from .summary import RailwayFigures, Summary
 from .table_files import Row, Table, table_of, table_text, workbook
+from .uplifts import support_rises
 
 # Of the cutting table, those that count along the travel.
 _BY_TRAVEL = "span", "section", "position [m]", "in span [m]"
@@ -36,8 +38,13 @@ def finding_table(railway: RailwayFigures) -> Table:
     return {title: [getattr(x, key) for x in found] for title, key in _FINDING_COLUMNS.items()}
 
 
-def mast_table(route: Route, railway: RailwayFigures, passages: Sequence[Passage]) -> Table:
-    """By wire run and rising chainage. Only a wire in running, where analysed, has figures."""
+def mast_table(
+    route: Route,
+    railway: RailwayFigures,
+    passages: Sequence[Passage],
+    rises: dict[RouteSupport, Rise],
+) -> Table:
+    """By wire run and rising chainage. Only a wire in running, where analysed, has forces."""
     measured: dict[int, Row] = {}
     for passage in passages:
         for mast, near in around_masts(passage):
@@ -57,13 +64,12 @@ def mast_table(route: Route, railway: RailwayFigures, passages: Sequence[Passage
                 "in running": "yes" if own.in_running else "no",
                 "height [m]": own.height,
                 "stagger [m]": own.stagger,
-                "uplift [m]": None,
+                "uplift [m]": finite(rises[own].highest) if own in rises else None,
                 "findings": "",
             }
             if own.in_running:
-                row["uplift [m]"] = (
-                    None if own.is_anchor else railway.catenary.uplifts.get(own.number)
-                )
+                if not (rises or own.is_anchor):
+                    row["uplift [m]"] = railway.catenary.uplifts.get(own.number)
                 row["findings"] = "; ".join(dict.fromkeys(broken.get(own.number, ())))
                 row |= measured.get(own.number, {})
             yield row
@@ -119,7 +125,7 @@ def route_files(plan: Plan, outcome: Outcome, summary: Summary) -> dict[str, byt
     passages = Passage.all_of(plan, outcome.signals)
     sheets = {
         "findings": finding_table(railway),
-        "masts": mast_table(plan.route, railway, passages),
+        "masts": mast_table(plan.route, railway, passages, support_rises(scenario, outcome)),
         "wire runs": wire_run_table(railway),
     }
     if plan.line:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...models.catenary.contact.law import ContactLaw
 from ...models.catenary.contact.track_frame import over_track
+from ...models.catenary.design.equipment import Role
 from ...models.catenary.dynamics.plain import Catenary, Strip
 from ...models.catenary.statics import response as statics
 from ...models.catenary.structure import assembly
@@ -156,7 +157,7 @@ def dropper_table(line: Line) -> Table:
             "length [m]": np.bincount(owners, run.dropper_lengths) / legs,
             "force [N]": np.bincount(owners, run.dropper_forces),
         }
-        if any(other.contact_wires[1:] for other in line.runs):
+        if any(other.roles.count(Role.CONTACT) > 1 for other in line.outlines):
             feet, chains = (
                 run.network.bars.nodes[run.dropper_bars[run.droppers.is_first], 0],
                 run.chains(),

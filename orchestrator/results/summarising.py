@@ -7,7 +7,6 @@ from importlib.metadata import version
 import numpy as np
 
 from ..master import spool
-from ..master.observers import numbered
 from ..parts.backends import backend_of
 from ..parts.plan import Plan
 from ..parts.probes import SLACK_EVENTS, PantographSignals
@@ -22,6 +21,7 @@ from .physics_warnings import physics_warnings
 from .plain_data import finite
 from .route_figures import failed_wire_runs, shortfall, with_route
 from .summary import CatenaryFigures, CouplingFigures, RailwayFigures, Stop, Summary
+from .uplifts import mast_rises, support_rises
 from .vehicle import vehicle_figures, vehicle_warnings
 from .wear.summarising import wear_figures, wear_warnings
 from .wear.survey import Survey
@@ -91,7 +91,7 @@ def _railway(
     plan: Plan, scenario: RailwayScenario, outcome: Outcome, passages: list[Passage]
 ) -> RailwayFigures:
     ranges, leader = outcome.observer(Extremes).ranges(), passages[0]
-    uplifts = {mast: x.highest for mast, x in numbered(ranges, "catenary", "uplift").items()}
+    uplifts = {mast: x.highest for mast, x in mast_rises(scenario, outcome).items()}
     slack = ranges.get(SLACK_EVENTS)
     catenary = CatenaryFigures(
         dofs=plan.dofs,
@@ -115,7 +115,8 @@ def _railway(
         verdict=verdict_of(passages, line, uplifts, is_stopped),
         vehicle=vehicle,
     )
-    return with_route(figures, plan, passages, line, uplifts, is_stopped)
+    own = {support: rise.highest for support, rise in support_rises(scenario, outcome).items()}
+    return with_route(figures, plan, passages, line, uplifts, own, is_stopped)
 
 
 def _railway_warnings(

@@ -9,6 +9,7 @@ from pantolink.orchestrator.master.diagnostics import Diagnostics
 from pantolink.orchestrator.master.observers import SignalLog, Signals
 from pantolink.orchestrator.parts.plan import make_plan
 from pantolink.orchestrator.results.observers import observers_for
+from pantolink.orchestrator.results.observers.uplifts import SupportUplifts
 from pantolink.orchestrator.results.outcome import Outcome
 from pantolink.orchestrator.results.provenance import provenance
 from pantolink.orchestrator.results.summarising import summarise
@@ -63,12 +64,14 @@ def made_up_outcome(plan, peak=300):
         rows = np.zeros((len(time), 1 + len(units)))
         rows[:, 0] = time
         for column, signal in enumerate(units, start=1):
-            if signal.quantity == "uplift":
-                rows[:, column] = route.chainage(route.masts[signal.number]) % 1000 / 1e4
-            elif signal.quantity in made:
+            if signal.quantity in made:
                 rows[:, column] = made[signal.quantity]
         for observer in observers:
             observer.take(Signals(units, rows))
+    peaks = np.array([(0.0, support.chainage % 1000 / 1e4) for support in route.supports])
+    for observer in observers:
+        if isinstance(observer, SupportUplifts):
+            observer.restore({"peaks": peaks, "clock": np.zeros(2)})
     return Outcome(observers[0].signals(), observers, Diagnostics(), None, Timing(0, 0), None, [])
 
 

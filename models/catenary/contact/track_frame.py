@@ -25,7 +25,7 @@ from ..structure.wire_run import (
 
 _SPACING = 0.1
 # Beyond its ends, a measured profile gives way to the model's heights over this length.
-_FADING = 10.0
+FADING = 10.0
 
 
 def lay_track(design: RunDesign, track: Track) -> Floats:
@@ -50,19 +50,21 @@ def _blank_table(masts: Floats) -> Floats:
     return np.pad(x[:, None], [(0, 0), (0, TRACK_COLUMNS - 1)])
 
 
-def with_profile(line: Line, profile: Floats) -> Line:
-    """So that a strip finds the lowest wire at the heights that were measured."""
+def with_profile(run: WireRun, line: Line, profile: Floats) -> WireRun:
+    """So that a strip finds the lowest wire at the heights that were measured.
+
+    `line` has the run itself, and those within `FADING` of it.
+    """
     from scipy.interpolate import CubicSpline
 
-    measured, runs = CubicSpline(*profile.T), []
-    for run in line.runs:
-        table = run.track.copy() if len(run.track) else _blank_table(run.supports.x)
-        x = table[:, TRACK_X]
-        inside = x.clip(profile[0, 0], profile[-1, 0])
-        fading = np.cos(np.pi / 2 * np.minimum(abs(x - inside) / _FADING, 1.0)) ** 2
-        table[:, TRACK_EXCESS] += (measured(inside) - wire_heights(line, inside)) * fading
-        runs.append(replace(run, track=table))
-    return replace(line, runs=tuple(runs))
+    table = run.track.copy() if len(run.track) else _blank_table(run.supports.x)
+    x, measured = table[:, TRACK_X], CubicSpline(*profile.T)
+    inside = x.clip(profile[0, 0], profile[-1, 0])
+    near = np.flatnonzero(abs(x - inside) < FADING)
+    x, inside = x[near], inside[near]
+    fading = np.cos(np.pi / 2 * (x - inside) / FADING) ** 2
+    table[near, TRACK_EXCESS] += (measured(inside) - wire_heights(line, inside)) * fading
+    return replace(run, track=table)
 
 
 def over_track(run: WireRun, points: Floats) -> Floats:
@@ -93,7 +95,7 @@ def wire_points(run: WireRun, wire: StrungWire, x: Floats) -> Floats:
 def wire_heights(line: Line, x: Floats) -> Floats:
     """Of the lowest contact wire that is in running, as a strip finds it at rest."""
     x, lowest = np.clip(x, *line.running_masts[[0, -1]]), np.full(len(x), np.inf)
-    for run in line.runs:
+    for run in line.runs_over(np.fmin.reduce(x, initial=np.inf), np.fmax.reduce(x, initial=0.0)):
         served = run.serves(x)
         for wire in run.contact_wires:
             lowest[served] = np.minimum(lowest[served], wire_points(run, wire, x[served])[:, Z])

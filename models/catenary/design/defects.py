@@ -62,10 +62,14 @@ class Installation:
     support_height: float
     seed: int
 
-    def errors(self, kind: str, count: int) -> Floats:
-        """Each kind has a stream of its own, so that one is the same with or without the others."""
+    def errors(self, kind: str, count: int, part: int | None = None) -> Floats:
+        """Each kind has a stream of its own, so that one is the same with or without the others.
+
+        So has each `part` of a line that is drawn by itself.
+        """
         stream = [part.name for part in fields(self)].index(kind)
-        return getattr(self, kind) * np.random.default_rng([self.seed, stream]).normal(size=count)
+        seed = [self.seed, stream] if part is None else [self.seed, stream, part + 1]
+        return getattr(self, kind) * np.random.default_rng(seed).normal(size=count)
 
 
 @dataclass(frozen=True)

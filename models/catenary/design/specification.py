@@ -142,6 +142,7 @@ class LineDesign:
     """Wire runs in the order in which they begin, and the places of all the line's masts.
 
     `diameters` are those of the wires, by role, for which the wind's loads are given.
+    On a route, a wire run's random errors do not depend on the shapes of the runs before it.
     """
 
     runs: tuple[RunDesign, ...]
@@ -150,6 +151,7 @@ class LineDesign:
     diameters: tuple[float, ...] = ()
     temperature_change: float = 0.0
     defects: Defects = field(default_factory=Defects)
+    is_route: bool = False
 
 
 def on_track(run: RunDesign, track: Track) -> RunDesign:

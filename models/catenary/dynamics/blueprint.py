@@ -14,6 +14,7 @@ from ...numerics.core import Blueprint, Parameter, Target
 from ...numerics.lanes import LANES
 from ..contact import strips as contact
 from ..contact.unilateral import NO_SOLUTION
+from ..design.equipment import Role
 from ..structure.cholesky import UNSTABLE
 from ..structure.network import NODE_DOFS
 from . import line_state as shared
@@ -24,6 +25,7 @@ from .line_state import LineState, Ports, Resolution, Roster
 from .line_step import run
 from .plain import Catenary
 from .plain_pages import PlainPage, PlainSlots, run_plainly
+from .reach import EVERYWHERE
 
 _MESSAGES = {
     shared.NO_FORCES: NO_SOLUTION,
@@ -34,6 +36,8 @@ _MESSAGES = {
     "to the {4:side} of the centre of a strip that is {5:g} m long",
     shared.OUTSIDE_TRAIN: "the strip_offset of {0:strip} is {1:g} m, but this route was prepared "
     "for at most {2:g} m: export it with that pantograph's offset",
+    shared.OUTSIDE_LINE: "{0:strip} is at {1:.0f} m, but the route was erected only from {2:.0f} m "
+    "to {3:.0f} m, as far as the scenario's speed takes the train",
 }
 _MOTION_PORTS = 10
 
@@ -53,9 +57,11 @@ class _Pages(Sequence[Any]):
 
 def reported_rows(catenary: Catenary) -> list[Indices]:
     """For each run, where its rises go: on a route to its supports, and else to a place each."""
-    rows, first = [], 0
-    for own in catenary.line.runs:
-        masts, wires = catenary.watched(own).shape
+    rows, first = list[Indices](), 0
+    for number, outline in enumerate(catenary.line.outlines):
+        wires, masts = outline.roles.count(Role.CONTACT), outline.supports
+        if not catenary.reach:
+            masts = int(catenary.line.runs[number].is_watched.sum())
         rows.append(first + np.arange(masts * wires) // (wires if catenary.reach else 1))
         first += masts if catenary.reach else masts * wires
     return rows
@@ -76,10 +82,10 @@ def line_blueprint(catenary: Catenary) -> Blueprint[Ports, LineState]:
         ]
         words, lanes, joints, memory = np.max(sizes, axis=0).tolist()
         slots = Slots(pages[-1], count, words)
-    masts = np.concatenate([watched_masts(own) for own in line.runs])
-    gathering = make_gathering(catenary, masts[:0] if catenary.reach else masts)
+    masts = [np.zeros(0)] if catenary.reach else [watched_masts(own) for own in line.runs]
+    gathering = make_gathering(catenary, np.concatenate(masts))
     ports = _make_ports(catenary, gathering.touching, gathering.uplifts)
-    wires, law = [len(own.contact_wires) for own in line.runs], catenary.contact
+    wires, law = [own.roles.count(Role.CONTACT) for own in line.outlines], catenary.contact
     settings = np.array(
         [law.stiffness, law.damping, catenary.damping.alpha, catenary.damping.beta], dtype=float
     )
@@ -89,8 +95,8 @@ def line_blueprint(catenary: Catenary) -> Blueprint[Ports, LineState]:
         roster=Roster(
             catenary.coverage.awake,
             line.extents,
-            np.array([own.is_branch for own in line.runs], dtype=np.int64),
-            np.array([len(own.wires) for own in line.runs], dtype=np.int64),
+            np.array([own.is_branch for own in line.outlines], dtype=np.int64),
+            np.array([len(own.roles) for own in line.outlines], dtype=np.int64),
         ),
         resolution=_resolution(catenary),
         settings=settings,
@@ -98,6 +104,7 @@ def line_blueprint(catenary: Catenary) -> Blueprint[Ports, LineState]:
         masts=line.masts.astype(float),
         ahead=np.array([strip.ahead for strip in catenary.strips], dtype=float),
         train=float(catenary.reach.train) if catenary.reach else math.inf,
+        prepared=np.array(catenary.reach.prepared if catenary.reach else EVERYWHERE),
         is_spatial=bool(gathering.spatial.any()),
         has_several_wires=sum(wires) > 1,
         held=np.zeros(count),
@@ -123,13 +130,13 @@ def line_blueprint(catenary: Catenary) -> Blueprint[Ports, LineState]:
 
 def support_count(catenary: Catenary) -> int:
     """How many have their peaks gathered: those of a route, one wire run after another."""
-    return sum(len(own.supports.x) for own in catenary.line.runs) if catenary.reach else 0
+    return sum(own.supports for own in catenary.line.outlines) if catenary.reach else 0
 
 
 def wear_counts(catenary: Catenary) -> dict[str, int]:
     """The rows of the ports for wear and fatigue."""
-    channels = 1 + int(np.concatenate(catenary.channels).max(initial=-1))
-    droppers, halves = gauge_counts(catenary.line.runs if catenary.is_gauged else ())
+    channels = catenary.channel_count
+    droppers, halves = gauge_counts(catenary.line.outlines if catenary.is_gauged else ())
     return {"channels": channels * len(catenary.strips), "droppers": droppers, "half_spans": halves}
 
 
@@ -173,7 +180,7 @@ def _parameters(catenary: Catenary, settings: Floats) -> Iterator[Parameter]:
         shared.BETA: ("damping_beta", "s", "Rayleigh's damping of the wires, times the stiffness"),
     }
     is_penalty = law.exponent == 1.0 and math.isfinite(law.stiffness)
-    has_wires = any(own.damping is None for own in catenary.line.runs)
+    has_wires = not all(own.has_own_damping for own in catenary.line.outlines)
     for index, described in listed.items():
         if has_wires if index >= shared.ALPHA else is_penalty:
             targets = [Target(settings, index)]

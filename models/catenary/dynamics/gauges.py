@@ -10,6 +10,7 @@ each load nearby what such a difference misses of its kink. That part vanishes w
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from ...numerics.views import count_below
 from ..contact.strips import FORCE, PLACE, Contacts
 from ..contact.unilateral import Unilaterals, project
 from ..structure import assembly
-from ..structure.line import Line
+from ..structure.line import Line, Outline
 from ..structure.network import Z
 from ..structure.wire_run import StrungWire, WireRun
 
@@ -73,15 +74,14 @@ def is_gauged(run: WireRun) -> bool:
     return bool(wire.tension and np.median(cables.bending_stiffness[wire.elements]))
 
 
-def gauge_counts(runs: tuple[WireRun, ...]) -> tuple[int, int]:
+def gauge_counts(runs: Sequence[Outline]) -> tuple[int, int]:
     """Of their droppers, and of their half spans."""
-    droppers = sum(int(run.droppers.is_first.sum()) for run in runs)
-    return droppers, sum(2 * (len(run.supports.x) - 1) for run in runs)
+    return sum(run.droppers for run in runs), sum(2 * (run.supports - 1) for run in runs)
 
 
 def make_gauges(line: Line, number: int, is_wanted: bool) -> Gauges:
     run = line.runs[number]
-    first_dropper, first_zone = gauge_counts(line.runs[: number * is_wanted])
+    first_dropper, first_zone = gauge_counts(line.outlines[: number * is_wanted])
     wires, ends, is_wire = [], [], [np.zeros(0, dtype=bool)]
     fittings: list[Indices] = [np.zeros(0, dtype=np.int64)]
     balance: list[Floats] = [np.zeros((0, 2, 6))]

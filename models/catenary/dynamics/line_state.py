@@ -7,7 +7,9 @@ from ...numerics.arrays import Floats, Indices
 from ...numerics.core import FIRST_FAILURE
 from ..contact.gathering import Gathering
 
-NO_FORCES, NO_STABILITY, DIVERGED, DEWIRED, OUTSIDE_TRAIN = range(FIRST_FAILURE, FIRST_FAILURE + 5)
+NO_FORCES, NO_STABILITY, DIVERGED, DEWIRED, OUTSIDE_TRAIN, OUTSIDE_LINE = range(
+    FIRST_FAILURE, FIRST_FAILURE + 6
+)
 # The line's parameters.
 STIFFNESS, CONTACT_DAMPING, ALPHA, BETA = range(4)
 DISTANCE, SPEED = range(2)
@@ -72,7 +74,7 @@ class LineState:
     held, lanes, joints, memory: the state by slot. `held` is the run's number from 1, or 0.
     reported: room for the contacts of this step, in the track's frame.
     station_lengths: of the wires that take each station's load.
-    parts_done: of a step that is waiting for a page. train: how far a strip may be from `distance`.
+    parts_done: of a step that is waiting for a page. train, prepared: as a `Reach` has them.
     """
 
     ports: Ports
@@ -84,6 +86,7 @@ class LineState:
     masts: Floats
     ahead: Floats
     train: float
+    prepared: Floats
     is_spatial: bool
     has_several_wires: bool
     held: Floats

@@ -126,7 +126,12 @@ def _wake(line: LineState, details: Floats, is_moving: bool) -> int:
     """Put the runs that the train has left to sleep, and give a slot to those that it nears."""
     awake, held, slack, leader = line.roster.awake, line.held, line.ports.slack, -math.inf
     for strip in range(len(line.strips)):
-        leader = max(leader, line.strips[strip, contact.STRIP_X])
+        x = line.strips[strip, contact.STRIP_X]
+        leader = max(leader, x)
+        if x < line.prepared[0] or x > line.prepared[1]:
+            details[0], details[1] = strip, x
+            details[2], details[3] = line.prepared[0], line.prepared[1]
+            return shared.OUTSIDE_LINE
         if abs(line.ports.offsets[strip, 0]) > line.train:
             details[0], details[1], details[2] = strip, line.ports.offsets[strip, 0], line.train
             return shared.OUTSIDE_TRAIN

@@ -12,7 +12,7 @@ from ...numerics.arrays import Floats, Indices
 from ...numerics.step_cache import StepCache
 from ...numerics.views import flat
 from ..contact import strips as contact
-from ..contact.channels import channelled_wires
+from ..contact.channels import channel_count, channelled_wires
 from ..contact.law import ContactLaw
 from ..contact.members import hanging_loads, make_contacts, make_members
 from ..contact.strips import Strip as Strip
@@ -66,11 +66,16 @@ class Catenary:
         return Coverage(self.line, self.reach, self.wind_stations)
 
     @cached_property
+    def channel_count(self) -> int:
+        """0 unless wires must be told apart."""
+        count = channel_count(self.line) if self.by_wire else 0
+        return count if count > 1 else 0
+
+    @cached_property
     def channels(self) -> list[Indices]:
-        """For each run, that of each contact wire; none unless wires must be told apart."""
-        wires = channelled_wires(self.line) if self.by_wire else []
-        found: list[list[int]] = [[] for _ in self.line.runs]
-        for wire in wires if any(own.channel for own in wires) else ():
+        """For each run, that of each contact wire, if there are channels."""
+        found: list[list[int]] = [[] for _ in self.line.outlines]
+        for wire in channelled_wires(self.line) if self.channel_count else ():
             found[wire.run].append(wire.channel)
         return [np.array(own, dtype=np.int64) for own in found]
 

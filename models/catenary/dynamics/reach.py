@@ -17,6 +17,7 @@ from .stations import Stations
 MARGIN = 10.0
 # The wind and the line may judge the train's position a step apart.
 _WIND_MARGIN = 100.0
+EVERYWHERE = -math.inf, math.inf
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,14 @@ class Reach:
 
     No strip is further than `train` from the train's position. Each wire run has wind stations of
     its own, so that the air does not join it to the next, unless the runs `share_stations`.
+    Strips must stay within `prepared`, beyond which the line may lack wire runs.
     """
 
     ahead: float
     behind: float
     train: float
     share_stations: bool = False
+    prepared: tuple[float, float] = EVERYWHERE
 
 
 @dataclass(frozen=True)

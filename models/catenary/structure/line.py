@@ -1,6 +1,9 @@
 """An overhead line at rest: wire runs, which touch each other only through pantographs."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,33 +16,66 @@ from .wire_run import StrungWire, WireRun
 _RUNS_IN_VIEW = 2
 
 
+class Outline(NamedTuple):
+    """What is asked of a wire run so often that it is kept, while the run itself may be on disk."""
+
+    name: str
+    extent: tuple[float, float]
+    running: tuple[float, float]
+    roles: tuple[Role, ...]
+    is_branch: bool
+    supports: int
+    droppers: int
+    has_own_damping: bool
+
+    @classmethod
+    def of(cls, run: WireRun) -> "Outline":
+        x, running = run.supports.x, run.supports.x[run.supports.in_running]
+        ends = (x[0], x[-1]), (running.min(initial=np.inf), running.max(initial=-np.inf))
+        roles = tuple(wire.role for wire in run.wires)
+        counts = len(x), int(run.droppers.is_first.sum())
+        return cls(run.name, *ends, roles, run.is_branch, *counts, run.damping is not None)
+
+
 @dataclass(frozen=True)
 class Line:
     """Wire runs, and the places of all the masts.
 
     `diameters` are those of the wires, by role, for which the wind's loads are given. Without them,
     each wire takes those loads as they are.
+    A route may have only the runs that its train reaches, and read each from a file at each use.
+    `left_out` then has the first and last x of each other run, and its number of contact wires.
     """
 
-    runs: tuple[WireRun, ...]
+    runs: Sequence[WireRun]
     masts: Floats
     diameters: tuple[float, ...] = ()
+    left_out: tuple[tuple[float, float, int], ...] = ()
 
-    @property
+    @cached_property
+    def outlines(self) -> list[Outline]:
+        return [Outline.of(run) for run in self.runs]
+
+    @cached_property
     def roles(self) -> list[Role]:
-        return sorted({wire.role for run in self.runs for wire in run.wires})
+        return sorted({role for own in self.outlines for role in own.roles})
 
-    @property
+    @cached_property
     def extents(self) -> Floats:
         """The first and the last x of each run."""
-        return np.array([run.supports.x[[0, -1]] for run in self.runs])
+        return np.array([own.extent for own in self.outlines])
 
-    @property
+    @cached_property
     def running_masts(self) -> Floats:
         """From the first to the last at which a wire is in running: a route may begin aloft."""
-        places = [run.supports.x[run.supports.in_running] for run in self.runs if not run.is_branch]
+        places = [own.running for own in self.outlines if not own.is_branch]
         first, last = min(x[0] for x in places), max(x[-1] for x in places)
         return np.r_[first, self.masts[(self.masts > first) & (self.masts < last)], last]
+
+    def runs_over(self, start: float, end: float) -> Iterator[WireRun]:
+        """Those that reach into the stretch, or touch it."""
+        near = (self.extents[:, 1] >= start) & (self.extents[:, 0] <= end)
+        return (self.runs[number] for number in np.flatnonzero(near).tolist())
 
     @property
     def dof_count(self) -> int:
@@ -50,7 +86,7 @@ class Line:
         """The start and the end of each."""
         return np.vstack([run.insulators for run in self.runs])
 
-    @property
+    @cached_property
     def slack_at_rest(self) -> int:
         forces = (np.bincount(run.droppers.owners, run.dropper_forces) for run in self.runs)
         return sum(int((force == 0.0).sum()) for force in forces)
@@ -81,20 +117,21 @@ class Line:
     @property
     def most_in_view(self) -> int:
         """No view has more wires than this."""
-        return sum(sorted(len(run.wires) for run in self.runs)[-_RUNS_IN_VIEW:])
+        return sum(sorted(len(own.roles) for own in self.outlines)[-_RUNS_IN_VIEW:])
 
     def wires_between(self, start: float, end: float) -> list[tuple[int, StrungWire]]:
         """The wires of the first two runs in the stretch, each with its run's number."""
         inside = [
             number
-            for number, run in enumerate(self.runs)
-            if run.supports.x[-1] > start + 1 and run.supports.x[0] < end - 1
+            for number, (first, last) in enumerate(self.extents)
+            if last > start + 1 and first < end - 1
         ]
-        shown = sorted(inside, key=lambda number: self.runs[number].is_branch)[:_RUNS_IN_VIEW]
+        shown = sorted(inside, key=lambda number: self.outlines[number].is_branch)[:_RUNS_IN_VIEW]
         return [(number, wire) for number in shown or [0] for wire in self.runs[number].wires]
 
     def turned_round(self) -> "Line":
         """As a train from the far end sees it."""
         length, spans = float(self.masts[-1]), len(self.masts) - 1
-        runs = tuple(run.turned_round(length, spans) for run in self.runs[::-1])
-        return replace(self, runs=runs, masts=length - self.masts[::-1])
+        runs = tuple(run.turned_round(length, spans) for run in reversed(self.runs))
+        left_out = tuple((length - end, length - start, n) for start, end, n in self.left_out)
+        return replace(self, runs=runs, masts=length - self.masts[::-1], left_out=left_out)

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from ....models.catenary.contact.law import ContactLaw
 from ....models.catenary.dynamics.kinematics import Kinematics
 from ....models.catenary.dynamics.plain import Catenary, Strip
+from ....models.catenary.dynamics.reach import MARGIN, Reach
 from ....models.catenary.dynamics.resolution import longest_step
 from ....models.catenary.structure.line import Line
 from ....models.numerics import bdf2, hht
@@ -14,21 +16,32 @@ from ...scenario.schema import catenary
 from ...scenario.schema.contact import Contact
 from ...scenario.schema.scenario import RailwayScenario
 from .line import erected_line
+from .route.erection import stored_line
 
 _GENTLE_ALPHA, _FIRM_ALPHA = -0.05, -0.3
 # In N/m.
 _STIFF_DROPPER = 1e7
 
 
-def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: int) -> Catenary:
-    line, integrator = erected_line(spec), spec.integrator
+def catenary_data(
+    scenario: RailwayScenario, spec: catenary.Catenary, stations: int, reach: Reach | None = None
+) -> Catenary:
+    """With a `reach`, the line has only the wire runs that the train needs, and they are stored."""
+    is_backward, integrator = scenario.direction == "backward", spec.integrator
+    if reach:
+        # A line hands strips over to a rigid wire in its end spans, which they must not reach.
+        margin = max(*spec.span_lengths, spec.transition or 0.0) + MARGIN
+        stretch = reach.prepared[0] - margin, reach.prepared[1] + margin
+        line = erected_line(spec, partial(stored_line, is_backward=is_backward, stretch=stretch))
+    else:
+        line = erected_line(spec).turned_round() if is_backward else erected_line(spec)
     damping = hht.Damping(spec.damping.alpha, spec.damping.beta)
     is_bdf2 = integrator.method == "bdf2"
     resolving = min(
         longest_step(run.wave_speed(), run.damping or damping, scenario.speed) for run in line.runs
     )
     return Catenary(
-        line=line if scenario.direction == "forward" else line.turned_round(),
+        line=line,
         damping=damping,
         hht_alpha=hht_alpha(scenario, spec, line),
         max_step=integrator.max_step or resolving * (bdf2.STEP_SHARE if is_bdf2 else 1.0),
@@ -46,6 +59,7 @@ def catenary_data(scenario: RailwayScenario, spec: catenary.Catenary, stations: 
         by_wire=bool(scenario.wear),
         is_gauged=bool(scenario.wear and scenario.wear.fatigue),
         is_bdf2=is_bdf2,
+        reach=reach,
     )
 
 

@@ -1,6 +1,6 @@
 """The design of an overhead line, and the line itself, from its section of a scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -24,10 +24,10 @@ from .wire_runs import wire_runs
 _ROLES = {role.key: role for role in Role}
 
 
-def erected_line(spec: catenary.Catenary) -> Line:
+def erected_line(spec: catenary.Catenary, build: Callable[[LineDesign], Line] = build_line) -> Line:
     with within("catenary"):
         try:
-            return build_line(line_design(spec))
+            return build(line_design(spec))
         except DesignError as error:
             raise design_problem(spec, error) from None
 
@@ -76,6 +76,7 @@ def line_design(spec: catenary.Catenary) -> LineDesign:
         diameters=tuple(wire.width for wire in spec.wires),
         temperature_change=spec.temperature_change,
         defects=_defects(spec, spec.defects) if spec.defects else faults.Defects(),
+        is_route=spec.route is not None,
     )
 
 

@@ -10,12 +10,15 @@ from .camera import Camera
 from .contact_losses import ContactLosses
 from .extremes import Extremes
 from .fatigue import Fatigue
+from .uplifts import SupportUplifts
 from .wear import StripWear, WireWear
 
 
 def observers_for(plan: Plan, filmed: bool) -> Iterator[Observer]:
     """New ones for one pass. A run is `filmed` if it will have a report."""
     yield Extremes(plan.system)
+    if plan.line and plan.route and plan.route.is_scheduled:
+        yield SupportUplifts(plan)
     if filmed and plan.line:
         yield Camera(plan)
     yield from _wear_observers(plan)

@@ -11,6 +11,8 @@ from ...parts.plan import Plan
 from ...scenario.schema.scenario import RailwayScenario
 
 _FRAMES, _MOST_FRAMES = 150, 300
+# In m/s: no train is faster.
+_FASTEST = 300.0
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class Camera(Observer):
         elif leader >= self._start:
             rises = np.array(read("catenary", self._rises)).reshape(-1, VIEW_POINTS)
             self._frames[self._start_time + time] = rises
+        else:
+            self.due = max(self.due, time + (self._start - leader) / _FASTEST)
 
     def join(self, state: State, start: float, end: float) -> None:
         if start <= (self._start + self._end) / 2 < end:

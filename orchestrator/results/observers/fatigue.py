@@ -40,11 +40,12 @@ class Fatigue(Observer):
 
     def join(self, state: State, start: float, end: float) -> None:
         for key, x in self.x.items():
-            own = (x >= start) & (x < end)
-            self.found[key][own] = state[key][own]
+            # A stretch has only some of the wire runs, but all that lie between these.
+            own, theirs = ((at >= start) & (at < end) for at in (x, state[f"{key} x"]))
+            self.found[key][own] = state[key][theirs]
 
     def state(self) -> State:
-        return self.found
+        return self.found | {f"{key} x": x for key, x in self.x.items()}
 
     def restore(self, state: State) -> None:
-        self.found = {key: np.array(rows) for key, rows in state.items()}
+        self.found = {key: np.array(state[key]) for key in _VARIABLES}

@@ -63,9 +63,10 @@ def bent_wires(
 ) -> Iterator[BentWire]:
     """The strain is the curvature times half the diameter, which is taken without any ice."""
     assert isinstance(scenario.catenary, Catenary)
-    designs = line_design(scenario.catenary).runs[:: 1 if scenario.direction == "forward" else -1]
+    designs = {design.name: design for design in line_design(scenario.catenary).runs}
     rows = zip(fatigue.x["bending"].tolist(), fatigue.found["bending"].tolist(), strict=True)
-    for run, design in zip(line.runs, designs, strict=True):
+    for run in line.runs:
+        design = designs[run.name]
         radius, ends = design.equipment.contact_wire.diameter / 2, within(half_spans(run), passed)
         for counts in ends[:-1] * ends[1:] * is_gauged(run):
             middle, (curvature, x) = next(rows)

@@ -29,6 +29,9 @@ class Stations(Section):
 
     stations_per_span: int = Field(default=2, strict=True, ge=0, le=50)
     """where loads on the wires are exchanged; 0 for none"""
+    lead_time: Annotated[float, non_negative("s")] | None = None
+    """on a route, how long before the train a wire run begins to move in the wind; by default five
+    time constants of its sway, and at most 120 s"""
 
 
 class WireCoefficients(Section):
