@@ -12,13 +12,17 @@ from ..scenario.schema.scenario import RailwayScenario
 MAX_PASSES = 8
 # The base spring takes a little of any added uplift; a slope far from 1 is noise.
 _LEAST_SLOPE, _MOST_SLOPE = 0.2, 1.5
+# In newtons. The mean is so nearly linear in the uplift that a secant closes such a miss to 0.01.
+_NEAR = 8.0
+_MOST_COARSE_PASSES = 4
 
 
 @dataclass
 class Calibration:
     """The search for each pantograph's uplift force, by secant steps.
 
-    `previous` holds the last pass's uplift and miss.
+    While it `is_coarse`, its passes are those of a cheaper plan, and none of them is the result.
+    `previous` holds the last pass's uplift and miss, and `slopes` what the secants have given.
     """
 
     targets: dict[str, float]
@@ -26,6 +30,9 @@ class Calibration:
     previous: dict[str, list[float]] = field(default_factory=dict)
     passes: int = 1
     is_done: bool = False
+    is_coarse: bool = False
+    coarse_passes: int = 0
+    slopes: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def start(cls, plan: Plan) -> "Calibration":
@@ -52,18 +59,25 @@ class Calibration:
 
     def improve(self, misses: dict[str, float]) -> bool:
         """Choose the uplifts for another pass, if one is needed and allowed."""
-        if self.passes == MAX_PASSES or all(
-            abs(x) <= MEAN_FORCE_TOLERANCE for x in misses.values()
-        ):
+        worst = max(map(abs, misses.values()), default=0.0)
+        is_last = self.passes - self.coarse_passes == MAX_PASSES
+        if not self.is_coarse and (is_last or worst <= MEAN_FORCE_TOLERANCE):
             return False
+        is_near = worst <= (_NEAR if self.previous else MEAN_FORCE_TOLERANCE)
         for name, miss in misses.items():
-            uplift, slope = self.uplifts[name], 1.0
+            uplift = self.uplifts[name]
             last_uplift, last_miss = self.previous.get(name, (uplift, miss))
             if abs(uplift - last_uplift) > 0.5:
                 slope = (miss - last_miss) / (uplift - last_uplift)
+                self.slopes[name] = min(max(slope, _LEAST_SLOPE), _MOST_SLOPE)
             self.previous[name] = [uplift, miss]
-            self.uplifts[name] -= miss / min(max(slope, _LEAST_SLOPE), _MOST_SLOPE)
+            self.uplifts[name] -= miss / self.slopes.get(name, 1.0)
         self.passes += 1
+        if self.is_coarse:
+            self.coarse_passes += 1
+            if is_near or self.coarse_passes == _MOST_COARSE_PASSES:
+                # A secant between the two plans would take their difference for a slope.
+                self.is_coarse, self.previous = False, {}
         return True
 
     def warnings(self, misses: dict[str, float]) -> list[str]:

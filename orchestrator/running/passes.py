@@ -22,6 +22,7 @@ from ..results.summary import Stop, Timing
 from .binaries import with_binaries, with_current_states
 from .calibration import Calibration
 from .checkpoints import CheckpointFile
+from .coarsening import coarse_plan
 from .inputs import with_copied_fmus
 from .pacing import Pacer
 
@@ -55,6 +56,9 @@ def execute(
     if resume and checkpoints:
         checkpoint, calibration = checkpoints.read()
         checkpoint = with_current_states(plan, checkpoint)
+    wants_coarse = calibration.is_coarse if checkpoint else bool(calibration.targets)
+    if coarse := coarse_plan(plan) if wants_coarse else None:
+        coarse, calibration.is_coarse = with_binaries(coarse), True
     setup, earlier, runs = time.perf_counter() - began, 0.0, 0
     # Only the last pass keeps to the clock, so it follows the calibration.
     paced = real_time and calibration.is_done
@@ -62,18 +66,22 @@ def execute(
     with (
         with_warnings(given.warnings),
         stop_requests() as stop_requested,
-        with_copied_fmus(given) as plan,
+        with_copied_fmus(given) as fine,
     ):
         while True:
-            uplifts = dict(calibration.uplifts)
-            plan, pacer = plan.with_uplifts(uplifts), Pacer() if paced else None
+            uplifts, coarse = dict(calibration.uplifts), coarse if calibration.is_coarse else None
+            plan, pacer = (coarse or fine).with_uplifts(uplifts), Pacer() if paced else None
             attempt = _Pass(plan, calibration, progress, checkpoints, stop_requested, pacer)
-            observers = list(observers_for(plan, filmed and not paced))
+            observers = list(observers_for(plan, filmed and not (paced or coarse)))
             if delegate:
                 outcome = delegate(plan, uplifts, observers, attempt.stage, stop_requested)
             else:
                 outcome = attempt.run(observers, checkpoint)
             setup, checkpoint, runs = setup + outcome.timing.setup, None, runs + 1
+            # Whether the scenario itself fails, only its own plan can tell.
+            if coarse and outcome.stop and outcome.stop.reason == "interrupted":
+                misses = {}
+                break
             with with_warnings(outcome.warnings):
                 misses = {} if outcome.stop else calibration.misses(plan, outcome)
             if paced or not calibration.improve(misses):
@@ -84,6 +92,9 @@ def execute(
     timing = replace(outcome.timing, setup=setup, calibration=earlier, runs=runs)
     outcome = replace(outcome, timing=timing)
     warnings = given.warnings + calibration.warnings(misses)
+    if coarse:
+        given = replace(coarse, scenario=given.scenario)
+        warnings.append("the signals are of a calibration's search, on a coarser mesh and step")
     return replace(given.with_uplifts(uplifts), warnings=warnings), outcome
 
 

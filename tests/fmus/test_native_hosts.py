@@ -1,4 +1,4 @@
-"""Every kind of model as a native FMU, in hosts other than ours. It takes the extra `native`."""
+"""Every kind of model as a native FMU, and all merged, in hosts other than ours."""
 
 import importlib.util
 import re
@@ -18,6 +18,7 @@ from pantolink.orchestrator import export, run
 from pantolink.orchestrator.parts.plan import make_plan
 from pantolink.orchestrator.scenario.loading import load
 from support.natives import STEP, exported, instances
+from support.peers import libcosim_difference
 
 pytestmark = [
     pytest.mark.long,
@@ -36,7 +37,15 @@ MODELS = {
     "catenary": ("crosswind", "catenary", {"distance": 80.0, "speed": 70.0}, "contact_force[1]"),
     "wind": ("gusty-crosswind", "wind", {"speed": 70.0}, "part_fy[1]"),
 }
-each_model = pytest.mark.parametrize("model", MODELS)
+# Whole systems as one FMU each.
+STILL = {"vehicle": None, "pantographs.front.uplift_force": 100, "duration": 200 * STEP}
+MERGED = {
+    "merged": ("crosswind", SMALL | STILL),
+    "merged-multibody": ("gusty-crosswind", SMALL | STILL),
+    "merged-route": ("route", STILL),
+}
+each_part = pytest.mark.parametrize("model", MODELS)
+each_model = pytest.mark.parametrize("model", [*MODELS, *MERGED])
 
 
 @cache
@@ -45,6 +54,11 @@ def plan_of(scenario, **changes):
 
 
 def built(model, wrapper, folder, platform="linux64", changes=None):
+    if model in MERGED:
+        scenario, changes = MERGED[model]
+        options = {"native": True, "merge": True, "fmi": wrapper, "platforms": [platform]}
+        (file,) = export(scenario, folder, changes, **options)["files"]
+        return Path(fmpy.extract(file.rename(folder / f"{wrapper}.fmu"), folder / str(wrapper)))
     scenario, name, starts, _ = MODELS[model]
     part = plan_of(scenario, **changes or {}).parts[name]
     starts = {k: x for k, x in part.component.starts.items() if k != "data"} | starts
@@ -53,7 +67,10 @@ def built(model, wrapper, folder, platform="linux64", changes=None):
 
 
 def expected(model, folder):
-    """After the 200 steps that the other hosts take, under PythonFMU."""
+    """After the 200 steps that the other hosts take, under PythonFMU or in our own run."""
+    if model in MERGED:
+        scenario, changes = MERGED[model]
+        return run(scenario, overrides=changes).signals["front.contact_force"][200]
     with instances() as driven:
         fmu = driven(built(model, "python", folder)).start()
         for step in range(200):
@@ -63,11 +80,14 @@ def expected(model, folder):
     return value
 
 
+def reference_of(model, folder):
+    name = MODELS[model][-1] if model in MODELS else "contact_force[1]"
+    variables = fmpy.read_model_description(folder).modelVariables
+    return next(v.valueReference for v in variables if v.name == name)
+
+
 def printed(command, model, folder, fmi, resources, **options):
-    description = fmpy.read_model_description(folder)
-    (reference,) = (
-        v.valueReference for v in description.modelVariables if v.name == MODELS[model][-1]
-    )
+    description, reference = fmpy.read_model_description(folder), reference_of(model, folder)
     (library,) = folder.glob("binaries/*/*")
     arguments = [library, resources, description.guid, fmi, reference]
     finished = subprocess.run(
@@ -77,7 +97,16 @@ def printed(command, model, folder, fmi, resources, **options):
     return float(finished.stdout)
 
 
-@each_model
+@pytest.mark.parametrize("model", MERGED)
+@pytest.mark.parametrize("fmi", [2, 3])
+def test_fmpy_validates_a_merged_one_and_gets_the_force_of_our_run(model, fmi, tmp_path):
+    file = f"{built(model, fmi, tmp_path)}.fmu"
+    assert validate_fmu(file) == []
+    force = fmpy.simulate_fmu(file, output_interval=STEP)["contact_force[1]"][-1]
+    assert force == pytest.approx(expected(model, tmp_path), rel=1e-9)
+
+
+@each_part
 @pytest.mark.parametrize("fmi", [2, 3])
 def test_fmpy_validates_it_and_gets_what_the_python_wrapper_gives(model, fmi, tmp_path):
     folder = built(model, fmi, tmp_path)
@@ -127,10 +156,16 @@ execution.step(200)
 print("value", observer.last_real_values(slave, [int(sys.argv[2])])[0], flush=True)
 """
     folder = built(model, 2, tmp_path)
-    names = [variable.name for variable in fmpy.read_model_description(folder).modelVariables]
-    command = [sys.executable, "-c", script, f"{folder}.fmu", str(names.index(MODELS[model][-1]))]
+    command = [sys.executable, "-c", script, f"{folder}.fmu", str(reference_of(model, folder))]
     value = float(re.findall(r"value (\S+)", subprocess.check_output(command, text=True))[0])
     assert value == pytest.approx(expected(model, tmp_path), rel=1e-9)
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("libcosimpy"), reason="needs libcosimpy")
+def test_libcosim_runs_the_system_of_four_fmus_to_the_forces_of_our_jacobi_run(tmp_path):
+    changes = SMALL | {"pantographs.front.uplift_force": 40, "duration": 0.5}
+    options = {"native": True, "platforms": ["linux64"]}
+    assert libcosim_difference(tmp_path, "crosswind", changes, **options) < 1e-6
 
 
 @pytest.mark.wine

@@ -30,10 +30,10 @@ with open(sys.argv[1] + ".json", "w") as stream:
 """
 
 
-def libcosim_difference(folder, source, overrides):
+def libcosim_difference(folder, source, overrides, **options):
     """RMS of the raw force: the exported SSP in libcosim, against our Jacobi with held inputs."""
     overrides = overrides | {"coupling.scheme": "jacobi", "coupling.extrapolation": 0}
-    export(source, folder, overrides)
+    export(source, folder, overrides, **options)
     ours = run(source, overrides=overrides).signals["front.contact_force"][1:]
     command = [sys.executable, "-c", STEP_IN_LIBCOSIM, folder / "system.ssp", str(len(ours))]
     subprocess.run(command, stdout=subprocess.DEVNULL, check=True)

@@ -1,0 +1,44 @@
+"""Which wrapper a run takes for Pantolink's own models."""
+
+import numpy as np
+import pytest
+
+from pantolink.fmus.native import building
+from pantolink.fmus.native.platforms import find_platform
+from pantolink.orchestrator import InputError
+from pantolink.orchestrator.parts import backends
+from support.scenarios import run_short
+
+pytestmark = pytest.mark.skipif(not building.compiler(find_platform("host")), reason="no linker")
+
+BRIEF = {"duration": 0.05}
+
+
+def test_a_run_is_native_and_the_next_builds_nothing(monkeypatch):
+    run_short(**BRIEF)
+    monkeypatch.setattr(building, "_cc", None)
+    coupling = run_short(**BRIEF, catenary__messenger__tension="17 kN").summary["coupling"]
+    assert coupling["backend"] == "native"
+    assert coupling["backends"] == dict.fromkeys(["vehicle", "catenary", "front"], "native")
+
+
+def test_without_a_linker_it_takes_pythonfmu_unless_native_is_demanded(monkeypatch):
+    monkeypatch.setattr(backends, "compiler", lambda platform: None)
+    assert run_short(**BRIEF).summary["coupling"]["backend"] == "pythonfmu"
+    with pytest.raises(InputError, match=r"coupling.backend is native, but nothing here can link"):
+        run_short(**BRIEF, coupling__backend="native")
+
+
+def test_a_linker_that_fails_is_a_warning_and_changes_no_result(monkeypatch):
+    expected = run_short(**BRIEF).signals["front.contact_force"]
+    monkeypatch.setattr(building, "compiler", lambda platform: ["no-such-linker"])
+    monkeypatch.setattr(building, "_sources", lambda: "not in the cache")
+    result = run_short(**BRIEF)
+    assert any("no-such-linker does not start" in text for text in result.summary["warnings"])
+    assert result.summary["coupling"]["backend"] == "pythonfmu"
+    np.testing.assert_array_equal(result.signals["front.contact_force"], expected)
+
+
+def test_a_nonlinear_line_cannot_be_demanded_to_be_native():
+    with pytest.raises(InputError, match="catenary has `dynamics: nonlinear`"):
+        run_short(**BRIEF, catenary__dynamics="nonlinear", coupling__backend="native")
