@@ -75,8 +75,8 @@ def bent_wires(
 
 
 def fatigue_warnings(line: Line, speed: float) -> Iterator[str]:
-    if any(run.contact_wires[0].tension and not is_gauged(run) for run in line.runs):
-        yield "a contact wire has no EI, so its bending strain is not known: give contact_wire.EI"
+    if any(not (run.is_rail or is_gauged(run)) for run in line.runs):
+        yield "the bending strain is not known of a contact wire without both EI and tension"
     slowest = min((run.wave_speed() for run in line.runs if is_gauged(run)), default=np.inf)
     if speed**2 > (1 - LEAST_TENSION) * slowest**2:
         yield (

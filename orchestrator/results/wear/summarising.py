@@ -93,7 +93,7 @@ def _pantograph(survey: Survey, name: str) -> PantographWear:
 
 def _strip(own: WornStrip) -> StripFigures:
     deepest = float(own.wear.max())
-    width = STRIP_CELL * int((own.wear > _NOTABLE * deepest).sum())
+    width = round(STRIP_CELL * int((own.wear > _NOTABLE * deepest).sum()), 9)
     at = float(own.y[own.wear.argmax()]) if deepest else 0.0
     return StripFigures(max_wear=deepest, at=at, width=width)
 

@@ -73,8 +73,9 @@ class Survey:
         return cls(plan, outcome, scenario, scenario.wear, route)
 
     def place(self, part: str, position: float) -> WearPlace:
-        mast = self.route.mast_names[self.route.nearest_mast(position)]
-        return WearPlace(part, mast, round(self.route.chainage(position), 3), float(position))
+        route, position = self.route, float(position)
+        mast = route.mast_names[route.nearest_mast(position)]
+        return WearPlace(part, mast, round(route.chainage(position), 3), position)
 
     @cached_property
     def wires(self) -> list[WornWire]:
