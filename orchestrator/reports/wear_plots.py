@@ -12,7 +12,7 @@ from ..results.wear.tables import by_mast
 from .force_plots import along_masts
 from .plotting import LIMIT_COLOUR, Plot, add_line, colour, new_figure
 from .summary_text import TextTable
-from .wear_text import wear_amount, wear_place
+from .wear_text import wear_amount, wear_place, wire_name
 
 _WORST, _MOST_IN_LEGEND, _MOST_MARKS = 5, 8, 5000
 
@@ -51,7 +51,8 @@ def _marks(figure: Any, name: str, x: Any, y: Any, shade: str, symbol: str = "ci
 def _wires(survey: Survey) -> Plot:
     figure, spec = _along(survey, "relative wear", 320), survey.spec
     for index, wire in enumerate(survey.wires):
-        add_line(figure, wire.name or "contact wire", wire.x, wire.wear, colour(index), 1.1)
+        name = wire_name(wire.name) or "contact wire"
+        add_line(figure, name, wire.x, wire.wear, colour(index), 1.1)
     figure.update_layout(showlegend=len(survey.wires) <= _MOST_IN_LEGEND)
     caption = (
         f"By all the train's strips. 1 is the wear by one strip at {spec.reference_force:g} N, "

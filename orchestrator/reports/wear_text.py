@@ -41,6 +41,11 @@ def wear_amount(name: str, value: float) -> str:
     return f"{value:.0f} {unit}".strip() if value >= 100 else f"{value:.3g} {unit}".strip()
 
 
+def wire_name(name: str) -> str:
+    """Without a schedule, wire runs have only numbers."""
+    return f"wire {name}" if name.partition(" ")[0].isdigit() else name
+
+
 def wear_place(place: WearPlace, is_scheduled: bool) -> str:
     where = chainage_text(round(place.chainage, 1)) if is_scheduled else f"{place.chainage:.1f} m"
     return f"{where}, near mast {place.mast}"
@@ -55,6 +60,7 @@ def _rows(railway: RailwayFigures, wear: WearFigures) -> Iterator[tuple[str, ...
             continue
         if place := wear.places.get(name):
             part, where = place.part, wear_place(place, bool(railway.scheduled))
+            part = part if name == "longest_contact_loss" else wire_name(part)
         elif name == "max_strip_wear" and value:
             strip, part = max(strips, key=lambda own: own[0].max_wear)
             side = "left" if strip.at > 0 else "right"
