@@ -112,7 +112,7 @@ class CatenarySlave(CoreSlave[Catenary]):
         )
         dropper = (
             Port("dropper_force", "local", "N", "Pull of the dropper"),
-            Port("dropper_slackenings", "local", "1", "Times that it has gone slack", "discrete"),
+            Port("dropper_slackenings", "local", "1", "Slackenings near the train", "discrete"),
             Port("dropper_peak_force", "local", "N", "Its highest pull so far"),
             Port("dropper_compression", "local", "m", "The most by which it was slack"),
         )

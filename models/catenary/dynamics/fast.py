@@ -17,7 +17,6 @@ from ..structure.segments import LONGEST, Segments, cut_segments
 from . import sweep
 from .factors import SIZES_KEPT, Factors
 from .fast_step import FastRun, Joints, Wires
-from .gauges import make_gauges
 from .grouping import make_groups, table_rows
 from .kinematics import restrained
 from .plain import Catenary, inertia
@@ -81,7 +80,7 @@ def make_page(catenary: Catenary, number: int, rows: Indices) -> tuple[FastRun, 
             np.concatenate([run.x(wire) for wire in run.wires]),
         ),
         channels=catenary.channels[number],
-        gauges=make_gauges(catenary.line, number, catenary.is_gauged),
+        gauges=catenary.gauges(number),
         unfinished=unfinished,
         past=past,
         memory=span([*memory, contacts.state, past]),

@@ -32,7 +32,7 @@ from ..structure.substitution import forward
 from . import line_state as shared
 from . import stations
 from .factors import NOT_DEFINITE, Factors, find_factor
-from .gauges import Bent, Gauges, read_bending, read_droppers
+from .gauges import Gauged, Gauges, read_bending, read_droppers
 from .line_state import LineState
 from .sweep import A, Groups, U, V, sweep
 from .window import Window, close_window, hand_changes_over, open_window
@@ -222,7 +222,6 @@ def _finish(run: FastRun, line: LineState, slot: int, target: Floats) -> None:
 def _read_gauges(run: FastRun, line: LineState, slot: int, step: hht.Step) -> None:
     """After a finished step. The window's arrays are free, and take the contact wires' heights."""
     motion, lanes, n = run.window.motion, flat(line.lanes[slot]), len(run.groups.dofs)
-    read_droppers(run.gauges, run.members, run.window.w, line.ports.droppers)
     first = _first_joint(run)
     for node in run.contacts.nodes[: len(run.gauges.is_wire)]:
         for slope in range(2):
@@ -234,8 +233,9 @@ def _read_gauges(run: FastRun, line: LineState, slot: int, step: hht.Step) -> No
                 motion.v[node, dof] = lanes[place + V * n * LANES]
                 motion.a[node, dof] = lanes[place + A * n * LANES]
     speed = line.ports.travel[shared.SPEED] if step.size else 0.0
-    bent = Bent(run.gauges, run.contacts, run.members, motion, speed, step.rayleigh_beta)
-    read_bending(bent, line.ports.bending)
+    gauged = Gauged(run.gauges, run.contacts, run.members, motion, speed, step.rayleigh_beta)
+    read_droppers(gauged, run.window.w, line.ports.droppers)
+    read_bending(gauged, line.ports.bending)
 
 
 @routine

@@ -19,7 +19,7 @@ from ...numerics import hermite, hht
 from ...numerics.arrays import Flags, Floats, Indices
 from ...numerics.routines import routine
 from ...numerics.views import count_below
-from ..contact.strips import FORCE, PLACE, Contacts
+from ..contact.strips import FORCE, PLACE, POINT_X, Contacts
 from ..contact.unilateral import Unilaterals, project
 from ..structure import assembly
 from ..structure.line import Line, Outline
@@ -41,7 +41,8 @@ _KINK_REACH = 8.0
 class Gauges(NamedTuple):
     """A wire run's gauges. The arrays are empty unless they are asked for.
 
-    droppers: the line's row for each dropper's bar.
+    droppers, dropper_x: the line's row for each dropper's bar, and its place.
+    near: how near the train must be for a slackening to count, since a line rings for long.
     zones, first_zone: the ends of the run's half spans, and the line's row for the first.
     wires, ends: a row for each contact wire that bends; its first and last place among the
     contacts' nodes, and its first fitting and the one past its last.
@@ -52,6 +53,8 @@ class Gauges(NamedTuple):
     """
 
     droppers: Indices
+    dropper_x: Floats
+    near: float
     zones: Floats
     first_zone: int
     wires: Floats
@@ -79,7 +82,7 @@ def gauge_counts(runs: Sequence[Outline]) -> tuple[int, int]:
     return sum(run.droppers for run in runs), sum(2 * (run.supports - 1) for run in runs)
 
 
-def make_gauges(line: Line, number: int, is_wanted: bool) -> Gauges:
+def make_gauges(line: Line, number: int, is_wanted: bool, near: float) -> Gauges:
     run = line.runs[number]
     first_dropper, first_zone = gauge_counts(line.outlines[: number * is_wanted])
     wires, ends, is_wire = [], [], [np.zeros(0, dtype=bool)]
@@ -97,6 +100,8 @@ def make_gauges(line: Line, number: int, is_wanted: bool) -> Gauges:
         balance.append(_balance(run, pulls, wire.elements[own - 1], wire.elements[own]))
     return Gauges(
         (first_dropper + run.droppers.owners[: None if is_wanted else 0]).astype(np.int64),
+        run.dropper_x,
+        float(near),
         half_spans(run),
         first_zone,
         np.array(wires, dtype=float).reshape(-1, 4),
@@ -131,32 +136,7 @@ def _balance(run: WireRun, pulls: Floats, before: Indices, after: Indices) -> Fl
     return rows.reshape(-1, 2, 6)
 
 
-@routine
-def read_droppers(gauges: Gauges, members: Unilaterals, w: Floats, found: Floats) -> None:
-    """Bring each dropper's row up to date, from the step's solution w.
-
-    A bar's gap is its stretch. The force of its member takes away the push of one that is slack.
-    A rigid dropper has its pull besides.
-    """
-    count, pull, compression = len(gauges.droppers), 0.0, math.inf
-    rigid = members.rigid
-    for bar in range(count):
-        member = len(members.force) - count + bar
-        compliance, push = members.compliance[member], members.force[member]
-        held, gain = (rigid.pull[bar], rigid.gain[bar]) if len(rigid.pull) else (0.0, 1.0)
-        if push <= 0.0:
-            stretch = members.offset[member] - project(members, member, w)
-            pull += max(stretch / compliance + held, 0.0)
-        compression = min(compression, push * compliance / gain)
-        if bar + 1 == count or gauges.droppers[bar + 1] != gauges.droppers[bar]:
-            row = found[gauges.droppers[bar]]
-            row[SLACKENINGS] += 1.0 if pull == 0.0 and row[PULL] > 0.0 else 0.0
-            row[PULL], row[PEAK_PULL] = pull, max(row[PEAK_PULL], pull)
-            row[COMPRESSION] = max(row[COMPRESSION], compression)
-            pull, compression = 0.0, math.inf
-
-
-class Bent(NamedTuple):
+class Gauged(NamedTuple):
     """A wire run after a step, with the train's speed and Rayleigh's beta."""
 
     gauges: Gauges
@@ -168,7 +148,37 @@ class Bent(NamedTuple):
 
 
 @routine
-def read_bending(run: Bent, found: Floats) -> None:
+def read_droppers(run: Gauged, w: Floats, found: Floats) -> None:
+    """Bring each dropper's row up to date, from the step's solution w.
+
+    A bar's gap is its stretch. The force of its member takes away the push of one that is slack.
+    A rigid dropper has its pull besides.
+    """
+    gauges, members, rigid = run.gauges, run.members, run.members.rigid
+    first, last = math.inf, -math.inf
+    for strip in range(len(run.contacts.state)):
+        first = min(first, run.contacts.state[strip, POINT_X] - gauges.near)
+        last = max(last, run.contacts.state[strip, POINT_X] + gauges.near)
+    count, pull, compression = len(gauges.droppers), 0.0, math.inf
+    for bar in range(count):
+        member = len(members.force) - count + bar
+        compliance, push = members.compliance[member], members.force[member]
+        held, gain = (rigid.pull[bar], rigid.gain[bar]) if len(rigid.pull) else (0.0, 1.0)
+        if push <= 0.0:
+            stretch = members.offset[member] - project(members, member, w)
+            pull += max(stretch / compliance + held, 0.0)
+        compression = min(compression, push * compliance / gain)
+        if bar + 1 == count or gauges.droppers[bar + 1] != gauges.droppers[bar]:
+            row = found[gauges.droppers[bar]]
+            if pull == 0.0 and row[PULL] > 0.0 and first <= gauges.dropper_x[bar] <= last:
+                row[SLACKENINGS] += 1.0
+            row[PULL], row[PEAK_PULL] = pull, max(row[PEAK_PULL], pull)
+            row[COMPRESSION] = max(row[COMPRESSION], compression)
+            pull, compression = 0.0, math.inf
+
+
+@routine
+def read_bending(run: Gauged, found: Floats) -> None:
     """Keep each half span's largest change of curvature, at the fittings and under the strips."""
     gauges, contacts = run.gauges, run.contacts
     for wire in range(len(gauges.wires)):
@@ -187,7 +197,7 @@ def read_bending(run: Bent, found: Floats) -> None:
 
 
 @routine
-def _fitting_load(run: Bent, wire: int, fitting: int) -> float:
+def _fitting_load(run: Gauged, wire: int, fitting: int) -> float:
     """The change in its upward force: what the wire's balance there lacks, less the strips'."""
     gauges, contacts, members, motion = run.gauges, run.contacts, run.members, run.motion
     place, rows, load = gauges.fittings[fitting], gauges.balance[fitting], 0.0
@@ -205,7 +215,7 @@ def _fitting_load(run: Bent, wire: int, fitting: int) -> float:
 
 
 @routine
-def _gauge(run: Bent, wire: int, x: float, near: int, found: Floats) -> None:
+def _gauge(run: Gauged, wire: int, x: float, near: int, found: Floats) -> None:
     """Find the curvature at x, before which the fittings up to `near` lie."""
     gauges, contacts, members = run.gauges, run.contacts, run.members
     given, ends = gauges.wires[wire], gauges.ends[wire]
@@ -240,14 +250,14 @@ def _gauge(run: Bent, wire: int, x: float, near: int, found: Floats) -> None:
 
 
 @routine
-def _element(run: Bent, wire: int, x: float) -> int:
+def _element(run: Gauged, wire: int, x: float) -> int:
     """The place, among the contacts' nodes, of the start of the element that x is in."""
     first, last = run.gauges.ends[wire, 0], run.gauges.ends[wire, 1]
     return int(first + count_below(run.contacts.x[first + 1 : last], x))
 
 
 @routine
-def _rise(run: Bent, wire: int, x: float) -> float:
+def _rise(run: Gauged, wire: int, x: float) -> float:
     """Of the wire at x, from its place at rest."""
     contacts, u, element = run.contacts, run.motion.u, _element(run, wire, x)
     xi = (x - contacts.x[element]) / (contacts.x[element + 1] - contacts.x[element])

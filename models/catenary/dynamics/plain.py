@@ -26,7 +26,7 @@ from ..structure.segments import cut_segments
 from ..structure.wire_run import WireRun
 from . import nonlinear
 from . import plain_kernels as kernels
-from .gauges import Gauges
+from .gauges import Gauges, make_gauges
 from .kinematics import Kinematics, restrained
 from .reach import Coverage, Reach
 
@@ -43,7 +43,8 @@ class Catenary:
     `transition` is the length over which strips enter and leave the line; by default an end span.
     `speed` is set if `max_step` was chosen for it, and is to shorten for a faster train.
     A route has a `reach`. With `by_wire`, the force of each of several wires is reported, and
-    `is_gauged` follows the droppers and the bending. With `is_bdf2`, that takes the place of HHT.
+    `is_gauged` follows the bending and the droppers, whose slackenings count while the train is
+    `counted_within` so many metres, or always. With `is_bdf2`, that takes the place of HHT.
     """
 
     line: Line
@@ -59,6 +60,7 @@ class Catenary:
     reach: Reach | None = None
     by_wire: bool = False
     is_gauged: bool = False
+    counted_within: float | None = None
     is_bdf2: bool = False
 
     @cached_property
@@ -78,6 +80,10 @@ class Catenary:
         for wire in channelled_wires(self.line) if self.channel_count else ():
             found[wire.run].append(wire.channel)
         return [np.array(own, dtype=np.int64) for own in found]
+
+    def gauges(self, number: int) -> Gauges:
+        """Those of a run."""
+        return make_gauges(self.line, number, self.is_gauged, self.counted_within or np.inf)
 
     def watched(self, run: WireRun) -> Indices:
         """The nodes whose rise is reported, with a row for each mast: on a route, for all."""

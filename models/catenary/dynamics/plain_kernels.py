@@ -17,7 +17,7 @@ from ..structure.cholesky import Factor
 from ..structure.elimination import Pattern
 from ..structure.substitution import backward, forward
 from . import stations
-from .gauges import Bent, Gauges, read_bending, read_droppers
+from .gauges import Gauged, Gauges, read_bending, read_droppers
 
 
 @inner_kernel
@@ -104,5 +104,6 @@ def read_gauges(
     bending: Floats,
 ) -> None:
     """Bring the rows of the run's droppers and half spans up to date."""
-    read_droppers(gauges, members, w, droppers)
-    read_bending(Bent(gauges, contacts, members, motion, speed, beta), bending)
+    run = Gauged(gauges, contacts, members, motion, speed, beta)
+    read_droppers(run, w, droppers)
+    read_bending(run, bending)

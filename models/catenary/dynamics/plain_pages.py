@@ -10,7 +10,6 @@ from ...numerics.arrays import Indices
 from ...numerics.core import DONE, NEEDS_PAGE, Core
 from ..contact import strips as contact
 from ..structure.network import Z
-from .gauges import make_gauges
 from .line_state import SPEED, VIEW_POINTS, LineState, Ports
 from .line_step import act
 from .plain import Catenary, PlainRun, Reports
@@ -26,7 +25,7 @@ class PlainPage:
         reports = Reports(self.reported, self.rises, *np.zeros((2, 0)))
         self.plain = PlainRun(catenary, number, self._run, reports)
         self.channels = catenary.channels[number]
-        self._gauges = make_gauges(catenary.line, number, catenary.is_gauged)
+        self._gauges = catenary.gauges(number)
         self._ends = np.cumsum([part.size for part in self.plain.state])
         self.words = int(self._ends[-1])
 

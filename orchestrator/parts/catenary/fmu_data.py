@@ -58,6 +58,7 @@ def catenary_data(
         speed=0.0 if integrator.max_step else scenario.speed,
         by_wire=bool(scenario.wear),
         is_gauged=bool(scenario.wear and scenario.wear.fatigue),
+        counted_within=scenario.wear.counted_within if scenario.wear else None,
         is_bdf2=is_bdf2,
         reach=reach,
     )

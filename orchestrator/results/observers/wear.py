@@ -12,7 +12,7 @@ import numpy as np
 from ...master.observers import Signals
 from ...master.system import Floats
 from ...parts.wear import RecordedStrip
-from ...scenario.schema.wear import Wear
+from ...scenario.schema.wear import WearAndFatigue
 from ..stretches import Section
 from .steps import StepObserver, deposit, middles, share_inside
 
@@ -20,7 +20,7 @@ from .steps import StepObserver, deposit, middles, share_inside
 STRIP_CELL, _HORN = 0.01, 0.3
 
 
-def _worn(spec: Wear, force: Floats, x: Floats) -> Floats:
+def _worn(spec: WearAndFatigue, force: Floats, x: Floats) -> Floats:
     """In each step, as a length of sliding at the reference force."""
     return middles((force.clip(0.0) / spec.reference_force) ** spec.exponent) * np.abs(np.diff(x))
 
@@ -33,7 +33,9 @@ class WireWear(StepObserver):
 
     name = "wire wear"
 
-    def __init__(self, spec: Wear, strips: Sequence[RecordedStrip], masts: Sequence[float]) -> None:
+    def __init__(
+        self, spec: WearAndFatigue, strips: Sequence[RecordedStrip], masts: Sequence[float]
+    ) -> None:
         self._spec, self._strips = spec, strips
         spans = (
             np.linspace(a, b, 2 * max(math.ceil((b - a) / 2 / spec.resolution - 1e-6), 1), False)
@@ -72,7 +74,9 @@ class StripWear(StepObserver):
 
     name = "strip wear"
 
-    def __init__(self, spec: Wear, strips: Sequence[RecordedStrip], section: Section) -> None:
+    def __init__(
+        self, spec: WearAndFatigue, strips: Sequence[RecordedStrip], section: Section
+    ) -> None:
         self._spec, self.strips, self._section = spec, strips, section
         # A cell is centred on the strip, for a wire without stagger.
         half = math.ceil((min(max(own.length for own in strips), 4.0) / 2 + _HORN) / STRIP_CELL)

@@ -83,3 +83,8 @@ def fatigue_warnings(line: Line, speed: float) -> Iterator[str]:
             f"the train is near or above the wire's wave speed of {3.6 * slowest:.0f} km/h, "
             "where the figures of bending strain do not hold"
         )
+    if any(run.has_rigid_droppers for run in line.runs):
+        yield (
+            "a rigid dropper is jerked taut within one step, so its peak force and the strain at "
+            "its clamp grow as the step shortens: give the droppers their real stiffness"
+        )

@@ -13,7 +13,7 @@ from ...parts.plan import Plan
 from ...parts.route import Route
 from ...parts.wear import RecordedStrip
 from ...scenario.schema.scenario import RailwayScenario
-from ...scenario.schema.wear import Wear
+from ...scenario.schema.wear import WearAndFatigue
 from ..observers.contact_losses import ContactLoss, ContactLosses
 from ..observers.fatigue import Fatigue
 from ..observers.steps import middles
@@ -59,7 +59,7 @@ class Survey:
     plan: Plan
     outcome: Outcome
     scenario: RailwayScenario
-    spec: Wear
+    spec: WearAndFatigue
     route: Route
 
     @classmethod

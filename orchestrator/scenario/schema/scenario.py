@@ -29,7 +29,7 @@ from .pantograph import Pantograph
 from .route import Tunnel
 from .travel import Placed, analysed_spans, check_places, usual_start
 from .vehicle import AnyVehicle
-from .wear import Wear
+from .wear import WearAndFatigue
 from .wind import ForeignWind, Wind
 
 FORMAT = 1
@@ -156,7 +156,7 @@ class RailwayScenario(Scenario):
     """by default the preset ac. A limit of null is not checked"""
     tunnels: list[Tunnel] | None = Field(default=None, max_length=1000)
     """along the travel; on a route, by chainage"""
-    wear: Wear | None = None
+    wear: WearAndFatigue | None = None
     """finds where the line and the strips will wear and break; {} takes the defaults"""
     _later_start: float | None = None
     _feels_curves: bool = True

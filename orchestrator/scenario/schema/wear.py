@@ -6,7 +6,7 @@ from ..origin import Problem
 from .base import Section, Switch, measured
 
 
-class Wear(Section):
+class WearAndFatigue(Section):
     """How wear and fatigue are worked out."""
 
     exponent: Annotated[float, measured("1", least=0.1, most=5)] = 1.0
@@ -26,6 +26,9 @@ class Wear(Section):
     """a contact loss is listed if it lasts this long or longer"""
     fatigue: Switch = True
     """follow each dropper's force and the wire's bending strain, which makes the run slower"""
+    counted_within: Annotated[float, measured("m", least=1, most=1e6)] = 50.0
+    """a dropper's slackenings count from this far before the first strip to as far behind the
+    last"""
     allowed_strain: Annotated[float, measured("1", least=1e-6, most=0.01)] = 500e-6
     """the bending strain that the contact wire is allowed"""
 

@@ -13,7 +13,7 @@ from pantolink.orchestrator.parts.wear import RecordedStrip
 from pantolink.orchestrator.results.observers.contact_losses import ContactLosses
 from pantolink.orchestrator.results.observers.steps import deposit, middles
 from pantolink.orchestrator.results.observers.wear import STRIP_CELL, StripWear, WireWear
-from pantolink.orchestrator.scenario.schema.wear import Wear
+from pantolink.orchestrator.scenario.schema.wear import WearAndFatigue
 from support.scenarios import SHORT, interrupt_at, run_short
 
 STRIP = RecordedStrip("front", 1, 0.0, 1.0, 1)
@@ -45,7 +45,9 @@ def test_the_wire_wears_as_the_mean_of_a_power_of_the_force_to_second_order():
     k, errors = 2 * np.pi / 7, []
     for step in 0.2, 0.1, 0.05:
         x = np.arange(0, 200, step)
-        wear = show(WireWear(Wear(exponent=2), [STRIP], MASTS), x, 100 + 50 * np.sin(k * x))
+        wear = show(
+            WireWear(WearAndFatigue(exponent=2), [STRIP], MASTS), x, 100 + 50 * np.sin(k * x)
+        )
         e = wear.edges
         exact = np.diff(1.125 * e - np.cos(k * e) / k - np.sin(2 * k * e) / (16 * k)) / np.diff(e)
         errors.append(np.abs(wear.relative()[0] - exact).max())
@@ -55,13 +57,15 @@ def test_the_wire_wears_as_the_mean_of_a_power_of_the_force_to_second_order():
 
 @pytest.mark.parametrize("step", [0.013, 0.37, 2.9])
 def test_no_pattern_of_the_steps_shows_in_the_wear(step):
-    wear = show(WireWear(Wear(), [STRIP], MASTS), np.arange(0, 200, step), 150.0)
+    wear = show(WireWear(WearAndFatigue(), [STRIP], MASTS), np.arange(0, 200, step), 150.0)
     assert wear.relative() == pytest.approx(np.full((1, 100), 1.5))
 
 
 def test_a_train_that_rolls_back_wears_again_and_wire_that_it_missed_has_no_figure():
     x = np.interp(np.arange(301), [0, 100, 120, 170, 300], [0, 100, 80, 80, 120])
-    wear = show(WireWear(Wear(), [STRIP], MASTS), x, 100.0, time=np.arange(301.0)).relative()[0]
+    wear = show(
+        WireWear(WearAndFatigue(), [STRIP], MASTS), x, 100.0, time=np.arange(301.0)
+    ).relative()[0]
     assert wear[:70] == pytest.approx([1] * 30 + [3] * 20 + [1] * 20)
     assert np.isnan(wear[70:]).all()
 
@@ -70,14 +74,14 @@ def test_a_train_that_rolls_back_wears_again_and_wire_that_it_missed_has_no_figu
 def test_the_strips_profile_is_the_density_of_the_stagger(shape):
     x = np.arange(0, 200, 0.01)
     y = triangle(x) if shape == "triangle" else 0.2 * np.cos(np.pi * x / 50)
-    wear = show(StripWear(Wear(), [STRIP], (50, 150)), x, 120.0, y + 0.05)
+    wear = show(StripWear(WearAndFatigue(), [STRIP], (50, 150)), x, 120.0, y + 0.05)
     reach = ((wear.edges - 0.05) / 0.2).clip(-1, 1)
     below = reach / 2 if shape == "triangle" else np.arcsin(reach) / np.pi
     assert wear.relative()[0] == pytest.approx(1.2 * np.diff(below) / STRIP_CELL, abs=1e-4)
 
 
 def test_a_wire_without_stagger_cuts_one_groove_at_the_centre():
-    wear = show(StripWear(Wear(), [STRIP], (50, 150)), np.arange(0, 200, 0.1), 100.0)
+    wear = show(StripWear(WearAndFatigue(), [STRIP], (50, 150)), np.arange(0, 200, 0.1), 100.0)
     worn = np.flatnonzero(profile := wear.relative()[0])
     assert middles(wear.edges)[worn] == pytest.approx([0]) and profile[worn] == pytest.approx(100)
 
@@ -99,8 +103,8 @@ def test_nothing_depends_on_where_blocks_end_and_nothing_deposited_is_lost(seed)
     x = np.cumsum(random.uniform(-0.1, 0.9, 500))
     force, y = random.normal(20, 80, 500).clip(0), random.normal(0, 0.2, 500)
     for make in (
-        lambda: WireWear(Wear(exponent=1.5), [STRIP], MASTS),
-        lambda: StripWear(Wear(), [STRIP], (50, 150)),
+        lambda: WireWear(WearAndFatigue(exponent=1.5), [STRIP], MASTS),
+        lambda: StripWear(WearAndFatigue(), [STRIP], (50, 150)),
         lambda: ContactLosses(["front"], (50, 150), 2e-3),
     ):
         cuts = np.union1d(random.integers(1, 500, 40), [1, 2])

@@ -9,6 +9,7 @@ from pantolink.orchestrator import export, run
 from support.routes import MODEL, overlapping_rows, write_route
 from support.scenarios import SHORT, run_short
 
+ICE = {"from": 0, "to": 220, "mass": "0.3 kg/m"}
 PAIR = {
     "front": {"model": MODEL | {"strips": {"count": 2, "spacing": 0.6}}, "uplift_force": 120},
     "rear": {"model": MODEL, "uplift_force": 120, "offset": 60},
@@ -53,10 +54,11 @@ def test_stretches_that_run_apart_give_the_tables_of_one_pass(tmp_path):
     path = route(tmp_path, 4)
     one, two = run(path, tmp_path / "one"), run(path, tmp_path / "two", workers=2)
     assert two.summary["timing"]["stretches"] == 2
-    for name, title in ("masts", "max wear [1]"), ("droppers", "peak force [N]"):
-        whole, split = (table(own, name)[title].astype(float) for own in (one, two))
-        assert split == pytest.approx(whole, rel=0.05, abs=0.02)
-    for key in "max_strain", "slackenings", "max_strip_wear":
+    for title in "max wear [1]", "max strain [1]":
+        whole, split = (table(own, "masts")[title].astype(float) for own in (one, two))
+        assert split == pytest.approx(whole, abs=0.02 * whole.max())
+    assert len(table(two, "droppers")["dropper"]) == len(table(one, "droppers")["dropper"])
+    for key in "max_strain", "slackenings", "max_dropper_force", "max_strip_wear":
         assert two.summary["wear"][key] == pytest.approx(one.summary["wear"][key], rel=0.01)
 
 
@@ -72,10 +74,12 @@ def test_twin_wires_share_the_wear_and_cut_two_grooves(tmp_path):
 
 
 def test_the_strain_follows_the_force_there_and_the_diameter_without_ice():
-    wire = {"catenary__contact_wire__diameter": "14.5 mm", "catenary__defects": {"ice": "0.3 kg/m"}}
+    wire = {"catenary__contact_wire__diameter": "14.5 mm", "catenary__defects": {"ice": [ICE]}}
     result = run_short(wear={}, speed=40, **wire)
     wear, x = result.summary["wear"], result.signals["front.position"]
-    force = np.interp(wear["places"]["max_strain"]["position"], x, result.signals["front.contact_force"])
+    force = np.interp(
+        wear["places"]["max_strain"]["position"], x, result.signals["front.contact_force"]
+    )
     expected = force * 7.25e-3 / (2 * np.sqrt(195 * (22e3 - 1.65 * 40**2)))
     assert wear["max_strain"] == pytest.approx(expected, rel=0.05)
 

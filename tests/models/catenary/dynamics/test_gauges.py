@@ -138,6 +138,16 @@ def test_gauges_change_nothing_and_agree_with_the_lines_own_count_and_force():
     assert not forces[0, :, 1].any() and not forces[-1, :, 0].any()
 
 
+def test_slackenings_count_only_near_the_train():
+    data = overlap()
+    ports, touching, _, pulls = swept(replace(data, counted_within=4.0))
+    x = np.concatenate([run.dropper_x for run in data.line.runs])
+    front, rear = touching[1:, :, contact.POINT_X].T[:, :, None]
+    slackens, is_near = (pulls[1:] == 0) & (pulls[:-1] > 0), (x <= front + 4) & (x >= rear - 4)
+    assert (ports.droppers[:, gauges.SLACKENINGS] == (slackens & is_near).sum(axis=0)).all()
+    assert 0 < (slackens & is_near).sum() < slackens.sum()
+
+
 @pytest.mark.long
 def test_the_nonlinear_and_the_planar_line_give_the_figures_of_the_linear_one():
     data = overlap(contact_wire__count=2)
