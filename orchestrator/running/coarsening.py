@@ -32,7 +32,8 @@ def coarse_plan(plan: Plan) -> Plan | None:
     coarser = 2 if 2 * length <= _LONGEST_ELEMENT else 1
     if plan.system.duration < _FEWEST_STEPS * step or longer * coarser * _MOST_WORK < 1:
         return None
-    data = scenario.given_data() | {"checkpoint": None, "real_time": False}
+    data = scenario.given_data()
+    data |= {"checkpoint": None, "real_time": False}
     steps = {name: max(own, longer * step) for name, own in scenario.coupling.steps.items()}
     data["coupling"] = data.get("coupling", {}) | {
         "step": longer * step,
