@@ -10,7 +10,11 @@ catenary:
     - {repeat: 4}
     - {length: 40 m, droppers: 6}
     - {repeat: 3, length: 24 m, droppers: 4, presag: 0}
-    - {repeat: 20, length: 8 m}
+    - {repeat: 8, length: 8 m}
+    - {length: 6 m}
+    - {length: 4 m}  # the rails' overlap: a long end span would sag into the strip's way
+    - {length: 6 m}
+    - {repeat: 9, length: 8 m}
   equipment:
     rail:
       conductor_rail: {mass: 7.1 kg/m, EI: 270 kN*m^2, support_spacing: 8 m, joints: {mass: 2.8 kg}}

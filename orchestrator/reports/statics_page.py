@@ -90,7 +90,7 @@ def overview(summary: dict[str, Any]) -> TextTable:
 def _text_table(title: str, table: dict[str, list[Any]]) -> TextTable:
     columns = [
         [
-            f"{x:.{_DECIMALS.get(name, 3 if name.endswith('[m]') else 1)}f}"
+            f"{x:z.{_DECIMALS.get(name, 3 if name.endswith('[m]') else 1)}f}"
             if isinstance(x, float)
             else str(x)
             for x in values

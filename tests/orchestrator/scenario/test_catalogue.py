@@ -71,7 +71,7 @@ def test_every_value_of_a_line_has_its_mark(name):
         is_heading = text.endswith(":") or text.startswith("preset:")
         assert is_heading or re.search(rf"  # ({'|'.join(MARKS)})(:|$)", text), text
     assert line(name).loaded.warnings == []
-    assert {own.mark for own in entries_named(name)[0].marks} > {"assumed"}
+    assert {own.mark for entry in entries_named(name) for own in entry.marks} > {"assumed"}
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ def judge(summary, tmp_path, monkeypatch):
     """Assesses with `figures(km/h, spacing, is_refined)`, and lists the runs that were made."""
 
     def answer(job, figures):
-        is_refined = json.loads(job.scenario)[ORDERS]["refined_with"] is not None
+        is_refined = "refined_with" in json.loads(job.scenario)[ORDERS]
         judge.made.append(
             given := (round(3.6 * job.inputs["speed"]), job.inputs["spacing"], is_refined)
         )
