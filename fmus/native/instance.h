@@ -12,15 +12,15 @@
 
 #include "entry.h"
 
-enum { SETTLE, ADVANCE, OBSERVE };
+enum { SETTLE, ADVANCE, OBSERVE, FORESEE, REPEAT };
 enum { NEEDS_PAGE = -1, DONE };
 enum { OK, FAILED = 3 }; /* the statuses OK and Error of FMI 2 and 3 */
-enum { FILE_FORMAT = 2, STATE_FORMAT = 2, ALIGNMENT = 64, LONGEST_MESSAGE = 1024 };
+enum { FILE_FORMAT = 3, STATE_FORMAT = 2, ALIGNMENT = 64, LONGEST_MESSAGE = 1024 };
 typedef enum { INSTANTIATED, INITIALISING, STEPPING, TERMINATED } Mode;
 
 /* The start of core.bin. Places and sizes count words of the block. */
 typedef struct {
-    int64_t format, words, filled, values_at, values, ports, state_at, state, details_at;
+    int64_t format, words, filled, values_at, values, ports, state_at, state, bulk, details_at;
     int64_t slots_at, slots, slot_words, first_name, texts, text_bytes;
 } Contents;
 
@@ -36,11 +36,15 @@ typedef struct Instance {
     int unsettled, failed;
     int64_t number; /* of its entry point */
     struct Merger *merger;
+    enum { UNMARKED, MARKED, SAVED, REPEATABLE, REWOUND } retake;
+    void *mark;
 } Instance;
 
 /* merging.h has these, for an instance that has parts in place of an entry point. */
 static int load_parts(Instance *m), run_parts(Instance *m, int action, double step);
 static void free_parts(Instance *m), keep_parts(Instance *m), restore_parts(Instance *m);
+/* retaking.h has this. */
+static int action_of_step(Instance *m, double step);
 
 /* A saved state. It is serialised as NumPy's arrays, so that the Python wrapper reads it too. */
 enum { FORMAT, IS_INITIALISING, IS_FAILED, TIME, IS_INSTANTIATED, HEADER };
@@ -76,7 +80,8 @@ static FILE *open_resource(Instance *m, const char *name) {
 }
 
 static void unload(Instance *m) {
-    free_parts(m), free(m->allocated), free(m->characters), free(m->texts);
+    free_parts(m), free(m->allocated), free(m->characters), free(m->texts), free(m->mark);
+    m->mark = NULL, m->retake = UNMARKED;
     m->allocated = m->block = m->values = NULL, m->characters = NULL, m->texts = NULL;
 }
 
@@ -202,7 +207,7 @@ static int exit_initialisation(Instance *m) {
 static int do_step(Instance *m, double time, double step) {
     if (require(m, STEPPING, "step")) return FAILED;
     if (!(step >= 0 && isfinite(step))) return fail(m, "a step of %g s cannot be taken", step);
-    if (step > 0 && run(m, ADVANCE, step)) return FAILED;
+    if (step > 0 && run(m, action_of_step(m, step), step)) return FAILED;
     m->time = time + step;
     return OK;
 }
@@ -281,6 +286,7 @@ static int save(Instance *m, void **state) {
 static int restore(Instance *m, const State *state) {
     if (!m || !m->block || !state) return FAILED;
     copy_in(m, state->words);
+    m->retake = UNMARKED;
     m->unsettled = state->header[IS_INITIALISING] != 0, m->time = state->header[TIME];
     m->mode = m->unsettled ? INITIALISING : state->header[IS_INSTANTIATED] ? INSTANTIATED : STEPPING;
     return state->header[IS_FAILED] ? fail(m, "the saved state is that of a model that had failed") : OK;

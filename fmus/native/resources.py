@@ -9,7 +9,7 @@ from ...models.numerics.block import filled_part, place
 from ...models.numerics.core import Runner
 from ..ports import Port
 
-FORMAT = 2
+FORMAT = 3
 
 
 class _Contents(NamedTuple):
@@ -23,6 +23,7 @@ class _Contents(NamedTuple):
     ports: int
     state_at: int
     state: int
+    bulk: int
     details_at: int
     slots_at: int
     slots: int
@@ -53,6 +54,7 @@ def resource_files(
         len(core.values) - len(core.tuning.values),
         runner.offset(core.state),
         len(core.state),
+        runner.blueprint.bulk,
         runner.offset(core.details),
         *runner.slots,
         len(runner.texts),

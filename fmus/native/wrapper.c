@@ -3,6 +3,7 @@
 #include "fmi3Functions.h"
 #include "instance.h"
 #include "merging.h"
+#include "retaking.h"
 #include "serialising.h"
 
 #define CATEGORY "logStatusError"
@@ -45,6 +46,10 @@ static char *folder_of(const char *uri) {
     *next = 0;
     return has_core(folder) ? folder : strcpy(folder, uri);
 }
+
+/* No part of FMI. They take the arguments of getting and setting a state, and ignore the handle. */
+FMI2_Export int pantolinkMarkStep(void *m, void **state) { return mark_step(m); }
+FMI2_Export int pantolinkRewindStep(void *m, void *state) { return rewind_step(m); }
 
 const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
 const char *fmi2GetVersion(void) { return fmi2Version; }

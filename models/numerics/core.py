@@ -23,9 +23,12 @@ Model = TypeVar("Model")
 
 # Rest in equilibrium with the inputs; take a step; write the local variables.
 SETTLE, ADVANCE, OBSERVE = range(3)
+# For a model with a `bulk`: return DONE if the coming step could be repeated, and else UNREPEATABLE;
+# take the last step again with other inputs, when all of the state but the bulk has been restored.
+FORESEE, REPEAT = range(3, 5)
 # NEEDS_PAGE asks the wrapper to fill a slot and to call again. A model numbers its own failures
 # from FIRST_FAILURE on.
-RETUNED, NEEDS_PAGE, DONE, _NOT_POSITIVE, _NEGATIVE, FIRST_FAILURE = range(-2, 4)
+UNREPEATABLE, RETUNED, NEEDS_PAGE, DONE, _NOT_POSITIVE, _NEGATIVE, FIRST_FAILURE = range(-3, 4)
 DETAILS = 8
 _MESSAGES = {
     _NOT_POSITIVE: "the parameter {0:parameter} is {1:.6g}, but must be positive",
@@ -97,6 +100,7 @@ class Blueprint(Generic[Ports, Model]):
     state: the `span` of the arrays that decide what follows.
     messages: by code. {1:.3g} in one is that detail, and {1:joint} is names["joint"][detail].
     pages: further records, which the entry has its wrapper load into `Slots` when it needs them.
+    bulk: how many words at the start of the state need not be restored to REPEAT a step.
     """
 
     entry: Callable[[Core[Ports, Model], int, float], int]
@@ -107,6 +111,7 @@ class Blueprint(Generic[Ports, Model]):
     messages: Mapping[int, str] = field(default_factory=dict)
     names: Mapping[str, Sequence[str]] = field(default_factory=dict)
     pages: Sequence[object] = ()
+    bulk: int = 0
 
 
 @routine

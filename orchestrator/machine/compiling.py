@@ -73,7 +73,10 @@ def watch_compiling() -> None:
 
 @contextmanager
 def compiling_beside(codes: Sequence[MachineCode]) -> Iterator[None]:
-    """Has a second process compile some of these, while the block asks for all in their order."""
+    """The block asks for all in their order, while a second process compiles from the other end.
+
+    That one begins with the master's loop, which the run needs next.
+    """
     missing = [code for code in dict.fromkeys(codes) if not code.is_compiled]
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     if len(missing) < 2 or cores < 2:
@@ -95,7 +98,10 @@ def compiling_beside(codes: Sequence[MachineCode]) -> Iterator[None]:
 
 
 def _compile_given() -> None:
+    from ..master.fixed_loop import compile_loop
+
     watch_compiling()
+    compile_loop()
     for module, name, layout in pickle.load(sys.stdin.buffer):
         entry = getattr(importlib.import_module(module), name)
         machine_code(entry, record_type(layout)).host_object()

@@ -20,6 +20,15 @@ _LONGEST_BATCH = 0.05
 _SCHEMES = {Jacobi: kernel.JACOBI, GaussSeidel: kernel.GAUSS_SEIDEL, Iterative: kernel.ITERATIVE}
 
 
+def compile_loop() -> None:
+    """Has the kernel compiled, or loaded, by a call that takes no step."""
+    kinds = kernel.CALLEE, exchange.SIGNAL, exchange.LINK, exchange.BOND
+    table, time = np.zeros((2, 2)), np.zeros(1)
+    system = *(np.zeros(0, kind) for kind in kinds), table.astype(np.int64), table, table
+    steps = time, time, 0.0, table, np.zeros(1, kernel.CURSOR)
+    kernel.run(kernel.JACOBI, *system, exchange.NO_UNKNOWNS, 0.0, *steps)  # type: ignore[call-arg]
+
+
 class FixedLoop:
     """Gives the results of `Stepper` to the last bit, without Python between the FMI calls.
 

@@ -89,6 +89,9 @@ class Iterative(GaussSeidel):
             if link["producer"] in reached:
                 reached.add(link["consumer"])
         self.repeated = [ensemble.members[number] for number in sorted(reached)]
+        for member in self.repeated:
+            if not (member.own_steps.own or member.own_steps.grain):
+                member.instance.expect_retakes(ITERATION_LEVEL)
 
     def step(self, start: int, end: int, barrier: int) -> None:
         if len(self.unknowns):

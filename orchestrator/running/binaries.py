@@ -26,9 +26,10 @@ from ..scenario.origin import Problem
 def with_binaries(plan: Plan) -> Plan:
     fmus = {name: fmu for name, part in plan.parts.items() if (fmu := native_fmu(part.component))}
     codes: dict[str, MachineCode] = {}
-    for name, fmu in fmus.items():
+    # The catenary takes as long to compile as all the rest.
+    for name in sorted(fmus, key=lambda name: name != "catenary"):
         with suppress(ModelError):  # the run tells of it, as it does under PythonFMU
-            codes[name] = code_of(fmu.runner)
+            codes[name] = code_of(fmus[name].runner)
     parts, faults = dict(plan.parts), dict[str, list[str]]()
     with compiling_beside(list(codes.values())):
         for name in codes:

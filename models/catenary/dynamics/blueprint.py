@@ -116,6 +116,8 @@ def line_blueprint(catenary: Catenary) -> Blueprint[Ports, LineState]:
         gathering=gathering,
         station_lengths=np.zeros(len(ports.wind)),
     )
+    # Otherwise the lanes are left as the step began them, and the joints are only written.
+    finishes_each_step = is_plain or len(ports.wind) or catenary.is_gauged or catenary.is_bdf2
     return Blueprint(
         run_plainly if is_plain else run,
         ports,
@@ -125,6 +127,7 @@ def line_blueprint(catenary: Catenary) -> Blueprint[Ports, LineState]:
         _MESSAGES,
         {"strip": [strip.name for strip in catenary.strips], "side": ["right", "left"]},
         () if is_plain else pages,
+        0 if finishes_each_step else model.lanes.size + model.joints.size,
     )
 
 

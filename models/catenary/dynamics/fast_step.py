@@ -120,7 +120,7 @@ class FastRun:
         """Take a step. One of size 0 is a pass towards static equilibrium."""
         copy(line.memory[slot][: len(self.memory)], self.memory)
         lanes, wires = line.lanes[slot], len(self.placed) // max(len(line.strips), 1)
-        if self.unfinished[0] != size:
+        if self.unfinished[0] != size and not line.is_repeating:
             _finish(self, line, slot, lanes)
             self.unfinished[0] = FINISHED
         step = _constants(self, line, size)
@@ -134,7 +134,8 @@ class FastRun:
         factor = Factor(self.factors.blocks[row], self.factors.vertical[row])
         if len(self.past):
             _extrapolate(self, line, slot, size)
-        _begin(self, line, slot, step, factor, self.factors.tables[row])
+        if not line.is_repeating:
+            _begin(self, line, slot, step, factor, self.factors.tables[row])
         if not _conclude(self, line, slot, step, factor):
             return shared.NO_FORCES
         self.unfinished[0] = size

@@ -75,6 +75,7 @@ class LineState:
     reported: room for the contacts of this step, in the track's frame.
     station_lengths: of the wires that take each station's load.
     parts_done: of a step that is waiting for a page. train, prepared: as a `Reach` has them.
+    is_repeating: the runs have begun this step already, and only conclude it again.
     """
 
     ports: Ports
@@ -98,3 +99,4 @@ class LineState:
     gathering: Gathering
     station_lengths: Floats
     parts_done: int = 0
+    is_repeating: bool = False

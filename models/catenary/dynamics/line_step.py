@@ -8,7 +8,7 @@ import math
 
 from ...numerics.arrays import Floats, Indices
 from ...numerics.compiled import inner_kernel
-from ...numerics.core import ADVANCE, DONE, SETTLE, Core, ask_for_page, retune
+from ...numerics.core import ADVANCE, DONE, FORESEE, REPEAT, SETTLE, UNREPEATABLE, Core, ask_for_page, retune
 from ...numerics.linear_algebra import copy, fill
 from ...numerics.routines import routine
 from ...numerics.views import count_below, flat
@@ -45,10 +45,16 @@ def act(core: Core[Ports, LineState], action: int, step: float) -> int:
     code = retune(core.tuning, details)
     if code > DONE:
         return code
+    line.is_repeating = action == REPEAT
     if action == SETTLE:
         return _settle(line, details)
     if action == ADVANCE:
         return _advance(line, step, details)
+    if action == FORESEE:
+        return DONE if _is_repeatable(line, step) else UNREPEATABLE
+    if action == REPEAT:
+        _place_strips(line, step)
+        return _step_runs(line, rounded(step)) or _check_contacts(line, details)
     return _observe(line, details)
 
 
@@ -88,6 +94,19 @@ def _advance(line: LineState, step: float, details: Floats) -> int:
         if code:
             return code
     return _check_contacts(line, details)
+
+
+@routine
+def _is_repeatable(line: LineState, step: float) -> bool:
+    """Whether the step is taken in one part, in which no run wakes or goes to sleep."""
+    awake, leader = line.roster.awake, -math.inf
+    _place_strips(line, step)
+    for strip in range(len(line.strips)):
+        leader = max(leader, line.strips[strip, contact.STRIP_X])
+    for row in range(len(awake)):
+        if (awake[row, 0] <= leader <= awake[row, 1]) != (_slot_of(line, row + 1) >= 0):
+            return False
+    return step / _longest_step(line) - 1e-6 <= 1.0
 
 
 @routine

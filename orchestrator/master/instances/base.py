@@ -61,6 +61,9 @@ class Instance(ABC):
     @abstractmethod
     def set(self, values: Mapping[Variable, Value]) -> None: ...
 
+    def expect_retakes(self, level: int) -> None:  # noqa: B027  (most have no use for it)
+        """Promises that `restore` at this level only undoes one step, to take it again at once."""
+
     @abstractmethod
     def save(self, level: int) -> None:
         """Keep the state, in place of any kept at this level before."""

@@ -12,6 +12,9 @@ from .base import Instance, Slot
 from .library import Library
 from .transfer import Transfer
 
+# What Pantolink's native FMUs have in place of getting and setting a state, for a single step.
+_RETAKING = {"Get": "pantolinkMarkStep", "Set": "pantolinkRewindStep"}
+
 
 class BinaryInstance(Instance):
     """An FMU whose shared library is loaded into this process. `tolerance` is passed on to it."""
@@ -22,6 +25,7 @@ class BinaryInstance(Instance):
         self._tolerance = tolerance
         self._state = "FMUstate" if model.version == 2 else "FMUState"
         self._states: dict[int, c_void_p] = {}
+        self._retaken_level: int | None = None
         self._initialised = False
 
     def bind(self, inputs: Sequence[Slot], outputs: Sequence[Slot]) -> None:
@@ -91,17 +95,25 @@ class BinaryInstance(Instance):
     def warnings(self) -> dict[str, int]:
         return self._library.log.counts
 
+    def expect_retakes(self, level: int) -> None:
+        if self._library.has(_RETAKING["Get"]):
+            self._retaken_level = level
+
+    def state_function(self, verb: str, level: int) -> str:
+        is_retaken = level == self._retaken_level and verb in _RETAKING
+        return _RETAKING[verb] if is_retaken else verb + self._state
+
     def save(self, level: int) -> None:
         # FMI lets a handle be reused, but PythonFMU then leaks the state behind it.
         state = self._states.setdefault(level, c_void_p())
         self._free(state)
-        self._call("Get" + self._state, byref(state))
+        self._call(self.state_function("Get", level), byref(state))
 
     def check_state_call(self, verb: str, status: int) -> None:
         self._library.check(verb + self._state, status)
 
     def restore(self, level: int) -> None:
-        self._call("Set" + self._state, self._states[level])
+        self._call(self.state_function("Set", level), self._states[level])
 
     def serialise(self) -> bytes:
         state, size = self._get_state(), c_size_t()

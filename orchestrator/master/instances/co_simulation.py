@@ -89,7 +89,8 @@ class CoSimulationInstance(BinaryInstance):
         if level is not None:
             found["state"] = addressof(self._states.setdefault(level, c_void_p()))
             for verb in "Get", "Set", "Free":
-                found[f"{verb.lower()}_state"] = address(self._library.function(verb + self._state))
+                function = self._library.function(self.state_function(verb, level))
+                found[f"{verb.lower()}_state"] = address(function)
         return found
 
     def take_over(self, call: int, status: int) -> None:

@@ -67,9 +67,12 @@ class Library:
     def function(self, name: str) -> Any:
         """The C function itself, for calls that are made at every step. `check` its status."""
         try:
-            return getattr(self._dll, f"fmi{self.model.version}{name}")
+            return getattr(self._dll, self._symbol(name))
         except AttributeError:
-            raise InstanceError(f"its binary lacks fmi{self.model.version}{name}") from None
+            raise InstanceError(f"its binary lacks {self._symbol(name)}") from None
+
+    def has(self, name: str) -> bool:
+        return hasattr(self._dll, self._symbol(name))
 
     def call(self, name: str, *arguments: object) -> None:
         if status := self.function(name)(self.handle, *arguments):
@@ -86,7 +89,7 @@ class Library:
         return bool(status <= WARNING)
 
     def check(self, name: str, status: int) -> None:
-        function = f"fmi{self.model.version}{name}"
+        function = self._symbol(name)
         if status == WARNING:
             self.log.note_warning(function)
         elif status != OK:
@@ -155,6 +158,9 @@ class Library:
     @property
     def usable(self) -> bool:
         return self._worst_status < FATAL
+
+    def _symbol(self, name: str) -> str:
+        return name if name.startswith("pantolink") else f"fmi{self.model.version}{name}"
 
     def _read(self, kind: str, sizes: Mapping[int, int]) -> dict[int, list[Value]]:
         """The elements of each variable, given its reference and its size."""

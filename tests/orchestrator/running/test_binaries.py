@@ -42,3 +42,23 @@ def test_a_linker_that_fails_is_a_warning_and_changes_no_result(monkeypatch):
 def test_a_nonlinear_line_cannot_be_demanded_to_be_native():
     with pytest.raises(InputError, match="catenary has `dynamics: nonlinear`"):
         run_short(**BRIEF, catenary__dynamics="nonlinear", coupling__backend="native")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"contact__stiffness": 3e5, "coupling__iteration__tolerance": 1e-9},
+        {"coupling__step_control__method": "richardson"},
+        {"coupling__steps__catenary": 5e-4},
+        {"coupling__step": 4e-3},
+        {"catenary__spans": 12, "catenary__overlaps": [{"span": 6}], "start": 200, "duration": 2},
+    ],
+    ids=["many sweeps", "rejected steps", "own steps", "inner steps", "a wire run wakes"],
+)
+def test_a_step_that_is_taken_again_from_its_mark_is_that_from_a_saved_state(changes):
+    changes = {"coupling__scheme": "iterative", "duration": 0.3, "start": 60} | changes
+    marked, saved = (run_short(**changes, coupling__backend=b) for b in ("native", "pythonfmu"))
+    coupling = marked.summary["coupling"]
+    assert coupling["iterations"] >= 2 * coupling["steps"]
+    for name, values in saved.signals.items():
+        np.testing.assert_array_equal(marked.signals[name], values, name)
