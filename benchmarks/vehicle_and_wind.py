@@ -29,7 +29,7 @@ def main() -> None:
     plan = timing.plan_of({}, "gusty-crosswind")
     with timing.stepping(plan) as step:
         each = timing.seconds_each(step, round(plan.system.duration / plan.coupling.step) - 1)
-    timing.report("real time over gusty-crosswind's stepping", plan.coupling.step / each, least=1)
+    timing.report("real time over gusty-crosswind's stepping", plan.coupling.step / each, least=4)
     short, long = field_megabytes(10.0), field_megabytes(100.0)
     what = f"the wind's memory in 100 s ({long:.0f} MB) over 10 s ({short:.0f} MB)"
     timing.report(what, long / short, most=10)
