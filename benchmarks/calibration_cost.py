@@ -30,7 +30,9 @@ def main() -> None:
     for scenario, changes in CASES:
         turns = []
         for _ in range(TURNS):
-            searching, found = timed(scenario, changes | {"pantographs.front.mean_force": "en50367"})
+            searching, found = timed(
+                scenario, changes | {"pantographs.front.mean_force": "en50367"}
+            )
             uplift = found["pantographs"]["front"]["uplift_force"]
             given, _ = timed(scenario, changes | {"pantographs.front.uplift_force": uplift})
             turns.append(searching / given)

@@ -23,7 +23,7 @@ Model = TypeVar("Model")
 
 # Rest in equilibrium with the inputs; take a step; write the local variables.
 SETTLE, ADVANCE, OBSERVE = range(3)
-# For a model with a `bulk`: return DONE if the coming step could be repeated, and else UNREPEATABLE;
+# For a model with a `bulk`: return DONE if the coming step could be repeated, or UNREPEATABLE;
 # take the last step again with other inputs, when all of the state but the bulk has been restored.
 FORESEE, REPEAT = range(3, 5)
 # NEEDS_PAGE asks the wrapper to fill a slot and to call again. A model numbers its own failures

@@ -8,7 +8,17 @@ import math
 
 from ...numerics.arrays import Floats, Indices
 from ...numerics.compiled import inner_kernel
-from ...numerics.core import ADVANCE, DONE, FORESEE, REPEAT, SETTLE, UNREPEATABLE, Core, ask_for_page, retune
+from ...numerics.core import (
+    ADVANCE,
+    DONE,
+    FORESEE,
+    REPEAT,
+    SETTLE,
+    UNREPEATABLE,
+    Core,
+    ask_for_page,
+    retune,
+)
 from ...numerics.linear_algebra import copy, fill
 from ...numerics.routines import routine
 from ...numerics.views import count_below, flat
