@@ -2,19 +2,22 @@
 
 All three run the same two files, joined both ways: two in C, and then two in Python. The peers
 run in processes of their own, as they cannot share PythonFMU's binary with ours, and wait there
-for their turn.
+for their turn. All count their processor time, so that a busy machine favours none.
 """
 
 import timing  # isort: skip
 
 import json
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
+import time
 import zipfile
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import fmpy
@@ -78,28 +81,38 @@ step = execution.step
 """,
 }
 SERVE = """
-import os
+import os, time
 for count in sys.stdin:
+    began = time.process_time()
     step(int(count))
-    print("done", flush=True)
+    print("took", time.process_time() - began, flush=True)
 os._exit(0)
 """
 
 
-def peer(stack: ExitStack, code: str, folder: str) -> Callable[[], object]:
+def peer(stack: ExitStack, code: str, folder: str) -> Callable[[], float]:
     command = [sys.executable, "-c", f"import sys\n{code}{SERVE}", folder]
     process = stack.enter_context(
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
     )
 
-    def steps() -> None:
+    def steps() -> float:
         assert process.stdin and process.stdout
         print(STEPS, file=process.stdin, flush=True)
-        if "done\n" not in process.stdout:
-            raise SystemExit("a peer has failed")
+        for line in process.stdout:
+            if line.startswith("took"):
+                return float(line.split()[1])
+        raise SystemExit("a peer has failed")
 
     steps()
     return steps
+
+
+def own_steps(step: Callable[[], object]) -> float:
+    began = time.process_time()
+    for _ in range(STEPS):
+        step()
+    return time.process_time() - began
 
 
 def build_in_c(name: str, folder: str) -> None:
@@ -133,11 +146,13 @@ def measure(language: str, build: Callable[[str, str], None]) -> None:
             "coupling": {"scheme": "jacobi"},
         }
         (scenario := Path(folder, "system.yaml")).write_text(json.dumps(system))
-        actions = {name: (peer(stack, code, folder), 1) for name, code in PEERS.items()}
+        actions = {name: peer(stack, code, folder) for name, code in PEERS.items()}
         step = stack.enter_context(timing.stepping(timing.plan_of({}, str(scenario))))
-        seconds = timing.in_turns(actions | {"ours": (step, STEPS)}, TURNS)
-    ours = seconds["ours"] * STEPS
-    timing.report(f"a step of two trivial FMUs in {language}", 1e6 * seconds["ours"], "us")
+        actions["ours"] = partial(own_steps, step)
+        turns = [[action() for action in actions.values()] for _ in range(TURNS)]
+    seconds = dict(zip(actions, map(statistics.median, zip(*turns, strict=True)), strict=True))
+    ours = seconds["ours"]
+    timing.report(f"a step of two trivial FMUs in {language}", 1e6 * ours / STEPS, "us")
     timing.report("  over ecospy's", ours / seconds["ecospy"], most=1)
     timing.report("  over libcosimpy's", ours / seconds["libcosimpy"], most=1)
 

@@ -2,6 +2,7 @@
 
 import time
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .instances.library import Library
 from .recorder import BLOCK_ROWS
 from .schemes import ITERATION_LEVEL, GaussSeidel, Iterative, Jacobi
 from .stepper import Stepper
+from .system import Floats
 
 # Ctrl-C and the progress bar wait no longer than about this, in seconds.
 _LONGEST_BATCH = 0.05
@@ -24,9 +26,18 @@ def compile_loop() -> None:
     """Has the kernel compiled, or loaded, by a call that takes no step."""
     kinds = kernel.CALLEE, exchange.SIGNAL, exchange.LINK, exchange.BOND
     table, time = np.zeros((2, 2)), np.zeros(1)
-    system = *(np.zeros(0, kind) for kind in kinds), table.astype(np.int64), table, table
-    steps = time, time, 0.0, table, np.zeros(1, kernel.CURSOR)
-    kernel.run(kernel.JACOBI, *system, exchange.NO_UNKNOWNS, 0.0, *steps)  # type: ignore[call-arg]
+    arguments: list[Any] = [*(np.zeros(0, kind) for kind in kinds), table.astype(np.int64)]
+    arguments += [table, table, exchange.NO_UNKNOWNS, 0.0, time, time, 0.0, table]
+    arguments += [np.zeros(1, kernel.CURSOR)]
+    kernel.run(kernel.JACOBI, *arguments)
+
+
+def _seconds(ticks: range, origin: int, per_second: int) -> Floats:
+    """As Python divides whole numbers. NumPy rounds alike only while doubles hold them exactly."""
+    first, last = origin + ticks[0], origin + ticks[-1]
+    if max(abs(first), abs(last), per_second) < 2**53:
+        return (first + ticks.step * np.arange(len(ticks))) / per_second
+    return np.array([(origin + tick) / per_second for tick in ticks])
 
 
 class FixedLoop:
@@ -93,8 +104,8 @@ class FixedLoop:
             ensemble.values,
             self._iterative.unknowns if self._iterative else exchange.NO_UNKNOWNS,
             self._iterative.settings.tolerance if self._iterative else 0.0,
-            np.array([tick / clock.per_second for tick in ticks]),
-            np.array([(clock.origin + tick) / clock.per_second for tick in ticks]),
+            _seconds(ticks, 0, clock.per_second),
+            _seconds(ticks, clock.origin, clock.per_second),
             size / clock.per_second,
             recorder.free_rows(),
             self._cursors,
