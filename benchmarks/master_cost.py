@@ -15,13 +15,15 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
 import fmpy
 from pythonfmu import FmuBuilder
+
+from pantolink.orchestrator.master.simulation import Simulation
 
 STEPS, TURNS = 5000, 15
 TRIVIAL = """
@@ -108,11 +110,11 @@ def peer(stack: ExitStack, code: str, folder: str) -> Callable[[], float]:
     return steps
 
 
-def own_steps(step: Callable[[], object]) -> float:
-    began = time.process_time()
-    for _ in range(STEPS):
-        step()
-    return time.process_time() - began
+def own_steps(times: Iterator[float]) -> float:
+    """The master takes its steps in batches, so it may take a few more than STEPS."""
+    first, began = next(times), time.process_time()
+    last = next(now for now in times if now >= first + STEPS * 1e-3)
+    return (time.process_time() - began) * STEPS * 1e-3 / (last - first)
 
 
 def build_in_c(name: str, folder: str) -> None:
@@ -140,15 +142,17 @@ def measure(language: str, build: Callable[[str, str], None]) -> None:
         for name in "AB":
             build(name, folder)
         system = {
-            "duration": 1e-3 * STEPS * (TURNS + 1),
+            "duration": 1e-3 * STEPS * TURNS * 2,
             "components": {name: {"fmu": f"{name}.fmu"} for name in "AB"},
             "connections": [{"from": "A.y", "to": "B.u"}, {"from": "B.y", "to": "A.u"}],
             "coupling": {"scheme": "jacobi"},
         }
         (scenario := Path(folder, "system.yaml")).write_text(json.dumps(system))
         actions = {name: peer(stack, code, folder) for name, code in PEERS.items()}
-        step = stack.enter_context(timing.stepping(timing.plan_of({}, str(scenario))))
-        actions["ours"] = partial(own_steps, step)
+        plan = timing.plan_of({}, str(scenario))
+        simulation = stack.enter_context(Simulation(plan.system, plan.coupling))
+        simulation.initialise()
+        actions["ours"] = partial(own_steps, simulation.steps())
         turns = [[action() for action in actions.values()] for _ in range(TURNS)]
     seconds = dict(zip(actions, map(statistics.median, zip(*turns, strict=True)), strict=True))
     ours = seconds["ours"]

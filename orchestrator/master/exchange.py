@@ -70,7 +70,9 @@ _INTERPOLATION_GAIN = (1.0, 1 / 8, 1 / (9 * math.sqrt(3)))
 
 
 def _kernel(function: Function) -> Function:
-    return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
+    """None makes an array, so numba need not count the references to views."""
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(cache=True, **options)(function))
 
 
 @_kernel

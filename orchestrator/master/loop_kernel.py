@@ -11,6 +11,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
 
 from . import exchange
 from .exchange import Function, Records
@@ -43,7 +44,7 @@ _EXCHANGE = f"{zlib.crc32(inspect.getsource(exchange).encode()):x}"
 def _kernel(function: Function) -> Function:
     """It frees the GIL, as ctypes does, since an FMU's threads may log."""
     function.__qualname__ += f"_{_EXCHANGE}"
-    options = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+    options = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(cache=True, **options)(function))
 
 
@@ -70,6 +71,19 @@ def _pointer(context: Any, address: Any, like: Any) -> Any:
         return builder.inttoptr(values[0], context.get_value_type(signature.return_type))
 
     return numba.types.CPointer(like)(address, like), emit
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _doubles(context: Any, address: Any, count: Any) -> Any:
+    """An array over that memory. numba's `carray` needs its counting of references."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(signature.return_type)(context, builder)
+        data = builder.inttoptr(values[0], ir.DoubleType().as_pointer())
+        populate_array(array, data, [values[1]], [values[1].type(8)], 8, meminfo=None)
+        return array._getvalue()
+
+    return numba.float64[::1](address, count), emit
 
 
 @_kernel
@@ -155,7 +169,7 @@ def run(
                 fmu, cursor.member = fmus[member], member
                 if sweep and not fmu.is_repeated:
                     continue
-                inputs = numba.carray(_pointer(fmu.inputs, size), fmu.input_count)
+                inputs = _doubles(fmu.inputs, fmu.input_count)
                 own = links[fmu.first_link : fmu.end_link]
                 exchange.write_inputs(own, times, values, start, end, inputs)
                 if not _advance(fmu, on_clock[step], size, cursor):
@@ -165,7 +179,7 @@ def run(
                     continue
                 for published in range(0 if scheme == JACOBI else member, member + 1):
                     fmu = fmus[published]
-                    outputs = numba.carray(_pointer(fmu.outputs, size), fmu.output_count)
+                    outputs = _doubles(fmu.outputs, fmu.output_count)
                     first, last = fmu.first_signal, fmu.first_signal + fmu.output_count
                     history = times[published], values[first:last]
                     if exchange.store_outputs(signals[first:last], *history, end, outputs) >= 0:
