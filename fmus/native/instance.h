@@ -38,6 +38,7 @@ typedef struct Instance {
     struct Merger *merger;
     enum { UNMARKED, MARKED, SAVED, REPEATABLE, REWOUND } retake;
     void *mark;
+    void (*write_page)(int64_t); /* where Pantolink's master makes a page's file only on demand */
 } Instance;
 
 /* merging.h has these, for an instance that has parts in place of an entry point. */
@@ -156,6 +157,7 @@ static int explain(Instance *m, const char *text) {
 static int load_page(Instance *m) {
     char name[40];
     int64_t words, slot = (int64_t)m->block[m->has.details_at + 1];
+    if (m->write_page) m->write_page((int64_t)m->block[m->has.details_at]);
     snprintf(name, sizeof name, "page-%.0f.bin", m->block[m->has.details_at]);
     FILE *file = open_resource(m, name);
     int is_read = file && fread(&words, sizeof words, 1, file) == 1 && words > 0 &&

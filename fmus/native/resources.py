@@ -36,7 +36,7 @@ class _Contents(NamedTuple):
 def resource_files(
     runner: Runner[Any, Any], variables: list[Port], token: str
 ) -> Iterator[tuple[str, bytes]]:
-    """By name. The runner must not have run, and is left with the variables' start values."""
+    """By name, core.bin first. The runner must not have run, and is left with the start values."""
     core, filled = runner.core, filled_part(runner.core)
     core.values[:] = [variable.start for variable in variables]
     kinds = (
@@ -62,6 +62,11 @@ def resource_files(
         len(characters),
     )
     yield "core.bin", np.array(contents, np.int64).tobytes() + characters + filled.tobytes()
-    for number, page in enumerate(runner.blueprint.pages):
-        memory = filled_part(place(page))
-        yield f"page-{number}.bin", np.int64(len(memory)).tobytes() + memory.tobytes()
+    for number in range(len(runner.blueprint.pages)):
+        yield page_file(runner, number)
+
+
+def page_file(runner: Runner[Any, Any], number: int) -> tuple[str, bytes]:
+    """Its name and its content, which begins with its length."""
+    memory = filled_part(place(runner.blueprint.pages[number]))
+    return f"page-{number}.bin", np.int64(len(memory)).tobytes() + memory.tobytes()

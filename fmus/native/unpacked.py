@@ -2,6 +2,7 @@
 
 import shutil
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,11 @@ from .building import Cache, code_of, library
 from .description import model_description
 from .export import binary_path, token_of
 from .platforms import Platform
-from .resources import resource_files
+from .resources import page_file, resource_files
 
 _FMI = 2
+# More pages would fill the temporary folder, which may be memory. Fewer cost no step a deadline.
+_MOST_PAGES_AHEAD = 8
 
 
 class UnpackedFmu:
@@ -41,6 +44,17 @@ class UnpackedFmu:
     def library(self) -> Path:
         return library([code_of(self.runner)], self.platform, self._cache)
 
+    @property
+    def is_paged_on_demand(self) -> bool:
+        return len(self.runner.blueprint.pages) > _MOST_PAGES_AHEAD
+
+    def write_page(self, folder: Path, number: int) -> None:
+        """In place of the last one, which the instance has read."""
+        for path in folder.glob("resources/page-*.bin"):
+            path.unlink()
+        name, content = page_file(self.runner, number)
+        (folder / "resources" / name).write_bytes(content)
+
     def write_description(self, folder: Path) -> None:
         name = self._slave.model_name
         particulars = Particulars({}, f"Pantolink {name}", 1.0, 1e-3)
@@ -49,7 +63,8 @@ class UnpackedFmu:
 
     def write_rest(self, folder: Path) -> None:
         (folder / "resources").mkdir()
-        for name, content in resource_files(self.runner, self._variables, self._token):
+        files = resource_files(self.runner, self._variables, self._token)
+        for name, content in islice(files, 1 if self.is_paged_on_demand else None):
             (folder / "resources" / name).write_bytes(content)
         binary = folder / binary_path(self._slave.model_name, _FMI, self.platform)
         binary.parent.mkdir(parents=True)

@@ -47,9 +47,10 @@ static char *folder_of(const char *uri) {
     return has_core(folder) ? folder : strcpy(folder, uri);
 }
 
-/* No part of FMI. They take the arguments of getting and setting a state, and ignore the handle. */
+/* No part of FMI. The first two take the arguments of getting and setting a state, and ignore the handle. */
 FMI2_Export int pantolinkMarkStep(void *m, void **state) { return mark_step(m); }
 FMI2_Export int pantolinkRewindStep(void *m, void *state) { return rewind_step(m); }
+FMI2_Export int pantolinkSetPageWriter(void *m, void (*write)(int64_t)) { return ((Instance *)m)->write_page = write, OK; }
 
 const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
 const char *fmi2GetVersion(void) { return fmi2Version; }

@@ -20,6 +20,8 @@ _TAGS: dict[Interface, str] = {"co-simulation": "CoSimulation", "model-exchange"
 _MODULE_FILE = "resources/slavemodule.txt"
 _LIBRARY = re.compile(r"\.(dll|dylib|so(\.\d+)*)$", re.IGNORECASE)
 
+PageWriter = Callable[[int], None]
+
 
 @dataclass(frozen=True)
 class Capabilities:
@@ -43,6 +45,7 @@ class Description:
     `path` is an archive or an unpacked folder. `python_module` is set for PythonFMU's FMUs.
     `libraries` are the shared libraries that it brings besides its own.
     With `write_files`, `path` holds the description alone, and each instance has the rest written.
+    What that returns writes the resources that the instance asks for by number as it runs.
     """
 
     path: Path
@@ -63,7 +66,7 @@ class Description:
     indicator_count: int
     preferred_step: float | None
     clocks: tuple[str, ...]
-    write_files: Callable[[Path], None] | None = None
+    write_files: Callable[[Path], PageWriter | None] | None = None
 
     @property
     def is_from_pantolink(self) -> bool:

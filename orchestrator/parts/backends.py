@@ -17,7 +17,7 @@ from ...models.errors import ModelError
 from ...models.numerics.compiled import numba
 from ...models.pantograph.kinds import Pantograph
 from ..machine.cache import cached, cached_with_kernels
-from ..master.description import Description, describe
+from ..master.description import Description, PageWriter, describe
 from ..master.errors import InstanceError
 from ..master.platforms import binary_folder
 from ..master.system import Component
@@ -32,9 +32,10 @@ class NativeFiles:
 
     fmu: UnpackedFmu
 
-    def __call__(self, folder: Path) -> None:
+    def __call__(self, folder: Path) -> PageWriter | None:
         with _as_instance_errors():
             self.fmu.write_rest(folder)
+        return partial(self.fmu.write_page, folder) if self.fmu.is_paged_on_demand else None
 
 
 def own_component(name: str, key: Key, model: OwnModel, backend: Backend) -> Component:

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from .. import archive
-from ..description import Description
+from ..description import Description, PageWriter
 
 
 class Folder:
@@ -18,10 +18,11 @@ class Folder:
             tempfile.mkdtemp(prefix="pantolink-") if self._temporary else fmu
         ).resolve()
         self.resources = self.path / "resources"
+        self.write_page: PageWriter | None = None
         if self._temporary:
             try:
                 if model.write_files:
-                    model.write_files(self.path)
+                    self.write_page = model.write_files(self.path)
                 else:
                     archive.unpack(fmu, self.path)
             except BaseException:

@@ -56,6 +56,9 @@ class Library:
                 python_fmus.import_entry(model.python_module, self._folder.resources)
             self._load()
             self._instantiate()
+            if self._folder.write_page:
+                self._page_writer = ctypes.CFUNCTYPE(None, ctypes.c_int64)(self._write_page)
+                self.call("pantolinkSetPageWriter", self._page_writer)
             if not model.python_module:
                 self._logs_all = not model.problem_categories
                 self._set_logging(True)
@@ -158,6 +161,15 @@ class Library:
     @property
     def usable(self) -> bool:
         return self._worst_status < FATAL
+
+    def _write_page(self, number: int) -> None:
+        """No exception may pass through C. The FMU fails, as it finds no file."""
+        assert self._folder.write_page
+        try:
+            self._folder.write_page(number)
+        except BaseException as error:
+            cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
+            self.log.add(ERROR, f"its data cannot be written: {cause}".encode(errors="replace"))
 
     def _symbol(self, name: str) -> str:
         return name if name.startswith("pantolink") else f"fmi{self.model.version}{name}"

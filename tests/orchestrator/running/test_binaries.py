@@ -1,12 +1,15 @@
 """Which wrapper a run takes for Pantolink's own models."""
 
+import errno
+
 import numpy as np
 import pytest
 
-from pantolink.fmus.native import building
+from pantolink.fmus.native import building, unpacked
 from pantolink.fmus.native.platforms import find_platform
-from pantolink.orchestrator import InputError
+from pantolink.orchestrator import InputError, RunError, run
 from pantolink.orchestrator.parts import backends
+from support.made_up_routes import write_route
 from support.scenarios import run_short
 
 pytestmark = pytest.mark.skipif(not building.compiler(find_platform("host")), reason="no linker")
@@ -62,3 +65,21 @@ def test_a_step_that_is_taken_again_from_its_mark_is_that_from_a_saved_state(cha
     assert coupling["iterations"] >= 2 * coupling["steps"]
     for name, values in saved.signals.items():
         np.testing.assert_array_equal(marked.signals[name], values, name)
+
+
+def test_a_long_route_writes_each_wire_run_only_when_the_train_nears_it(tmp_path, monkeypatch):
+    route, page_file, written = write_route(tmp_path, runs=3), unpacked.page_file, []
+    expected = run(route).signals["front.contact_force"]
+
+    def noting(runner, number):
+        if len(written) == 3:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        written.append(number)
+        return page_file(runner, number)
+
+    monkeypatch.setattr(unpacked, "_MOST_PAGES_AHEAD", 2)
+    monkeypatch.setattr(unpacked, "page_file", noting)
+    np.testing.assert_array_equal(run(route).signals["front.contact_force"], expected)
+    assert written == [0, 1, 2]
+    with pytest.raises(RunError, match=r"catenary failed.* cannot be written: No space left"):
+        run(route)
