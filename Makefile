@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := models fmus orchestrator scenarios
-BENCHMARKS ?= step_cost whole_run first_run calibration_cost master_cost peer_solvers line_length pantograph_speed vehicle_and_wind studies table_size route_results route_length
+BENCHMARKS ?= step_cost whole_run first_run calibration_cost master_cost peer_solvers line_length pantograph_speed vehicle_and_wind studies table_size route_results route_length route_workers
 # BLAS threads only spin on these small products, and starve parallel tests.
 export OPENBLAS_NUM_THREADS = 1
 

@@ -8,20 +8,18 @@ from pathlib import Path
 
 from ..master.clock import exact
 from ..parts.plan import Plan, make_plan
+from ..parts.reach import route_reach
 from ..parts.vehicle.fmu_data import speed_profile
 from ..scenario.loading import validated
 from ..scenario.origin import Origin
 from ..scenario.schema.scenario import RailwayScenario, Scenario
 from ..scenario.schema.travel import RUN_IN
-from ..scenario.schema.wind import Wind
 from .refining import without_calibration
 
 # In metres. A longer route has more stretches than workers, so that an interruption loses little.
 _LONGEST = 25e3
 # The run-in of a shorter one would cost too much for the sake of `checkpoint.every`.
 _SHORTEST_FOR_CHECKPOINTS = 5e3
-# In seconds. The air damps a wire's sway with a time constant of about a third of this.
-_SWAYING = 30.0
 
 
 @dataclass(frozen=True)
@@ -46,8 +44,8 @@ class Share:
 def obstacle(plan: Plan) -> str:
     """Why the run needs one pass from its start, if it does."""
     scenario = plan.scenario
-    if not isinstance(scenario, RailwayScenario):
-        return "a plain system has no route to split"
+    if not isinstance(scenario, RailwayScenario) or not scenario.schedule:
+        return "only a route from a `catenary.schedule` can be split"
     if scenario.real_time:
         return "`real_time` keeps to one clock"
     for key in "events", "components":
@@ -95,11 +93,7 @@ def _possible_cuts(plan: Plan) -> list[Share]:
     if not scenario.speed:
         return []
     profile, first, grid = speed_profile(scenario), scenario.start_position, _common_step(plan)
-    behind = max(pantograph.offset for pantograph in scenario.pantographs.values())
-
-    air = scenario.wind
-    sways = isinstance(air, Wind) and air.stations_per_span and not air.is_steady
-    run_in = max(RUN_IN, _SWAYING * scenario.speed if sways else 0.0)
+    reach = route_reach(scenario, duration)
 
     def steps_to(x: float) -> float:
         return (profile.travel_time(first, x) if profile else (x - first) / scenario.speed) / grid
@@ -107,17 +101,19 @@ def _possible_cuts(plan: Plan) -> list[Share]:
     # A crossover's wire run lies wholly beside another, which it does not part.
     runs = [
         run
-        for run in route.wire_runs
+        for run in sorted(route.wire_runs, key=lambda run: run.start)
         if not any(other.start < run.start and run.end <= other.end for other in route.wire_runs)
     ]
     cuts = []
-    for run in sorted(runs, key=lambda run: run.start):
+    for run in runs:
         earlier = [other for other in runs if other.start < run.start]
-        entries = [other.start for other in earlier if other.start <= run.start - run_in]
+        # The wire run before is kept through their overlap, so it must wake as it would have.
+        latest = min(run.start - RUN_IN, (earlier or [run])[-1].start - reach.ahead)
+        entries = [other.start for other in earlier if other.start <= latest]
         if not entries or max(entries) <= first:
             continue
         time = float(math.floor(steps_to(max(entries))) * grid)
-        left = max(run.start, *(other.end for other in earlier)) + behind
+        left = max(run.start, *(other.end for other in earlier)) + reach.let_go
         if 0 < time < (kept_from := float(math.ceil(steps_to(left)) * grid)) < duration:
             start = profile.reached(first, time) if profile else first + scenario.speed * time
             cuts.append(Share(start, time, kept_from, duration, (run.start, math.inf)))

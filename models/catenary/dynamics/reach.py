@@ -35,6 +35,11 @@ class Reach:
     share_stations: bool = False
     prepared: tuple[float, float] = EVERYWHERE
 
+    @property
+    def let_go(self) -> float:
+        """How far the leading strip is past a wire run's end when that is last stepped."""
+        return self.behind + MARGIN + 2 * self.train
+
 
 @dataclass(frozen=True)
 class Coverage:
@@ -52,8 +57,7 @@ class Coverage:
             # Its signals show a run from the start, so it sleeps only where they would be zero.
             ahead = math.inf if self.count or line.slack_at_rest else 0.0
             reach = Reach(ahead, math.inf, 0.0)
-        margin = MARGIN + 2 * reach.train
-        awake = line.extents + np.array([-reach.ahead - MARGIN, reach.behind + margin])
+        awake = line.extents + np.array([-reach.ahead - MARGIN, reach.let_go])
         # Beyond the line, its first and last runs stand for a rigid wire.
         awake[line.extents[:, 0] <= line.running_masts[0], 0] = -math.inf
         awake[line.extents[:, 1] >= line.running_masts[-1], 1] = math.inf

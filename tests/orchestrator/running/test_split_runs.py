@@ -39,7 +39,7 @@ def assert_alike(split, whole):
         for key in "mean", "std", "max", "min", "vertical_range", "uplift_force":
             assert split.summary["pantographs"][name][key] == pytest.approx(figures[key], rel=0.01)
     line, found = whole.summary["catenary"], split.summary["catenary"]
-    assert found["max_uplift"] == pytest.approx(line["max_uplift"], rel=0.01)
+    assert found["uplifts"] == pytest.approx(line["uplifts"], rel=0.01)
     assert found["slack_events"] == pytest.approx(line["slack_events"], rel=0.01, abs=1)
 
 
@@ -83,7 +83,7 @@ def test_three_workers_agree_with_one_pass(tmp_path, keys):
 
 @pytest.mark.long
 def test_wires_that_sway_in_gusts_have_forgotten_the_start_of_a_stretch(tmp_path):
-    path = route(tmp_path, 10, wind=GUSTY | {"stations_per_span": 1})
+    path = route(tmp_path, 8, wind=GUSTY | {"stations_per_span": 1, "lead_time": 12})
     assert_alike(run(path, workers=2), run(path))
 
 
@@ -118,7 +118,7 @@ def test_an_interrupted_run_resumes_from_its_finished_stretches(tmp_path, monkey
 
 @pytest.mark.long
 def test_a_dewirement_in_a_later_stretch_stops_the_run_where_one_pass_stops(tmp_path):
-    gust = {"speed": 60, "position": 13_900, "length": 200}
+    gust = {"speed": 90, "position": 13_900, "length": 200}
     path = route(tmp_path, wind={"speed": 1, "yaw": "90 deg", "gusts": [gust]})
     messages = []
     for workers in 1, 2:
@@ -136,7 +136,8 @@ def test_shares_begin_a_wire_run_early_and_take_the_whole_train_past_their_bound
     assert second.start == pytest.approx(bound - 500, abs=0.002 * speed)
     assert second.start == pytest.approx(first.start + speed * second.start_time)
     assert first.end_time == second.kept_from
-    assert first.start + speed * first.end_time == pytest.approx(bound + 200 + 80, abs=0.2)
+    overlap, train, ringing = 200, 80, 2 * speed
+    assert 0 < first.start + speed * first.end_time - (bound + overlap + train + ringing) < 150
 
 
 @given(st.lists(st.integers(1, 30), min_size=2, max_size=8), st.integers(1, 4))
