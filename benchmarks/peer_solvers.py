@@ -14,13 +14,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pantolink.models.catenary.contact import strips as contact
 from pantolink.models.catenary.contact.law import ContactLaw
+from pantolink.models.catenary.dynamics.blueprint import line_blueprint
 from pantolink.models.catenary.dynamics.kinematics import restrained
-from pantolink.models.catenary.dynamics.line import LineDynamics
 from pantolink.models.catenary.structure import assembly
 from pantolink.models.catenary.structure.network import X, Z
 from pantolink.models.numerics import hermite
+from pantolink.models.numerics.core import OBSERVE, Runner
 
 # So light that no dropper slackens, which the peers' linear models could not follow.
 FORCE, START, SPEED, STEP, STEPS = 20.0, 230.0, 80.0, 1e-3, 1500
@@ -47,22 +47,28 @@ def nodal_loads(step: int) -> tuple[np.ndarray, np.ndarray]:
 def timed(take_step: Callable[[int], object]) -> float:
     take_step(1)
     counter = itertools.count(2)
-    return timing.seconds_each(lambda: take_step(next(counter)), STEPS - 1)
+    return timing.seconds_each(lambda: take_step(next(counter)), STEPS - 1, time.process_time)
 
 
 def ours() -> Outcome:
     """A very soft spring from far above presses with a constant force."""
-    model = LineDynamics(replace(CATENARY, hht_alpha=0.0, contact=ContactLaw(FORCE / 1e6)))
-    strip, no_wind = np.zeros((1, contact.STRIP_COLUMNS)), np.zeros((0, 2))
-    strip[0, [contact.STRIP_X, contact.STRIP_Z]] = START, -1.0
-    model.settle(strip, no_wind)
-    strip[0, contact.STRIP_Z] = 1e6
+    data = replace(CATENARY, hht_alpha=0.0, contact=ContactLaw(FORCE / 1e6), max_step=STEP, speed=0)
+    core = Runner(line_blueprint(data))
+    travel, strip = core.ports.travel, core.ports.motion[0]
+    travel[:], strip[0] = (START, SPEED), -1.0
+    core.settle()
+    strip[0] = 1e6
 
     def take_step(step: int) -> None:
-        strip[0, contact.STRIP_X] = START + SPEED * STEP * step
-        model.advance(STEP, strip, no_wind)
+        travel[0] = START + SPEED * STEP * (step - 1)
+        core.advance(STEP)
 
-    return timed(take_step), model.runs[0].whole_motion()[0][WIRE, Z]
+    def rise_at(x: float) -> float:
+        core.ports.viewed[:] = x
+        core.run(OBSERVE, 0.0)
+        return core.ports.rise[0, 0]
+
+    return timed(take_step), np.array(list(map(rise_at, WIRE_X)))
 
 
 def opensees() -> Outcome:
@@ -76,11 +82,8 @@ def opensees() -> Outcome:
     ops.geomTransf("PDelta", 1)
     x, cables, bars = NETWORK.coordinates[:, X], NETWORK.cables, NETWORK.bars
     levels, pulls, held = np.full(len(x), -1.0), np.zeros(len(x)), np.ones(len(x), dtype=int)
-    for kind in range(LINE.kinds):
-        (
-            levels[LINE.runs[0].nodes(LINE.runs[0].wires[kind])],
-            held[LINE.runs[0].nodes(LINE.runs[0].wires[kind])[1:]],
-        ) = kind, 0
+    for level, nodes in enumerate(map(LINE.runs[0].nodes, LINE.runs[0].wires)):
+        levels[nodes], held[nodes[1:]] = level, 0
     x = x.copy()
     x[bars.nodes[:, 1]] = x[bars.nodes[:, 0]]
     for node, mass in enumerate(NETWORK.point_masses):
@@ -165,7 +168,7 @@ def exudyn() -> Outcome:
     clock = []
 
     def move_force(system: object, now: float) -> bool:
-        clock.append(time.perf_counter())
+        clock.append(time.process_time())
         nodes, forces = nodal_loads(round(now / STEP))
         dofs = number[np.add.outer(6 * nodes, [Z, Z + 3])].ravel().tolist()
         for marker, load, dof, force in zip(markers, loads, dofs, forces.ravel(), strict=True):
@@ -195,7 +198,7 @@ def main() -> None:
         (before, rise), (seconds, theirs), (after, _) = ours(), peer(), ours()
         difference = np.abs(theirs - rise).max() / np.abs(rise).max()
         what = f"a step of {name} ({1e3 * seconds:.3g} ms) over ours"
-        timing.report(what, 2 * seconds / (before + after), least=20)
+        timing.report(what, 2 * seconds / (before + after), least=25)
         timing.report("  largest difference in the wire's rise", 100 * difference, "%", most=1)
     timing.conclude()
 

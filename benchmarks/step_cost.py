@@ -2,6 +2,7 @@
 
 import timing  # isort: skip
 
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 
@@ -50,16 +51,18 @@ def main() -> None:
         actions |= {
             "baseline": (baseline(plans["equal"]), 10),
             "symmetric": (baseline(plans["equal"], **symmetric), 10),
-            "unequal baseline": (baseline(plans["unequal"]), 10),
+            "unequal baseline": (baseline(plans["unequal"], **symmetric), 10),
             "streaming": (lambda: factor @ factor + factor @ factor, 100),
         }
-        seconds = timing.in_turns(actions, TURNS)
+        seconds = timing.in_turns(actions, TURNS, time.process_time)
     ours = seconds["equal"]
     timing.report("unknowns, in thousands", unknowns / 1e3, least=21)
     timing.report("a whole step", 1e3 * ours, "ms")
-    timing.report("the baseline over a step", seconds["baseline"] / ours, least=10)
-    timing.report("  with SuperLU's symmetric ordering", seconds["symmetric"] / ours)
-    timing.report("  on unequal spans", seconds["unequal baseline"] / seconds["unequal"], least=10)
+    timing.report("the baseline over a step", seconds["baseline"] / ours)
+    timing.report("  with SuperLU's symmetric ordering", seconds["symmetric"] / ours, least=25)
+    timing.report(
+        "  with that, on unequal spans", seconds["unequal baseline"] / seconds["unequal"], least=20
+    )
     timing.report("a step over streaming the factor twice", ours / seconds["streaming"])
     timing.report("an iterative step over an explicit one", seconds["iterative"] / ours, most=1.5)
     timing.report("a planar step over a spatial one", seconds["planar"] / ours)

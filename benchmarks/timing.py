@@ -22,6 +22,7 @@ EIGHTEEN_SPANS = {
     "analysis.spans": [5, 14],
     "pantographs.front.uplift_force": 160,
 }
+Clock = Callable[[], float]
 _missed: list[str] = []
 
 
@@ -47,18 +48,22 @@ def stepping(plan: Plan) -> Iterator[Callable[[], object]]:
         yield steps.__next__
 
 
-def seconds_each(action: Callable[[], object], count: int) -> float:
-    began = time.perf_counter()
+def seconds_each(
+    action: Callable[[], object], count: int, clock: Clock = time.perf_counter
+) -> float:
+    began = clock()
     for _ in range(count):
         action()
-    return (time.perf_counter() - began) / count
+    return (clock() - began) / count
 
 
 def in_turns(
-    actions: Mapping[str, tuple[Callable[[], object], int]], turns: int
+    actions: Mapping[str, tuple[Callable[[], object], int]],
+    turns: int,
+    clock: Clock = time.perf_counter,
 ) -> dict[str, float]:
     """The mean seconds of each. They take turns, so that a busy machine slows them alike."""
-    times = [[seconds_each(*action) for action in actions.values()] for _ in range(turns)]
+    times = [[seconds_each(*action, clock) for action in actions.values()] for _ in range(turns)]
     return dict(zip(actions, map(statistics.mean, zip(*times, strict=True)), strict=True))
 
 

@@ -8,6 +8,8 @@
 #include <string.h>
 #ifdef _WIN32
 #include <windows.h>
+#elif defined __linux__
+#include <sys/mman.h>
 #endif
 
 #include "entry.h"
@@ -95,6 +97,11 @@ static int read_core(Instance *m, FILE *file) {
     m->allocated = calloc(has->words * sizeof(double) + ALIGNMENT, 1);
     if (!m->characters || !m->texts || !m->allocated) return 0;
     m->block = (double *)((char *)m->allocated + -(uintptr_t)m->allocated % ALIGNMENT);
+#ifdef MADV_HUGEPAGE
+    /* A line's step reads megabytes, which small pages scatter over the processor's caches. */
+    uintptr_t page = ((uintptr_t)m->block + 4095) / 4096 * 4096;
+    if (has->words > 1 << 19) madvise((void *)page, has->words * sizeof(double) - 4096, MADV_HUGEPAGE);
+#endif
     m->values = m->block + has->values_at;
     if (fread(m->characters, has->text_bytes, 1, file) != 1) return 0;
     char *text = m->characters;

@@ -57,7 +57,7 @@ class Motion(NamedTuple):
 
 
 class Inertia(NamedTuple):
-    """M as 4 by 4 element matrices that act along each axis and point masses; D by node.
+    """M as 4 by 4 element matrices that act along each axis, and a diagonal; D by node.
 
     `is_vertical` says that only heights and their slopes move.
     """
@@ -122,8 +122,7 @@ def predict_plain(
 ) -> None:
     begun.u[:], begun.v[:], begun.a[:], mean_v = predicted(step, *motion)
     spare[:] = step.mass_weight * begun.a - step.rayleigh_alpha * mean_v
-    b[:] = 0.0
-    b[:, :3] = inertia.points[:, None] * spare[:, :3]
+    b[:] = inertia.points * spare
     products = inertia.elements @ spare[inertia.pairs].reshape(-1, 4, 3)
     np.add.at(b, inertia.pairs, products.reshape(-1, 2, 6))
     damped = inertia.damped_nodes
@@ -147,9 +146,9 @@ def predict(
     for i in range(len(z)):
         new_u[i], new_v[i], w, mean_v = predicted(step, u[i], v[i], a[i])
         new_w[i], z[i] = w, step.mass_weight * w - step.rayleigh_alpha * mean_v
-    for node in range(len(b)):
-        for k in range(3):
-            sides[6 * node + k] += inertia.points[node] * z[6 * node + k]
+    points = flat(inertia.points)
+    for i in range(len(z)):
+        sides[i] += points[i] * z[i]
     for element in range(len(inertia.elements)):
         first, second, m = inertia.pairs[element, 0], inertia.pairs[element, 1], inertia.elements
         for k in range(2 * inertia.is_vertical, 3):

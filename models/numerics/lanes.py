@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Indices
 from .compiled import emit_multiply_add, numba
 
 LANES = 8 if numba else 128
+_NODE = 6
 
 # n rows of lanes. It can be added, subtracted and multiplied by a number on its left.
 Block = Any
@@ -65,8 +66,21 @@ def put(rows: Floats, first: int, block: Block) -> None:
     rows[first : first + len(block)] = block
 
 
-def prefetch(rows: Floats, first: int) -> None:
-    """Ask for a row ahead of its use. It need not exist."""
+def gather(nodes: Floats, numbers: Indices, like: Sized) -> Block:
+    """For each lane, the row of that number among `nodes`, which have six columns.
+
+    A block of two has only the columns 2 and 5.
+    """
+    return nodes[numbers][:, _columns(len(like))].T
+
+
+def add_to(nodes: Floats, numbers: Indices, block: Block) -> None:
+    """The reverse of `gather`. Lanes may have the same number."""
+    np.add.at(nodes, (numbers[:, None], np.array(_columns(len(block)))), block.T)
+
+
+def _columns(size: int) -> list[int]:
+    return list(range(_NODE) if size == _NODE else (2, 5))
 
 
 _product = _plain_product
@@ -125,17 +139,53 @@ if numba:
 
         return numba.types.none(rows, first, block), emit
 
+    def _shuffled(builder: Any, first: Any, second: Any, order: list[int]) -> Any:
+        mask = ir.Constant(ir.VectorType(ir.IntType(32), len(order)), order)
+        return builder.shuffle_vector(first, second, mask)
+
+    def _transpose(builder: Any, rows: list[Any]) -> list[Any]:
+        """In registers: through memory, each vector would wait for eight separate stores."""
+        for size in 1, 2, 4:
+            low = [i + (LANES - size) * bool(i & size) for i in range(LANES)]
+            rows = [
+                _shuffled(builder, rows[i & ~size], rows[i | size], [k + (i & size) for k in low])
+                for i in range(LANES)
+            ]
+        return rows
+
+    def _nodes(context: Any, builder: Any, signature: Any, values: Any) -> Iterator[Any]:
+        """A pointer to each lane's node, of the first two arguments."""
+        nodes, numbers = (
+            context.make_array(signature.args[i])(context, builder, values[i]).data for i in (0, 1)
+        )
+        word, node = ir.IntType(64), ir.VectorType(ir.DoubleType(), _NODE)
+        for lane in range(LANES):
+            number = builder.zext(builder.load(builder.gep(numbers, [word(lane)])), word)
+            first = builder.gep(nodes, [builder.mul(number, word(_NODE))])
+            yield builder.bitcast(first, node.as_pointer())
+
     @intrinsic
-    def prefetch(_: Any, rows: Any, first: Any) -> Any:
+    def gather(_: Any, nodes: Any, numbers: Any, like: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
-            kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
-            function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
-            address = builder.bitcast(_rows(context, builder, signature, values)(0), byte)
-            builder.call(function, [address, word(0), word(2), word(1)])
+            rows = (builder.load(at, align=8) for at in _nodes(context, builder, signature, values))
+            wide = [_shuffled(builder, row, row, [*range(_NODE), 4, 5]) for row in rows]
+            columns = _transpose(builder, wide)
+            return _joined(builder, [columns[column] for column in _columns(len(like))])
+
+        return _BlockType(len(like))(nodes, numbers, like), emit
+
+    @intrinsic
+    def add_to(_: Any, nodes: Any, numbers: Any, block: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            given = dict(zip(_columns(block.size), _parts(builder, values[2]), strict=True))
+            zero = ir.Constant(_VECTOR, [0.0] * LANES)
+            rows = _transpose(builder, [given.get(column, zero) for column in range(LANES)])
+            for at, row in zip(_nodes(context, builder, signature, values), rows, strict=True):
+                added = _shuffled(builder, row, row, list(range(_NODE)))
+                builder.store(builder.fadd(builder.load(at, align=8), added), at, align=8)
             return context.get_dummy_value()
 
-        return numba.types.none(rows, first), emit
+        return numba.types.none(nodes, numbers, block), emit
 
     def _product(entries: Entries) -> Callable[[Floats, int, Block], Block]:
         def product(_: Any, rows: Any, first: Any, x: Any) -> Any:
@@ -166,8 +216,9 @@ if numba:
                         spread = builder.insert_element(spread, values[0], ir.IntType(32)(lane))
                     lefts = [spread] * right.size
                 pairs = zip(lefts, _parts(builder, values[1]), strict=True)
+                # A product and a sum may fuse. Only one loop has these, so all runs round alike.
                 combine = getattr(builder, instruction)
-                return _joined(builder, [combine(a, b) for a, b in pairs])
+                return _joined(builder, [combine(a, b, flags=["contract"]) for a, b in pairs])
 
             return right(left, right), emit
 

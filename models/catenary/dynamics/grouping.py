@@ -42,7 +42,7 @@ def make_groups(segments: Segments, pattern: Pattern, masses: Floats, dofs: Dofs
         group_of,
         lanes.table(len(segment) * FIELDS * len(dofs)),
         np.zeros((len(lengths), 2), dtype=bool),
-        lanes.table((LONGEST + 3) * len(dofs)),
+        lanes.table((LONGEST + 1) * len(dofs)),
     )
 
 

@@ -244,7 +244,7 @@ def inertia(network: Network) -> hht.Inertia:
     return hht.Inertia(
         assembly.element_pairs(network).astype(np.uint32),
         assembly.element_masses(network),
-        network.point_masses,
+        np.outer(network.point_masses, [1.0, 1.0, 1.0, 0.0, 0.0, 0.0]),
         damped,
         dampers[damped],
     )

@@ -5,24 +5,45 @@ import numpy as np
 from ...numerics import sixes
 from ...numerics.arrays import Floats, Indices
 from ...numerics.routines import routine, routine_for
+from ...numerics.views import flat
 from .cholesky import Factor
 from .elimination import Pattern, block_columns, round_slices
 from .network import Z
 
 
 @routine
-def _forward_vertical(pattern: Pattern, factor: Factor, y: Floats, first: int) -> None:
+def _heights(values: Floats, node: int) -> tuple[float, float]:
+    """A node's height and its slope in a flat array. Unsigned places need no test of their sign."""
+    return values[np.uint64(6 * node + Z)], values[np.uint64(6 * node + Z + 3)]
+
+
+@routine
+def _put_heights(values: Floats, node: int, height: float, slope: float) -> None:
+    """The reverse of `_heights`."""
+    values[np.uint64(6 * node + Z)], values[np.uint64(6 * node + Z + 3)] = height, slope
+
+
+@routine
+def _entries(blocks: Floats, block: int) -> tuple[float, float, float, float]:
+    """Those of a 2 by 2 block in a flat array, row by row."""
+    first = 4 * block
+    top = blocks[np.uint64(first)], blocks[np.uint64(first + 1)]
+    return top[0], top[1], blocks[np.uint64(first + 2)], blocks[np.uint64(first + 3)]
+
+
+@routine
+def _forward_vertical(pattern: Pattern, factor: Factor, values: Floats, first: int) -> None:
     """Substitute forwards from the column `first` on, for heights and their slopes."""
-    inverses, blocks = factor.vertical, factor.vertical[len(pattern.nodes) :]
-    for column in range(first, len(pattern.nodes)):
-        node = pattern.nodes[column]
-        slope = inverses[column, 1, 0] * y[node, Z] + inverses[column, 1, 1] * y[node, Z + 3]
-        height = inverses[column, 0, 0] * y[node, Z]
-        y[node, Z], y[node, Z + 3] = height, slope
+    store, y, count = flat(factor.vertical), flat(values), len(pattern.nodes)
+    for column in range(max(first, 0), count):
+        node, (a, _, c, d) = pattern.nodes[column], _entries(store, column)
+        height, slope = _heights(y, node)
+        height, slope = a * height, c * height + d * slope
+        _put_heights(y, node, height, slope)
         for block in range(pattern.starts[column], pattern.starts[column + 1]):
-            row = pattern.rows[block]
-            y[row, Z] -= blocks[block, 0, 0] * height + blocks[block, 0, 1] * slope
-            y[row, Z + 3] -= blocks[block, 1, 0] * height + blocks[block, 1, 1] * slope
+            row, (a, b, c, d) = pattern.rows[block], _entries(store, count + block)
+            p, q = _heights(y, row)
+            _put_heights(y, row, p - (a * height + b * slope), q - (c * height + d * slope))
 
 
 @routine
@@ -30,16 +51,16 @@ def _backward_vertical(
     pattern: Pattern, factor: Factor, y: Floats, x: Floats, first: int, stop: int
 ) -> None:
     """Substitute backwards in some columns, for heights and their slopes."""
-    inverses, blocks = factor.vertical, factor.vertical[len(pattern.nodes) :]
-    for column in range(first, stop):
+    store, solved, count = flat(factor.vertical), flat(x), len(pattern.nodes)
+    for column in range(max(first, 0), stop):
         node = pattern.nodes[column]
-        height, slope = y[node, Z], y[node, Z + 3]
+        height, slope = _heights(flat(y), node)
         for block in range(pattern.starts[column], pattern.starts[column + 1]):
-            row = pattern.rows[block]
-            height -= blocks[block, 0, 0] * x[row, Z] + blocks[block, 1, 0] * x[row, Z + 3]
-            slope -= blocks[block, 0, 1] * x[row, Z] + blocks[block, 1, 1] * x[row, Z + 3]
-        x[node, Z] = inverses[column, 0, 0] * height + inverses[column, 1, 0] * slope
-        x[node, Z + 3] = inverses[column, 1, 1] * slope
+            a, b, c, d = _entries(store, count + block)
+            p, q = _heights(solved, pattern.rows[block])
+            height, slope = height - (a * p + c * q), slope - (b * p + d * q)
+        a, _, c, d = _entries(store, column)
+        _put_heights(solved, node, a * height + c * slope, d * slope)
 
 
 def forward_plain(pattern: Pattern, factor: Factor, y: Floats, first_round: int) -> None:
