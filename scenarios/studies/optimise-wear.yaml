@@ -4,6 +4,7 @@ name: Dropper heights for the least wear
 scenario: benchmark
 set:
   speed: 250 km/h
+  pantographs.front.mean_force: en50367
   catenary.spans: 12
   analysis.spans: [6, 9]
   wear: {resolution: 2 m}
