@@ -76,9 +76,10 @@ class _Motion:
         assert own.wire_y is not None and own.wire_z is not None
         ahead = scenario.pantographs[name].model.strip_positions[0]
         self.aside, self.in_spans, self.at_masts = 0.0, 0.0, np.zeros(len(line.masts) - 2)
+        first, last = line.running_masts[[0, -1]]  # beyond them, a rigid wire stands in
         for position, y, z in spool.blocks(own.position, own.wire_y, own.wire_z, shared=1):
             x = position + ahead
-            on_line = (x >= 0.0) & (x <= line.masts[-1]) & np.isfinite(y + z)
+            on_line = (x >= first) & (x <= last) & np.isfinite(y + z)
             if on_line.any():
                 self._take(line, x[on_line], y[on_line], z[on_line])
 

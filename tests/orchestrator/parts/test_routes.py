@@ -175,3 +175,10 @@ def test_defects_and_a_height_record_go_by_mast_and_chainage(tmp_path):
     assert wire_heights(heights({"height_profile": "h.csv"}), np.array([100.0])) == pytest.approx(
         0.05, abs=1e-4
     )
+
+
+def test_a_pantograph_that_starts_beside_the_first_anchor_span_gives_no_false_warning(tmp_path):
+    pair = PANTOGRAPHS | {"rear": PANTOGRAPHS["front"] | {"offset": 80}}
+    result = run(write_route(tmp_path, overlapping_rows(1), pantographs=pair, duration=0.3))
+    assert 0 < result.signals["rear.position"][-1] < 50
+    assert not [x for x in result.summary["warnings"] if "linear model" in x]
