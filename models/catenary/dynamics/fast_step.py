@@ -35,7 +35,7 @@ from .factors import NOT_DEFINITE, Factors, find_factor
 from .gauges import Gauged, Gauges, read_bending, read_droppers
 from .line_state import LineState
 from .sweep import A, Groups, U, V, sweep
-from .window import Window, close_window, hand_changes_over, open_window
+from .window import Window, close_window, hand_changes_over, open_window, show_joints
 
 # The last field of the joints' state, and of what is `begun`.
 W = B = 3
@@ -228,6 +228,8 @@ def _read_gauges(run: FastRun, line: LineState, slot: int, step: hht.Step) -> No
         for slope in range(2):
             dof, place = Z + 3 * slope, run.groups.places[node] + ((slope + 1) * n // 2 - 1) * LANES
             if node >= first:
+                motion.u[node, dof] = line.joints[slot, U, node - first, dof]
+                motion.v[node, dof] = line.joints[slot, V, node - first, dof]
                 motion.a[node, dof] = line.joints[slot, A, node - first, dof]
             else:
                 motion.u[node, dof] = lanes[place + U * n * LANES]
@@ -245,7 +247,8 @@ def _begin(
 ) -> None:
     """Begin a step for the whole run. If the last one is unfinished, it was of this size."""
     joints, groups, state, lanes = run.joints, run.groups, line.joints[slot], line.lanes[slot]
-    begun, b, is_unfinished = joints.begun, joints.begun[B], run.unfinished[0] != FINISHED
+    begun, is_unfinished = joints.begun, run.unfinished[0] != FINISHED
+    b = run.window.y[_first_joint(run) :]
     before, after = (
         hht.Motion(state[U][: len(b)], state[V][: len(b)], state[A][: len(b)]),
         hht.Motion(begun[U], begun[V], begun[A]),
@@ -261,10 +264,8 @@ def _begin(
     if is_unfinished:
         hand_changes_over(run.window, groups)
     sweep(groups, step, table, is_unfinished, True, (state[W], joints.spare, b), lanes, lanes)
-    y = flat(run.window.y[_first_joint(run) :])
-    copy(flat(b), y)
     forward(run.pattern, factor, run.window.y, run.pattern.late_round)
-    copy(y, flat(b))
+    copy(flat(b), flat(begun[B]))
 
 
 @routine
@@ -294,10 +295,13 @@ def _conclude(run: FastRun, line: LineState, slot: int, step: hht.Step, factor: 
     contacts, members, placed, first = run.contacts, run.members, run.placed, _first_joint(run)
     placing.place_strips(run.track, line.strips, line.ports.contact, contacts.state, placed)
     open_window(window, run.groups, contacts, placed, flat(lanes))
-    motion = window.motion
-    copy(flat(begun[U]), flat(motion.u[first:]))
-    copy(flat(begun[A]), flat(motion.a[first:]))
-    copy(flat(begun[B]), flat(window.y[first:]))
+    motion, predicted = window.motion, hht.Motion(begun[U], begun[V], begun[A])
+    show_joints(window, contacts, placed, predicted)
+    if len(members.rigid.pull):
+        copy(flat(begun[U]), flat(motion.u[first:]))
+        copy(flat(begun[A]), flat(motion.a[first:]))
+    if line.is_repeating:
+        copy(flat(begun[B]), flat(window.y[first:]))
     contact.place_contacts(contacts, placed, motion, step, members)
     place_rigid_droppers(members, motion, step)
     if not solve_late(run.pattern, factor, members, run.responses, window.y, window.w):
@@ -305,15 +309,14 @@ def _conclude(run: FastRun, line: LineState, slot: int, step: hht.Step, factor: 
     close_window(window, run.groups, run.pattern, factor, step, flat(lanes))
     count, w = len(begun[U]), window.w[first:]
     after = hht.Motion(state[U][:count], state[V][:count], state[A][:count])
-    hht.correct(step, hht.Motion(begun[U], begun[V], begun[A]), w, after)
+    hht.correct(step, predicted, w, after)
     copy(flat(w), flat(state[W]))
-    copy(flat(after.u), flat(motion.u[first:]))
-    copy(flat(after.v), flat(motion.v[first:]))
+    show_joints(window, contacts, placed, after)
     contact.read_contacts(contacts, placed, motion, step.new_share, members)
     for row in range(len(placed) if step.size == 0.0 else 0):
         contacts.state[row, contact.IMPACT] = 0.0
     placing.report_contacts(run.track, contacts.state, run.reported)
     for index in range(len(run.watched)):
-        run.rises[index] = motion.u[run.watched[index], Z]
+        run.rises[index] = after.u[run.watched[index] - first, Z]
     count_slack(members.force, run.slack, line.ports.slack)
     return True

@@ -19,7 +19,7 @@ class Window(NamedTuple):
     """The segments within `reach` of a strip, whose values are copied into arrays by node.
 
     listed: their count, and then which. changes: what the contacts add to their L^-1 b.
-    The joints are the last nodes, and are always there.
+    The joints are the last nodes. All have their `y` and `w` here, and those within reach a motion.
     """
 
     reach: float
@@ -68,6 +68,19 @@ def open_window(
                 window.motion.v[node, dof] = lanes[place + V * n * LANES]
                 window.motion.a[node, dof] = lanes[place + A * n * LANES]
                 window.y[node, dof] = lanes[place + Y * n * LANES]
+
+
+@routine
+def show_joints(window: Window, contacts: Contacts, placed: Floats, joints: hht.Motion) -> None:
+    """Copy the motion of the joints near the strips into the window."""
+    motion, first_joint = window.motion, len(window.y) - len(joints.u)
+    for row in range(len(placed)):
+        first, last = reached(contacts, row, placed[row, STRIP_X], window.reach)
+        for node in contacts.nodes[first : last + 1]:
+            for dof in range(6 if node >= first_joint else 0):
+                motion.u[node, dof] = joints.u[node - first_joint, dof]
+                motion.v[node, dof] = joints.v[node - first_joint, dof]
+                motion.a[node, dof] = joints.a[node - first_joint, dof]
 
 
 @routine
