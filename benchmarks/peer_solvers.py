@@ -194,11 +194,13 @@ def exudyn() -> Outcome:
 
 
 def main() -> None:
-    for name, peer in ("OpenSeesPy", opensees), ("Exudyn", exudyn):
-        (before, rise), (seconds, theirs), (after, _) = ours(), peer(), ours()
+    for name, peer, turns in ("Exudyn", exudyn, 15), ("OpenSeesPy", opensees, 1):
+        found = [(ours(), peer()) for _ in range(turns)]
+        own, seconds = np.mean([(mine[0], other[0]) for mine, other in found], axis=0)
+        (_, rise), (_, theirs) = found[0]
         difference = np.abs(theirs - rise).max() / np.abs(rise).max()
         what = f"a step of {name} ({1e3 * seconds:.3g} ms) over ours"
-        timing.report(what, 2 * seconds / (before + after), least=25)
+        timing.report(what, seconds / own, least=25)
         timing.report("  largest difference in the wire's rise", 100 * difference, "%", most=1)
     timing.conclude()
 
