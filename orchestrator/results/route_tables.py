@@ -44,7 +44,11 @@ def mast_table(
     passages: Sequence[Passage],
     rises: dict[RouteSupport, Rise],
 ) -> Table:
-    """By wire run and rising chainage. Only a wire in running, where analysed, has forces."""
+    """By wire run and rising chainage. Only a wire in running, where analysed, has forces.
+
+    At a mast that holds none, as at the tip of a rail, its other rows have them.
+    """
+    served = {own.number for own in route.supports if own.in_running}
     measured: dict[int, Row] = {}
     for passage in passages:
         for mast, near in around_masts(passage):
@@ -67,9 +71,9 @@ def mast_table(
                 "uplift [m]": finite(rises[own].highest) if own in rises else None,
                 "findings": "",
             }
-            if own.in_running:
-                if not (rises or own.is_anchor):
-                    row["uplift [m]"] = railway.catenary.uplifts.get(own.number)
+            if own.in_running and not (rises or own.is_anchor):
+                row["uplift [m]"] = railway.catenary.uplifts.get(own.number)
+            if own.in_running or own.number not in served:
                 row["findings"] = "; ".join(dict.fromkeys(broken.get(own.number, ())))
                 row |= measured.get(own.number, {})
             yield row

@@ -55,13 +55,14 @@ def divided(masts: list[Mast], spans: list[Span], longest: float) -> tuple[list[
     supports, pieces = masts[:1], []
     for span, left, right in zip(spans, masts, masts[1:], strict=False):
         count = math.ceil(span.length / longest - 1e-9)
+        plain = replace(left, is_anchor=False, in_running=left.in_running or right.in_running)
         for step in range(1, count):
             between = {
                 key: getattr(left, key) + step / count * (getattr(right, key) - getattr(left, key))
                 for key in ("x", "stagger", "height")
             }
             supports.append(
-                replace(left, name=f"{left.name}+{step}", number=BETWEEN_MASTS, **between)
+                replace(plain, name=f"{left.name}+{step}", number=BETWEEN_MASTS, **between)
             )
         supports.append(right)
         pieces += [replace(span, length=span.length / count)] * count

@@ -1,6 +1,7 @@
 """Every place on a route that breaks a limit, where the verdict names only the worst."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -75,6 +76,13 @@ class Locator:
         for support in route.supports:
             if support.in_running:
                 self._in_running.setdefault(support.number, []).append(support.wire_run)
+        # A wire run may pass another's mast without a support there, as rails do in an overlap.
+        for own, after in pairwise(route.supports):
+            if own.wire_run == after.wire_run and (own.in_running or after.in_running):
+                first = bisect_right(route.masts, own.position)
+                for number in range(first, bisect_left(route.masts, after.position)):
+                    if number not in (own.number, after.number):
+                        self._in_running.setdefault(number, []).append(own.wire_run)
 
     def at_masts(self, limits: Limits, checks: Iterable[Finding]) -> Iterator[RouteFinding]:
         """Of each check, the worst at each mast."""

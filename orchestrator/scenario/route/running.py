@@ -35,7 +35,7 @@ def settled(schedule: Schedule, nominal: float, rails: Collection[str]) -> Sched
         _with_heights(run, others, nominal, run.name in rails)
         for run, others in zip(schedule.runs, beside, strict=True)
     ]
-    runs = list(map(_with_running, runs, neighbours(runs)))
+    runs = [_with_running(*own, rails) for own in zip(runs, neighbours(runs), strict=True)]
     rows = (own for run in runs for own in zip(run.rows, run.masts, strict=True))
     masts = [mast for row, mast in rows if row.in_running] or list(schedule.running)
     return replace(schedule, runs=tuple(runs), running=(min(masts), max(masts)))
@@ -76,9 +76,14 @@ def _shared_spans(run: ScheduledRun, end: int, others: list[ScheduledRun]) -> in
     return 0
 
 
-def _with_running(run: ScheduledRun, others: list[ScheduledRun]) -> ScheduledRun:
+def _with_running(
+    run: ScheduledRun, others: list[ScheduledRun], rails: Collection[str]
+) -> ScheduledRun:
     rows, running = run.rows, []
-    lowest = [min((_height_over_track(o, row.x) for o in others), default=math.inf) for row in rows]
+    lowest = [
+        min((_height_over_track(o, row.x, o.name in rails) for o in others), default=math.inf)
+        for row in rows
+    ]
     for index, (row, other) in enumerate(zip(rows, lowest, strict=True)):
         is_end = index in (0, len(rows) - 1)
         is_above = height_of(row) > other + (_ABOVE_AT_END if is_end else _ABOVE)
@@ -100,11 +105,15 @@ def _is_aside(row: Row) -> bool:
     return abs(row.stagger or 0.0) > HEAD_REACH
 
 
-def _height_over_track(run: ScheduledRun, x: float) -> float:
+def _height_over_track(run: ScheduledRun, x: float, is_rail: bool) -> float:
     """Infinite where no head could touch it."""
     places = run.x
     if not places[0] <= x <= places[-1]:
         return math.inf
     if abs(np.interp(x, places, [row.stagger or 0.0 for row in run.rows])) > HEAD_REACH:
         return math.inf
-    return float(np.interp(x, places, [height_of(row) for row in run.rows]))
+    heights = [height_of(row) for row in run.rows]
+    # A rail bends up only at its tip, however far that is from its next row.
+    for end, inner in ((0, 1), (-1, -2)) if is_rail and places[0] < x < places[-1] else ():
+        heights[end] = min(heights[end], heights[inner])
+    return float(np.interp(x, places, heights))

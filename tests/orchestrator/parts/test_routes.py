@@ -1,3 +1,5 @@
+import csv
+
 import numpy as np
 import pytest
 
@@ -149,6 +151,45 @@ def test_twin_wires_hand_over_to_a_rail_past_an_insulator(tmp_path):
     assert (len(twin.contact_wires), rail.is_rail, len(rail.supports.x)) == (2, True, 13)
     assert twin.insulators.tolist() == [[104.25, 105.75]]
     assert result.summary["pantographs"]["front"]["mean"] == pytest.approx(100, abs=3)
+
+
+def rail_rows():
+    """Two sections that overlap by 4 m, with rows far apart."""
+    places = {"R1": [0, 40, 100], "R2": [96, 160, 200]}
+    return [
+        {"wire run": name, "mast": f"S{x}", "chainage": 12_000 + x, "equipment": "rail"}
+        for name, own in places.items()
+        for x in own
+    ]
+
+
+def test_a_rail_with_few_rows_gets_true_supports_on_its_cosine(tmp_path):
+    line = {"equipment": {"rail": RAIL | {"stagger": 0.2}}}
+    spec = load(write_route(tmp_path, rail_rows(), line)).loaded.scenario.catenary
+    first, second = erected_line(spec).runs
+    for rail, tip in (first, -1), (second, 0):
+        supports = rail.supports
+        assert supports.x[supports.is_anchor].tolist() == [supports.x[-1 - tip]]
+        assert supports.x[~supports.in_running].tolist() == [supports.x[tip]]
+        staggers = rail.network.coordinates[supports.nodes[:, 0], 1]
+        assert staggers == pytest.approx(0.2 * np.cos(2 * np.pi * supports.x / 200), abs=1e-6)
+        # A span of 8 m that is pinned at both ends would sag by 14 mm.
+        assert rail.network.coordinates[rail.chains()[0], 2].min() > -0.014
+
+
+def test_the_force_in_an_overlap_of_rails_is_reported_with_its_wire_run(tmp_path):
+    keys = {
+        "analysis": {"from": 12_040, "to": 12_160},
+        "limits": {"max_force": [{"constant": 101}]},
+    }
+    file = write_route(tmp_path, rail_rows(), {"equipment": {"rail": RAIL}}, **keys)
+    found = run(file, tmp_path / "out").summary["findings"]
+    peaks = {x["mast"]: x for x in found if x["check"] == "maximum force"}
+    assert [peaks[mast]["wire_run"] for mast in ("S96", "S100")] == ["R1", "R2"]
+    with (tmp_path / "out" / "masts.csv").open(encoding="utf-8-sig") as stream:
+        rows = {row["mast"]: row for row in csv.DictReader(stream)}
+    for mast, peak in peaks.items():
+        assert float(rows[mast]["front max force [N]"]) == pytest.approx(peak["value"])
 
 
 @pytest.mark.parametrize("preset", ["stitched", "compound", "trolley"])

@@ -8,7 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from .....models.catenary.design.overlaps import leaving_span
-from .....models.catenary.design.specification import Mast, Ramp, RunDesign, Span, Track
+from .....models.catenary.design.specification import (
+    BETWEEN_MASTS,
+    Mast,
+    Ramp,
+    RunDesign,
+    Span,
+    Track,
+)
 from ....scenario.origin import Problem
 from ....scenario.route.flaws import Flaw
 from ....scenario.route.rows import Row
@@ -59,6 +66,7 @@ def _run(
         ramps = _ramped(masts, others)
         if rail.support_spacing:
             masts, spans = divided(masts, spans, rail.support_spacing)
+            masts = list(_with_usual_staggers(typical, given, masts))
     fixed = [row for row in (rows[0], rows[-1]) if row.kind == "fixed anchor" and not rail]
     held = [row for row in rows if row.kind == "midpoint"] or fixed * (len(fixed) == 1)
     places = np.array([mast.x for mast in masts])
@@ -105,8 +113,8 @@ def _staggers(typical: Equipment, given: ScheduledRun, track: Track) -> list[flo
     last = -typical.stagger if first is None else -(rows[first].stagger or 0.0) * (-1) ** first
     found = []
     for row, bend in zip(rows, bends, strict=True):
-        if rail := typical.conductor_rail:
-            usual = typical.stagger * math.cos(math.tau * row.x / rail.stagger_period)
+        if typical.conductor_rail:
+            usual = _rail_stagger(typical, row.x)
         else:
             usual = math.copysign(
                 typical.stagger, -(bend if abs(bend) > 1 / _WIDEST_CURVE else last)
@@ -117,6 +125,22 @@ def _staggers(typical: Equipment, given: ScheduledRun, track: Track) -> list[flo
         if row.stagger is None and row.is_anchor and not (row.in_running or typical.conductor_rail):
             found[end] = math.copysign(_ANCHOR_OFFSET, found[inner])
     return found
+
+
+def _rail_stagger(typical: Equipment, x: float) -> float:
+    assert typical.conductor_rail
+    return typical.stagger * math.cos(math.tau * x / typical.conductor_rail.stagger_period)
+
+
+def _with_usual_staggers(
+    typical: Equipment, given: ScheduledRun, masts: list[Mast]
+) -> Iterator[Mast]:
+    """Between two rows without a stagger, a rail's added supports follow its cosine too."""
+    for mast in masts:
+        after = int(np.searchsorted(given.x, mast.x))
+        rows = given.rows[after - 1 : after + 1]
+        is_usual = mast.number == BETWEEN_MASTS and all(row.stagger is None for row in rows)
+        yield replace(mast, stagger=_rail_stagger(typical, mast.x)) if is_usual else mast
 
 
 def _spans(typical: Equipment, given: ScheduledRun, flaws: list[Flaw]) -> Iterator[Span]:
