@@ -19,6 +19,8 @@ SEARCH = {"keys": {"catenary.droppers.presag": [0, 0.05]}, "runs": 30, "populati
 COMMANDS = [
     ["run", "--help"],
     ["init"],
+    ["init", "--route"],
+    ["run", "route.yaml", "--set", "catenary.element_length=2", "--out", "route"],
     ["run", "two-masses", "--out", "masses"],
     ["run", "crosswind", *OPTIONS, "--set", "speed=250 km/h", "--out", "slow"],
     ["export", "crosswind", *OPTIONS, "--set", "speed=250 km/h", "--out", "exported"],
