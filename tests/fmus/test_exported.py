@@ -186,6 +186,7 @@ LIBPYTHON = Path(
 @pytest.mark.skipif(
     not shutil.which("cc") or ".so" not in LIBPYTHON.name, reason="needs cc and a shared libpython"
 )
+@pytest.mark.long
 def test_a_host_in_c_runs_an_export_with_libpython_preloaded(exported, tmp_path):
     source, headers = Path(__file__).with_name("host.c"), Path(fmpy.__file__).with_name("c-code")
     subprocess.run(["cc", source, f"-I{headers}", "-o", tmp_path / "host", "-ldl"], check=True)

@@ -14,6 +14,7 @@ def test_own_vehicle_bounces_as_its_transfer_function_says():
     assert np.ptp(signals["front.base_z"][-1500:]) / 2 == pytest.approx(amplitude, rel=0.03)
 
 
+@pytest.mark.long
 def test_rising_wind_is_answered_by_its_actuator(tmp_path):
     def mean_after_the_gust(**changes):
         signals = run("rising-wind", tmp_path, COARSE | {"duration": 7} | changes).signals
