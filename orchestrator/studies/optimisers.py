@@ -77,7 +77,7 @@ class _Landscape:
 def cma_es(evaluate: Evaluate, size: int, population: int, seed: int) -> None:
     """One wide search from the middle, and then narrow ones from promising places elsewhere.
 
-    A wide search follows the average slope, and so passes over a narrow valley every time.
+    A wide search follows the average slope, and so can pass over a narrow valley.
     """
     random, landscape = np.random.default_rng(seed), _Landscape(evaluate, size)
     wide = _strategy(np.zeros(size), _FIRST_SPREAD, population, random)
