@@ -25,6 +25,8 @@ from .verdict import MEAN_FORCE_TOLERANCE, Check, Finding, Omission, Place
 # A speed that stays this close to the scenario's counts as the scenario's.
 _SAME_SPEED = 0.01
 _NOTABLE_SPREAD = 0.05
+# The share by which a wire run's mean force may differ from the calibrated one of the whole route.
+_SCATTER = 0.02
 
 
 def _highest(blocks: Iterable[tuple[Floats, ...]]) -> tuple[float, ...]:
@@ -219,7 +221,17 @@ class Passage:
             reason = f"the mean force's curves end at 360 km/h, and the run is at {3.6 * top:.4g}"
             yield Omission(self.name, criterion, reason, withholds=True)
         else:
-            yield Check(self.name, criterion, mean, lowest, highest, None, MEAN_FORCE_TOLERANCE)
+            tolerance = self._mean_tolerance(mean, lowest, highest)
+            yield Check(self.name, criterion, mean, lowest, highest, None, tolerance)
+
+    def _mean_tolerance(self, mean: float, lowest: float | None, highest: float | None) -> float:
+        """Where the mean of the whole is set at a bound, half of its parts lie a little beyond."""
+        target = self.scenario.target_force(self.name)
+        if not target or self.section == self.scenario.analysis_range:
+            return MEAN_FORCE_TOLERANCE
+        is_allowed = (lowest or 0.0) <= target <= (highest or math.inf) + MEAN_FORCE_TOLERANCE
+        is_near = abs(mean - target) <= _SCATTER * target
+        return _SCATTER * target if is_allowed and is_near else MEAN_FORCE_TOLERANCE
 
     def _peak_force(self) -> Iterator[Check]:
         """Each instant has the limit of its own speed, or that of an insulator."""

@@ -15,7 +15,7 @@ from ...models.catenary.structure import assembly
 from ...models.catenary.structure.line import Line
 from ...models.catenary.structure.network import X, Y, Z
 from ...models.catenary.structure.wire_run import WireRun, rows_of
-from ...models.numerics.arrays import Floats
+from ...models.numerics.arrays import Flags, Floats
 from ..parts.catenary.advice import advise_on_line, in_running
 from ..parts.catenary.fmu_data import catenary_data
 from ..parts.route import Route, route_of
@@ -28,6 +28,7 @@ from .design_tables import Table as Table
 from .line_checks import LineChecks
 from .route.cutting import named_tables
 from .route.places import Names
+from .stretches import Section
 from .verdict import Check, Place, judge
 
 FORMAT = 1
@@ -36,6 +37,7 @@ _PROBE_STIFFNESS = 1e6
 # Long enough for any wire in running, and short of those that go off to their anchors.
 _PROBE_LENGTH = 2.0
 _USUAL_WIND = 25.0
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,10 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
     ):
         raise Problem("catenary", "must be one of Pantolink's own lines for `statics`")
     spec, spans = scenario.catenary, list(scenario.analysis_spans)
+    tunnels = [(own.start, own.end) for own in route_of(scenario, None).tunnels]
     if scenario.direction == "backward":
         spans = [spec.spans + 1 - span for span in reversed(spans)]
+        tunnels = [(scenario.masts[-1] - end, scenario.masts[-1] - start) for start, end in tunnels]
     forward = {"direction": "forward", "analysis": Analysis(spans=spans)}
     scenario = scenario.model_copy(update=forward)
     probed = replace(
@@ -72,12 +76,14 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
     given_air = air
     air = air if air and air.speed else wind.Wind(speed=_USUAL_WIND)
     line, lowest = probed.line, statics.modes(probed, modes)
-    elasticity, blow_off = _elasticity(scenario, probed, force), _blow_off(scenario, probed, air)
+    elasticity = _elasticity(scenario, probed, force)
+    blow_off = _blow_off(scenario, probed, air, tunnels)
     stiffness = np.array(elasticity["stiffness [N/m]"])
     blown = np.array([blow_off[f"wind from the {side} [m]"] for side in SIDES])
     running = np.concatenate([in_running(line, run, _contact_points(run)) for run in line.runs])
     offsets = np.abs(blown).max(axis=0) * running
     names = Names.of(scenario, route := route_of(scenario, None))
+    tensioned = [run for run in line.runs if not run.is_rail] or line.runs
     summary: dict[str, Any] = {
         "format": FORMAT,
         "pantolink": version("pantolink"),
@@ -86,7 +92,7 @@ def line_statics(scenario: Scenario, force: float, modes: int) -> Statics:
         "wave_speed": line.wave_speed(),
         "tensions": {
             role.label: np.percentile(
-                np.concatenate([run.pulls(role) for run in line.runs if run.wires_of(role)]),
+                np.concatenate([run.pulls(role) for run in tensioned if run.wires_of(role)]),
                 [0, 100],
             ).tolist()
             for role in line.roles
@@ -229,14 +235,26 @@ def _mode_shapes(line: Line, modes: list[statics.Mode]) -> Table:
     return stacked(parts)
 
 
-def _blow_off(scenario: RailwayScenario, probed: Catenary, air: wind.Wind) -> Table:
+def _blow_off(
+    scenario: RailwayScenario, probed: Catenary, air: wind.Wind, tunnels: list[Section]
+) -> Table:
     runs, kinematics = probed.line.runs, replace(probed.kinematics, lateral=True)
     exposed = replace(probed, wind_stations=2, kinematics=kinematics)
     points = np.vstack([_contact_points(run) for run in runs])
     columns = {"position [m]": points[:, X], "at rest [m]": points[:, Y]}
+    is_exposed = np.concatenate([_is_exposed(run, tunnels) for run in runs])
     for side, sign in SIDES.items():
         loads = crosswind_loads(scenario, air, sign * (air.speed or 0.0)).repeat(2, axis=0)
         shifts = zip(runs, statics.blown_off(exposed, loads), strict=True)
         aside = np.concatenate([u[chain, Y] for run, u in shifts for chain in run.chains()])
-        columns[f"wind from the {side} [m]"] = points[:, Y] + aside
+        columns[f"wind from the {side} [m]"] = points[:, Y] + aside * is_exposed
     return _listed(columns)
+
+
+def _is_exposed(run: WireRun, tunnels: list[Section]) -> Flags:
+    """For each node of its contact wires. No wind reaches a span that lies wholly in a tunnel."""
+    masts, x = run.supports.x, run.network.coordinates[np.concatenate(run.chains()), X]
+    exposed = np.ones(len(masts) - 1, dtype=bool)
+    for start, end in tunnels:
+        exposed &= (masts[:-1] < start - _ROUNDING) | (masts[1:] > end + _ROUNDING)
+    return np.asarray(exposed[masts[1:-1].searchsorted(x)])

@@ -9,9 +9,12 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from pantolink.orchestrator import InputError, compare, run, statics
+from pantolink.orchestrator.parts.plan import make_plan
 from pantolink.orchestrator.reports.verdict_text import headline
+from pantolink.orchestrator.results.summarising import summarise
 from pantolink.orchestrator.results.summary import read_summary
-from support.made_up_routes import FORMULA, PEAK, made_up_run, write_route
+from pantolink.orchestrator.scenario.loading import load
+from support.made_up_routes import FORMULA, PEAK, made_up_outcome, made_up_run, write_route
 from support.scenarios import SHORT
 
 
@@ -45,6 +48,30 @@ def test_each_wire_run_has_the_figures_of_its_own_stretch(folder):
     # The spike adds 0.8 Ns in 8 s to the mean, and about 1% to the sine's deviation.
     assert force["mean"] == pytest.approx(100.1, abs=1e-3)
     assert force["std"] == pytest.approx(20 / 2**0.5, rel=0.02)
+
+
+@pytest.mark.parametrize(("peak", "passes"), [(100, True), (600, False)])
+def test_a_wire_runs_mean_may_scatter_about_one_that_is_set_at_the_limit(tmp_path, peak, passes):
+    # The bell adds 0.0118 N to the second wire run's mean for each newton of its height.
+    keys = {"pantographs.front.uplift_force": None, "pantographs.front.mean_force": "en50367"}
+    file = write_route(tmp_path, limits={"max_mean_force": [{"constant": 100.2}]})
+    plan = make_plan(load(file, keys))
+    second = summarise(plan, made_up_outcome(plan, peak)).railway.wire_runs["WR2"]
+    (mean,) = (x for x in second.verdict.checks if x.quantity == "mean force")
+    assert mean.margin < -0.5
+    assert mean.passed is passes
+
+
+@pytest.mark.parametrize("direction", ["forward", "backward"])
+def test_statics_blows_no_wire_off_in_a_tunnel(tmp_path, direction):
+    tunnels = [{"from": 41_190, "to": 41_360}]
+    file = write_route(tmp_path, runs=1, direction=direction, tunnels=tunnels)
+    keys = {"analysis.from": 41_200, "analysis.to": 41_210}
+    table = statics(file, None, keys, modes=1)["tables"]["blow-off"]
+    x = np.array(table["chainage [m]"])
+    blown = np.subtract(table["wind from the right [m]"], table["at rest [m]"])
+    assert not blown[(x > 41_201) & (x < 41_349)].any()
+    assert blown[(abs(x - 41_175) < 10) | (abs(x - 41_375) < 10)].min() > 0.03
 
 
 def test_masts_have_their_own_uplift_and_force(folder):
