@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
+from .cell_errors import cell_errors
 from .grid import Grid, Row
 
 # A zip archive, and the compound file of Excel before 2007.
@@ -41,10 +42,14 @@ def sheet_grids(file: Path, content: bytes, wanted: str | None) -> list[Grid]:
         raise InputError(
             f"{file} is a workbook or an archive that cannot be read: {error}"
         ) from None
-    return [Grid(Path(f"{file}#{x.name}"), partial(_rows, x)) for x in sheets if x.start]
+    return [
+        Grid(Path(f"{file}#{x.name}"), partial(_rows, x, cell_errors(content, x.name)))
+        for x in sheets
+        if x.start
+    ]
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(sheet: Any, errors: dict[int, dict[int, str]]) -> Iterator[Row]:
     """A cell that is merged over several rows holds for each of them."""
     merged: dict[int, list[tuple[int, int]]] = {}
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
@@ -53,6 +58,9 @@ def _rows(sheet: Any) -> Iterator[Row]:
     for index, values in enumerate(sheet.iter_rows()):
         # The rows start at the sheet's first, but the columns at the first that is used.
         cells = [""] * (sheet.end[1] + 1 - len(values)) + [_text(value) for value in values]
+        for column, text in errors.get(index, {}).items():
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = text
         for column, (bottom, text) in held.items():
             if index <= bottom:
                 cells[column] = text

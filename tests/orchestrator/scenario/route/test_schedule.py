@@ -51,6 +51,24 @@ def test_a_german_workbook_is_read_as_it_is_kept(tmp_path):
     assert read == runs_of(tmp_path, rows)
 
 
+@pytest.mark.parametrize(
+    ("value", "told"), [("#REF!", "#REF!"), ("", "a formula with no saved value"), (0.25, None)]
+)
+def test_a_broken_formula_is_not_taken_for_an_empty_cell(tmp_path, value, told):
+    with Workbook(tmp_path / "masts.xlsx") as book:
+        book.add_worksheet("Cover")
+        sheet = book.add_worksheet("Masts")
+        sheet.write_row(1, 26, ["chainage", "stagger"])
+        sheet.write_column(2, 26, [12_000 + 50 * i for i in range(7)])
+        sheet.write_formula(4, 27, "=Cover!A1", None, value)
+    line = {"schedule": "masts.xlsx#Masts"}
+    if told:
+        with pytest.raises(InputError, match=f"Masts:5 has '{told}' for stagger"):
+            runs_of(tmp_path, plain_rows(), line)
+    else:
+        assert runs_of(tmp_path, plain_rows(), line)[0].masts[2].stagger == value
+
+
 def test_chainages_alone_give_the_line_of_the_typical_keys(tmp_path):
     (run,) = runs_of(tmp_path, [{"chainage": f"7+{55 * i:03}"} for i in range(7)])
     (typical,) = line_design(
