@@ -12,7 +12,7 @@ from ..errors import InputError
 from .layers import check_format, expand_preset, resolve
 from .messages import problems
 from .notices import collecting
-from .origin import Origin
+from .origin import Origin, Problem
 from .schema.pantograph import Model, Pantograph
 from .schema.scenario import RailwayScenario, Scenario, SystemScenario
 from .shipped import find, shipped_scenarios
@@ -42,6 +42,10 @@ def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> L
             data, origin = read_yaml(path, label)
     with origin.reporting(), collecting(warnings):
         check_format(data)
+        if "scenario" in data and not {"catenary", "components"} & data.keys():
+            is_assessment = "design_speed" in data
+            kind, command = ("an assessment", "assess") if is_assessment else ("a study", "study")
+            raise Problem((), f"is {kind} and not a scenario: give it to `pantolink {command}`")
         warnings += resolve(data, origin, path.resolve().parent, overrides or {})
     data.setdefault("name", path.stem)
     return validated(data, origin, path.resolve().parent, warnings)

@@ -66,6 +66,8 @@ def load_study(source: str | Path, overrides: Mapping[str, object]) -> LoadedStu
         check_format(data)
         if "catenary" in data or "components" in data:
             raise Problem((), "is a scenario: a study names one with `scenario`, and varies it")
+        if "design_speed" in data:
+            raise Problem((), "is an assessment and not a study: give it to `pantolink assess`")
         for text, value in overrides.items():
             key = _study_key(text)
             override(data, origin, key, from_folder(value, text.rpartition(".")[2], Path.cwd()))

@@ -177,6 +177,13 @@ def test_a_rail_with_few_rows_gets_true_supports_on_its_cosine(tmp_path):
         assert rail.network.coordinates[rail.chains()[0], 2].min() > -0.014
 
 
+def test_a_rail_between_two_overlaps_is_asked_for_a_row_between_its_ends(tmp_path):
+    last = [{"wire run": "R3", "chainage": 12_000 + x, "equipment": "rail"} for x in (196, 260)]
+    rows = [row for row in rail_rows() if row["mast"] != "S160"] + last
+    flaws = flaws_of(tmp_path, rows, {"equipment": {"rail": RAIL}})
+    assert "list a support between them" in flaws["no wire", "S96"].text
+
+
 def test_the_force_in_an_overlap_of_rails_is_reported_with_its_wire_run(tmp_path):
     keys = {
         "analysis": {"from": 12_040, "to": 12_160},

@@ -42,6 +42,8 @@ def coverage_flaws(schedule: Schedule, designs: Sequence[RunDesign]) -> Iterator
         pieces += [_Piece(run, design, group[0], group[-1]) for group in own]
         if not own:
             text = "its wire run is in running at no mast: check the heights and the staggers"
+            if design.equipment.is_rail and len(run.rows) == 2:
+                text = "its rail is lifted at both of its rows: list a support between them too"
             yield run.rows[0].flaw("error", "no wire", text)
     pieces.sort(key=lambda piece: (piece.start.x, -piece.end.x))
     reached = pieces[:1]

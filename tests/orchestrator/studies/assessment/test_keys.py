@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from pantolink.orchestrator import InputError, assess
+from pantolink.orchestrator import InputError, assess, check, study
 from pantolink.orchestrator.scenario.shipped import shipped_assessments
 from pantolink.orchestrator.studies.assessment.loading import load_assessment
 from support.assessments import write_assessment
@@ -94,3 +94,14 @@ def test_a_stop_in_the_model_caps_the_room(tmp_path):
     line = loaded.lines["benchmark"]
     assert (line.room, line.has_stop) == (0.09, True)
     assert "in place of 200 mm" in loaded.warnings[0]
+
+
+def test_a_file_for_another_command_is_sent_there(tmp_path):
+    file, sweep = write_assessment(tmp_path), tmp_path / "sweep.yaml"
+    sweep.write_text("scenario: benchmark\nsweep: {speed: [50, 60]}")
+    with pytest.raises(InputError, match=r"is an assessment .* `pantolink assess`$"):
+        check(file)
+    with pytest.raises(InputError, match=r"is an assessment .* `pantolink assess`$"):
+        study(file, tmp_path / "out")
+    with pytest.raises(InputError, match=r"is a study .* `pantolink study`$"):
+        check(sweep)
