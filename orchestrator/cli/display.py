@@ -216,8 +216,9 @@ def _show_table(content: Any, note: str = "") -> None:
         )
     for row in content.rows:
         table.add_row(*(_text(cell, console, _STYLES.get(cell, "")) for cell in row))
-    # Columns move closer together before their words are broken.
-    if console.measure(table, options=console.options.update_width(1000)).maximum > console.width:
+    # Columns move closer together if that spares their words from being broken.
+    width = console.measure(table, options=console.options.update_width(1000)).maximum
+    if 0 < width - console.width < len(content.header):
         table.padding = 0
     show_text(f"\n{content.title}", "italic")
     console.print(table)

@@ -16,6 +16,8 @@ from .findings import AssessmentFindings, LineFindings, Run
 from .loading import LoadedAssessment
 
 _MOST_NAMED = 3
+# In metres, the last digit that is shown. One pantograph often lifts as much as the first of two.
+_SAME_UPLIFT = 1e-4
 
 
 def assess(course: Course, warnings: list[str]) -> AssessmentFindings:
@@ -94,7 +96,7 @@ def _higher_uplifts(lines: list[LineFindings], runs: list[Run]) -> Iterator[str]
     """S0 is taken at the design speed, but a close pair at a lower speed may lift the wire more."""
     for line in lines:
         run = max((r for r in runs if r.line == line.name), key=lambda r: r.uplift or 0.0)
-        if line.s0 is None or run.uplift is None or run.uplift <= line.s0:
+        if line.s0 is None or run.uplift is None or run.uplift <= line.s0 + _SAME_UPLIFT:
             continue
         needed = line.factor * run.uplift
         is_short = line.room is not None and needed > line.room
