@@ -121,6 +121,17 @@ def test_a_host_that_holds_its_inputs_gets_what_a_fine_step_gives(
         assert np.abs(error).max() < tolerance * np.ptp(expected)
 
 
+@pytest.mark.long
+def test_so_does_one_with_a_multibody_pantograph_whose_mass_loads_the_roof(tmp_path, driven):
+    file = merged("gusty-crosswind", tmp_path, SMALL | {"pantographs.front.uplift_force": 100})
+    folder = fmpy.extract(file, tmp_path / "unpacked")
+    fine, _ = bouncing(driven(folder).start(), 2.5e-4, 2)
+    for step, tolerance in (1e-3, 0.002), (1e-2, 0.06):
+        for rates in 1, 2:
+            forces, _ = bouncing(driven(folder).start(), step, rates)
+            assert np.abs(forces - fine[:: round(step / 2.5e-4)]).max() < tolerance * np.ptp(fine)
+
+
 def test_given_the_roof_of_a_run_it_gives_that_runs_forces(overhead):
     own = run("crosswind", overrides=SMALL).signals
     roof = np.rec.fromarrays([own["time"], own["front.base_z"]], names=["time", "roof_z[1]"])
