@@ -33,12 +33,12 @@ def real_time_ratio(preset: str) -> float:
         fmu.inputs[:] = loads[0]
         fmu.evaluate()
         fmu.exit_initialisation()
-        began = time.perf_counter()
+        began = time.process_time()
         for now, row in zip(t.tolist(), loads, strict=True):
             fmu.inputs[:] = row
             fmu.inputs[0] += 5000 * fmu.outputs[0]
             fmu.advance(now, STEP)
-        return STEP * STEPS / (time.perf_counter() - began)
+        return STEP * STEPS / (time.process_time() - began)
 
 
 def main() -> None:
