@@ -3,6 +3,7 @@
 import timing  # isort: skip
 
 import tracemalloc
+from time import process_time
 
 import numpy as np
 
@@ -28,7 +29,8 @@ def field_megabytes(duration: float) -> float:
 def main() -> None:
     plan = timing.plan_of({}, "gusty-crosswind")
     with timing.stepping(plan) as step:
-        each = timing.seconds_each(step, round(plan.system.duration / plan.coupling.step) - 1)
+        count = round(plan.system.duration / plan.coupling.step) - 1
+        each = timing.seconds_each(step, count, process_time)
     timing.report("real time over gusty-crosswind's stepping", plan.coupling.step / each, least=4)
     short, long = field_megabytes(10.0), field_megabytes(100.0)
     what = f"the wind's memory in 100 s ({long:.0f} MB) over 10 s ({short:.0f} MB)"

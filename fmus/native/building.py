@@ -55,6 +55,11 @@ def library(entries: Entries, platform: Platform, cached: Cache) -> Path:
     return cached(name, partial(_link, entries, platform, cached)) / f"core{platform.suffix}"
 
 
+def wrapper_object(platform: Platform, cached: Cache) -> Path:
+    name = _name("wrapper", platform, _sources(), compiler(platform))
+    return cached(name, partial(_compile_wrapper, platform)) / _OBJECT
+
+
 def _name(kind: str, platform: Platform, *what: object) -> str:
     digest = hashlib.sha256(repr((platform, what)).encode()).hexdigest()
     return f"{kind}-{platform.folder(3)}-{digest[:16]}"
@@ -68,8 +73,7 @@ def _sources() -> str:
 
 def _link(entries: Entries, platform: Platform, cached: Cache, folder: Path) -> None:
     flags = {"linux": ["-s", "-Wl,-z,defs", "-lm"], "windows": ["-s"], "darwin": []}
-    name = _name("wrapper", platform, _sources(), compiler(platform))
-    objects = [cached(name, partial(_compile_wrapper, platform)) / _OBJECT]
+    objects = [wrapper_object(platform, cached)]
     codes = list(dict.fromkeys(filter(None, entries)))
     with tempfile.TemporaryDirectory() as scratch:
         for code in codes:

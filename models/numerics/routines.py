@@ -38,11 +38,30 @@ if numba:
     class _Unoptimised(codegen.JITCodeLibrary):  # type: ignore[misc]
         """LLVM's code of a routine, which is only ever linked into a kernel's."""
 
-        def _optimize_final_module(self) -> None:
-            pass
+        def _optimize_functions(self, module: Any) -> None:
+            module.data_layout = self._codegen._data_layout
 
-        def _finalize_final_module(self) -> None:
+        def finalize(self) -> None:
             self._finalized = True
+
+        def _get_module_for_linking(self) -> Any:
+            """Only now is what it calls linked in, each once, however many call it."""
+            if self._shared_module is None:
+                module, routines, kernels = self._final_module.clone(), [self], []
+                for routine in routines:
+                    for called in routine._linking_libraries:
+                        kind = routines if isinstance(called, _Unoptimised) else kernels
+                        kind += [called] * (called not in kind)
+                for routine in routines[1:]:
+                    module.link_in(routine._final_module, preserve=True)
+                # Last, since LLVM takes from these only what has been asked for.
+                for kernel in kernels:
+                    module.link_in(kernel._get_module_for_linking(), preserve=True)
+                for function in module.functions:
+                    if not function.is_declaration and function.linkage.name == "external":
+                        function.linkage = "linkonce_odr"
+                self._shared_module: Any = module
+            return self._shared_module
 
     @cache
     def translate(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:

@@ -1,5 +1,6 @@
 """Says that kernels are being compiled, and shares that work among processes."""
 
+import gc
 import importlib
 import logging
 import os
@@ -56,6 +57,9 @@ class _Turns(event.Listener):  # type: ignore[misc]
 
     def on_start(self, started: event.Event) -> None:
         self._held.append(stack := ExitStack())
+        # Compiling makes millions of objects that live long, which the collector would walk often.
+        stack.callback(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(500_000)
         if stem := started.data:
             with suppress(OSError):
                 lock = FileLock(f"{stem}.lock", mode=0o666)
@@ -75,7 +79,7 @@ def watch_compiling() -> None:
 def compiling_beside(codes: Sequence[MachineCode]) -> Iterator[None]:
     """The block asks for all in their order, while a second process compiles from the other end.
 
-    That one begins with the master's loop, which the run needs next.
+    That one begins with the master's loop and the C wrapper, which the run needs too.
     """
     missing = [code for code in dict.fromkeys(codes) if not code.is_compiled]
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
@@ -98,10 +102,15 @@ def compiling_beside(codes: Sequence[MachineCode]) -> Iterator[None]:
 
 
 def _compile_given() -> None:
+    from ...fmus.native.building import wrapper_object
+    from ...fmus.native.platforms import HOST, find_platform
     from ..master.fixed_loop import compile_loop
+    from .cache import cached_with_kernels
 
     watch_compiling()
     compile_loop()
+    if platform := find_platform(HOST):
+        wrapper_object(platform, cached_with_kernels)
     for module, name, layout in pickle.load(sys.stdin.buffer):
         entry = getattr(importlib.import_module(module), name)
         machine_code(entry, record_type(layout)).host_object()
