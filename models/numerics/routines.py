@@ -47,7 +47,7 @@ if numba:
         def _get_module_for_linking(self) -> Any:
             """Only now is what it calls linked in, each once, however many call it."""
             if self._shared_module is None:
-                module, routines, kernels = self._final_module.clone(), [self], []
+                module, routines, kernels = self._final_module.clone(), [self], list[Any]()
                 for routine in routines:
                     for called in routine._linking_libraries:
                         kind = routines if isinstance(called, _Unoptimised) else kernels
