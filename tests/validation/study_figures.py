@@ -30,6 +30,8 @@ PUBLISHED = {
 }
 # By line: Paper C's cut, and what a search should reach.
 SEARCHES = {"stitched": (0.366, 0.36), "benchmark": (0.565, 0.56)}
+# The line, the seed and the budget of each search in the manual.
+MADE = ("benchmark", 1, 600), ("stitched", 1, 1200), ("stitched", 2, 600)
 WORKERS = int(os.environ.get("WORKERS", "0")) or None
 QUICK = {"catenary.element_length": 1, "coupling.step": 2e-3, "catenary.integrator.max_step": 2e-3}
 
@@ -103,7 +105,7 @@ def searched(folder, line, seed, runs):
     return found["optimisation"], np.array(points), np.array(scores)
 
 
-def optimisation(folder, searches=(("stitched", 1, 1200), ("benchmark", 1, 600))):
+def optimisation(folder, searches=MADE):
     fine = {"catenary.element_length": 0.25, "coupling.step": 5e-4}
     fine |= {"pantographs.front.mean_force": "en50367"}
 
