@@ -17,12 +17,12 @@ NAMES = "set-up [s]", "step [ms]", "peak memory [MB]"
 
 
 def costs(spans: int) -> list[float]:
-    began = time.perf_counter()
+    began = time.process_time()
     with timing.stepping(
         timing.plan_of({"catenary.spans": spans, "analysis": None, "start": 60})
     ) as advance:
-        ready = time.perf_counter()
-        step = timing.seconds_each(advance, STEPS)
+        ready = time.process_time()
+        step = timing.seconds_each(advance, STEPS, time.process_time)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return [ready - began, 1e3 * step, peak * (1 if sys.platform == "darwin" else 1024) / 1e6]
 

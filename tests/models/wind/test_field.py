@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, signal
 
-from pantolink.models.wind.field import Weather, blow, make_field
+from pantolink.models.wind.field import Relay, Weather, blow, make_field
 from pantolink.models.wind.turbulence import Turbulence, Waves
 
 EDDIES = Turbulence(
@@ -85,3 +85,15 @@ def test_yaw_turns_from_a_head_wind_to_one_from_the_left_and_a_gust_adds_to_it()
     ):
         blow(field, float(time), 0.0, 10.0, float(yaw))
         assert field.at_points[0] == pytest.approx(expected)
+
+
+def test_ports_that_pass_on_have_the_wind_of_their_stations():
+    stations = np.r_[np.arange(0.0, 200, 25), np.arange(150.0, 400, 25)]
+    weather = Weather(np.array([[0.0, 0.0, 260.0, 90.0, 5.0]]), EDDIES)
+    relay = Relay(7, np.repeat([100.0, 200.0, 300.0], 6))
+    few, all_ = (make_field(weather, stations, np.zeros(1), own) for own in (relay, None))
+    for distance, first in (50.0, 0), (150.0, 6), (350.0, 11), (120.0, 6):
+        for field in few, all_:
+            blow(field, 0.1, distance, 20.0, 1.2)
+        numbers = np.arange(first, first + 7)
+        assert few.at_stations[numbers % 7] == pytest.approx(all_.at_stations[numbers])

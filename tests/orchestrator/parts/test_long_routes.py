@@ -77,14 +77,15 @@ def test_the_results_are_those_of_stepping_everything(wind, tmp_path, monkeypatc
 
 
 @pytest.mark.long
-def test_wire_runs_wake_early_enough_in_turbulence(tmp_path, monkeypatch):
-    path = route(tmp_path, runs=14, pantographs=TWO, wind=WIND | {"speed": 30, "turbulence": {}})
-    near = run(path)
-    stepping_everything(monkeypatch)
-    whole = run(path)
-    for name in TWO:
-        force = whole.signals[f"{name}.contact_force"]
-        assert 0 < np.std(near.signals[f"{name}.contact_force"] - force) < 0.005 * force.std()
+def test_wire_runs_wake_early_enough_in_turbulence(tmp_path):
+    def last_force(**lead):
+        wind = {"speed": 30, "turbulence": {}} | lead
+        signals = run(route(tmp_path, runs=5, speed=20, pantographs=TWO, wind=wind)).signals
+        return np.array_split(signals["front.contact_force"], 4)[-1]
+
+    whole, late, usual = last_force(lead_time=1000), last_force(lead_time=0), last_force()
+    assert 0 < np.std(usual - whole) < 0.1 * np.std(late - whole)
+    assert (usual.mean(), usual.std()) == pytest.approx((whole.mean(), whole.std()), rel=0.005)
 
 
 @pytest.mark.long
