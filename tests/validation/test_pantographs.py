@@ -22,6 +22,7 @@ def test_the_loops_stay_closed_through_a_whole_run(monkeypatch):
         gaps.append(joint_gap(slave._runner.model.dynamics.motion))
 
     monkeypatch.setattr(PantographSlave, "advance", watched)
-    summary = run("kulkarni-crosswind", overrides={"catenary.element_length": 2}).summary
+    keys = {"catenary.element_length": 2, "coupling.backend": "python"}
+    summary = run("kulkarni-crosswind", overrides=keys).summary
     assert len(gaps) >= summary["coupling"]["steps"]
     assert max(gaps) < 1e-8

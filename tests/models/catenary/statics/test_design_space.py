@@ -164,6 +164,9 @@ def test_a_line_is_the_same_in_a_mirror_from_its_far_end_and_on_a_finer_mesh(see
             np.sort(line.runs[0].dropper_lengths),
             atol=slack,
         )
+        responds_alike(other, places, tolerance)
+
+    def responds_alike(other, places, tolerance):
         np.testing.assert_allclose(frequencies(other), modes, rtol=tolerance)
         np.testing.assert_allclose(
             statics.uplifts(probed(other), places, 100.0), uplifts, rtol=4 * tolerance
@@ -174,16 +177,14 @@ def test_a_line_is_the_same_in_a_mirror_from_its_far_end_and_on_a_finer_mesh(see
     agrees(line.turned_round(), line.masts[-1] - x, 1e-6, 1e-8)
     # A tension is given at a wire's first end, and differs a little at its other.
     agrees(build_line(random_lines.from_the_far_end(design)), line.masts[-1] - x, 0.003, 3e-3)
-    # Smooth elements round off a limp messenger's kink at a support, by a part of their length.
-    slope = np.abs(
-        line.runs[0].network.coordinates[line.runs[0].nodes(line.runs[0].wires[1]), Z + 3]
-    ).max()
-    agrees(
-        build_line(random_lines.with_run(design, element_length=0.5)),
-        x,
-        0.01,
-        0.15 * 0.5 * slope + 1e-3,
+    # Smooth elements round off a limp messenger's kink at a support, which is of first order.
+    finer, finest = (
+        build_line(random_lines.with_run(design, element_length=h)) for h in (0.5, 0.25)
     )
+    responds_alike(finer, x, 0.01)
+    lengths = [own.runs[0].dropper_lengths for own in (line, finer, finest)]
+    first, second = np.abs(np.diff(lengths, axis=0)).max(axis=1)
+    assert second < 0.6 * first + 5e-4
 
 
 @pytest.mark.parametrize("seed", seeds(12, 150))
@@ -199,7 +200,11 @@ def test_a_held_wire_follows_the_equation_of_state_in_heat_frost_and_ice(seed):
     design = random_lines.with_run(
         design, equipment=replace(design.runs[0].equipment, contact_wire=wire)
     )
-    line = build_line(replace(design, temperature_change=warmer, defects=iced))
+    design = replace(design, temperature_change=warmer, defects=iced)
+    coarse, fine = (
+        pulls(build_line(random_lines.with_run(design, element_length=span / count)), 0)
+        for count in (40, 80)
+    )
 
     before, after = (
         wire.axial_stiffness * (GRAVITY * mass * span) ** 2 / 24
@@ -208,7 +213,8 @@ def test_a_held_wire_follows_the_equation_of_state_in_heat_frost_and_ice(seed):
     free = wire.tension - before / wire.tension**2 - wire.axial_stiffness * wire.expansion * warmer
     tension = np.roots([1.0, -free, 0.0, -after]).real.max()
     slope = GRAVITY * (wire.mass + ice) * span / 2 / tension  # which that equation takes as small
-    np.testing.assert_allclose(pulls(line, 0), tension, rtol=0.015 + slope**2)
+    # The error at the supports' kinks is of first order, so this is the limit of a fine mesh.
+    assert 2 * fine.mean() - coarse.mean() == pytest.approx(tension, rel=0.015 + slope**2)
 
 
 @pytest.mark.parametrize("seed", seeds(6, 90))
