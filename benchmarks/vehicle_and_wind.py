@@ -19,7 +19,7 @@ def field_megabytes(duration: float) -> float:
     tracemalloc.start()
     stations = np.arange(0.0, SPEED * duration, 27.5)
     field = make_field(Weather(np.zeros((0, 5)), EDDIES), stations, np.linspace(-20, 0, 9))
-    for time in np.arange(0.0, duration, 0.02):
+    for time in np.arange(0.0, duration, 1.0):
         blow(field, time, SPEED * time, 15.0, np.pi / 2)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()

@@ -17,12 +17,13 @@ TURNS = 7
 # The command as it is, but leaving when its first step is done.
 UNTIL_FIRST_STEP = """
 import os
-from pantolink.orchestrator import cli, commands
-run = commands.run
+from pantolink.orchestrator import cli
+from pantolink.orchestrator.api import case
+run = case.run
 def report(stage, share):
     if stage == "Running":
         os._exit(0)
-commands.run = lambda *given, **options: run(*given, progress=report)
+case.run = lambda *given, **options: run(*given, progress=report)
 cli.main()
 """
 
