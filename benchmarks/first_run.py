@@ -7,7 +7,7 @@ import subprocess
 import tempfile
 import time
 
-# Half of what the first release took on the machine that docs/performance.md describes.
+# Half of what the first release took.
 MOST_SECONDS = 15
 
 
