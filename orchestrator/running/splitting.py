@@ -6,12 +6,14 @@ from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 
+from ...models.catenary.dynamics import plain as dynamics
 from ..master.clock import exact
 from ..parts.plan import Plan, make_plan
 from ..parts.reach import route_reach
 from ..parts.vehicle.fmu_data import speed_profile
 from ..scenario.loading import validated
 from ..scenario.origin import Origin
+from ..scenario.schema.catenary import Catenary
 from ..scenario.schema.scenario import RailwayScenario, Scenario
 from ..scenario.schema.travel import RUN_IN
 from .refining import without_calibration
@@ -74,6 +76,19 @@ def split(plan: Plan, workers: int) -> list[Share]:
         replace(own, end_time=after.kept_from, bounds=(own.bounds[0], after.bounds[0]))
         for own, after in pairwise(shares)
     ] + shares[-1:]
+
+
+def shared_scenario(plan: Plan) -> Scenario:
+    """With the whole line's integrator, which a share would choose for its own wire runs alone."""
+    scenario, own = plan.scenario, plan.parts["catenary"].built_from
+    assert isinstance(scenario, RailwayScenario) and isinstance(scenario.catenary, Catenary)
+    assert own and isinstance(own.data, dynamics.Catenary)
+    chosen = {"max_step": own.data.max_step}
+    if scenario.catenary.integrator.method == "hht":
+        chosen["alpha"] = own.data.hht_alpha
+    integrator = scenario.catenary.integrator.model_copy(update=chosen)
+    line = scenario.catenary.model_copy(update={"integrator": integrator})
+    return scenario.model_copy(update={"catenary": line})
 
 
 def plan_of_share(

@@ -19,7 +19,7 @@ from ..results.summary import Stop, Timing
 from ..running.joining import join
 from ..running.passes import Progress
 from ..running.share_file import ShareFile, is_finished_share
-from ..running.splitting import Share, split
+from ..running.splitting import Share, shared_scenario, split
 from .pools import Pool, open_pool
 from .trial import COMPLETED, FILE, Job, Orders, Packer
 
@@ -46,9 +46,9 @@ class SplitRun:
         stop_requested: threading.Event,
     ) -> Outcome:
         began, shares = time.perf_counter(), split(plan, self._pool.size)
-        orders = Orders(uplifts=uplifts, filmed=self._has_out)
+        scenario, orders = shared_scenario(plan), Orders(uplifts=uplifts, filmed=self._has_out)
         jobs = [
-            self._packer.job(n, {}, plan.scenario, replace(orders, share=asdict(own)))
+            self._packer.job(n, {}, scenario, replace(orders, share=asdict(own)))
             for n, own in enumerate(shares)
         ]
         done = {job.number for job in jobs if is_finished_share(self._path(job))}

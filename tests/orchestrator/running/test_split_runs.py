@@ -13,7 +13,13 @@ from hypothesis import strategies as st
 from pantolink.orchestrator import InputError, RunError, run
 from pantolink.orchestrator.parts.plan import make_plan
 from pantolink.orchestrator.running import splitting
-from pantolink.orchestrator.running.splitting import Share, obstacle, split
+from pantolink.orchestrator.running.splitting import (
+    Share,
+    obstacle,
+    plan_of_share,
+    shared_scenario,
+    split,
+)
 from pantolink.orchestrator.scenario.loading import load
 from support.routes import MODEL, overlapping_rows, plain_rows, write_route
 
@@ -138,6 +144,17 @@ def test_shares_begin_a_wire_run_early_and_take_the_whole_train_past_their_bound
     assert first.end_time == second.kept_from
     overlap, train, ringing = 200, 80, 2 * speed
     assert 0 < first.start + speed * first.end_time - (bound + overlap + train + ringing) < 150
+
+
+def test_every_share_takes_the_integrator_that_the_stiffest_wire_run_needs(tmp_path):
+    rows = overlapping_rows(5, 14)
+    rows[0]["equipment"] = "stiff"
+    line = {"equipment": {"stiff": {"droppers": {"rigid": True}}}}
+    plan = make_plan(load(write_route(tmp_path, rows, line)))
+    later = plan_of_share(shared_scenario(plan), split(plan, 3)[-1], {}, tmp_path)
+    whole, own = (x.parts["catenary"].built_from.data for x in (plan, later))
+    assert "WR1" not in [run.name for run in own.line.outlines]
+    assert (own.hht_alpha, own.max_step) == (-0.3, whole.max_step)
 
 
 @given(st.lists(st.integers(1, 30), min_size=2, max_size=8), st.integers(1, 4))
