@@ -1,6 +1,5 @@
 """Prints the studies' tables of docs/validation.md: `make validate-studies`. It resumes."""
 
-import contextlib
 import functools
 import os
 import sys
@@ -8,14 +7,11 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from scipy.interpolate import RBFInterpolator
 
 from pantolink.models.catenary.design.defects import Installation
 from pantolink.orchestrator import run, study
 from pantolink.orchestrator.parts.catenary.line import erected_line
 from pantolink.orchestrator.scenario.loading import load
-from pantolink.orchestrator.studies.optimisation import Optimisation
-from pantolink.orchestrator.studies.optimisers import cma_es, wide_cma_es
 from support.tables import conclude, row, table
 
 ERRORS = "catenary.defects.installation"
@@ -30,8 +26,8 @@ PUBLISHED = {
 }
 # By line: Paper C's cut, and what a search should reach.
 SEARCHES = {"stitched": (0.366, 0.36), "benchmark": (0.565, 0.56)}
-# The line, the seed and the budget of each search in the manual.
-MADE = ("benchmark", 1, 600), ("stitched", 1, 1200), ("stitched", 2, 600)
+# The runs that a search may take. One is longer, to show what further runs gain.
+BUDGET, LONGER_BUDGETS = 600, {("stitched", 1): 1200}
 WORKERS = int(os.environ.get("WORKERS", "0")) or None
 QUICK = {"catenary.element_length": 1, "coupling.step": 2e-3, "catenary.integrator.max_step": 2e-3}
 
@@ -89,23 +85,7 @@ def conventions_of_errors(_):
     row(20, f"{20 * np.sqrt(np.mean(slopes**2)):.2f}")
 
 
-def searched(folder, line, seed, runs):
-    """The study's optimum, and the points of the cube that it tried with their scores."""
-    points, scores, own = [], [], Optimisation._generation
-
-    def noted(self, generation):
-        scores.extend(found := own(self, generation))
-        points.extend(generation)
-        return found
-
-    with mock.patch.object(Optimisation, "_generation", noted):
-        keys = {"scenario": line, "seed": seed, "optimise.runs": runs}
-        keys["optimise.search_with"] = QUICK | {"catenary.spans": 14, "analysis.spans": [7, 11]}
-        found = study("optimise-droppers", folder / f"{line}-{seed}-{runs}", keys, workers=WORKERS)
-    return found["optimisation"], np.array(points), np.array(scores)
-
-
-def optimisation(folder, searches=MADE):
+def optimisation(folder):
     fine = {"catenary.element_length": 0.25, "coupling.step": 5e-4}
     fine |= {"pantographs.front.mean_force": "en50367"}
 
@@ -113,50 +93,26 @@ def optimisation(folder, searches=MADE):
     def finer(source):
         return run(source, overrides=fine).summary["pantographs"]["front"]["std"]
 
-    table("line", "seed", "his cut", "runs", "deviation [N]", "optimised", "cut", "finer", "uplift")
-    for line, seed, runs in searches:
-        found, (published, least) = searched(folder, line, seed, runs)[0], SEARCHES[line]
+    def search(line, seed):
+        runs = LONGER_BUDGETS.get((line, seed), BUDGET)
+        keys = {"scenario": line, "seed": seed, "optimise.runs": runs}
+        keys["optimise.search_with"] = QUICK | {"catenary.spans": 14, "analysis.spans": [7, 11]}
+        place = folder / f"{line}-{seed}-{runs}"
+        found = study("optimise-droppers", place, keys, workers=WORKERS)["optimisation"]
         (reference,), (best,) = found["reference"], found["optimum"]
-        cut = 1 - finer(folder / f"{line}-{seed}-{runs}" / "optimised.yaml") / finer(line)
-        cells = [f"{published:.1%}", found["runs"], f"{reference['std']:.1f}"]
+        cut = 1 - finer(place / "optimised.yaml") / finer(line)
+        cells = [f"{SEARCHES[line][0]:.1%}", found["runs"], f"{reference['std']:.1f}"]
         cells += f"{best['std']:.1f}", f"{found['reduction']:.1%}", f"{cut:.1%}"
         uplifts = " to ".join(f"{1e3 * x['max_uplift']:.0f}" for x in (reference, best))
-        row(line, seed, *cells, f"{uplifts} mm", holds=seed > 1 or found["reduction"] >= least)
+        row(line, seed, *cells, f"{uplifts} mm")
+        return found["reduction"]
 
-
-def other_seeds(folder, seeds=range(2, 22)):
-    """Replays the search on a surface through the real one's scores, which costs no runs.
-
-    The surface is accurate only where that search has been, so a low score elsewhere is no success.
-    """
-    found, points, scores = searched(folder, "stitched", 1, 1200)
-    budget, points, scores = len(scores), points[scores < 1], scores[scores < 1]
-    # The score at which the cut would be the least that is asked for.
-    goal = scores.min() * (1 - SEARCHES["stitched"][1]) / (1 - found["reduction"])
-    is_known = np.arange(len(scores)) % 10 > 0
-    surface, known = (
-        RBFInterpolator(points[kept], scores[kept], smoothing=1e-4, kernel="cubic")
-        for kept in (slice(None), is_known)
-    )
-
-    def succeeds(optimiser, seed):
-        tried = []
-
-        def evaluate(generation):
-            if len(tried) + len(generation) > budget:
-                raise TimeoutError
-            tried.extend(generation)
-            return surface(generation).tolist()
-
-        with contextlib.suppress(TimeoutError):
-            optimiser(evaluate, points.shape[1], 12, seed)
-        best = tried[(values := surface(tried)).argmin()]
-        return values.min() <= goal and np.abs(best - points[scores.argmin()]).max() < 0.15
-
-    error = np.median(np.abs(known(points[~is_known]) / scores[~is_known] - 1))
-    table("the surface's median error", "seeds", "wide searches succeed", "restarts succeed")
-    counts = (sum(succeeds(own, seed) for seed in seeds) for own in (wide_cma_es, cma_es))
-    row(f"{error:.1%}", len(seeds), *counts)
+    table("line", "seed", "his cut", "runs", "deviation [N]", "optimised", "cut", "finer", "uplift")
+    cuts = {line: [search(line, seed) for seed in range(1, 6)] for line in SEARCHES}
+    table("line", "goal", "seeds of five that reach it")
+    for line, (_, least) in SEARCHES.items():
+        count = sum(cut >= least for cut in cuts[line])
+        row(line, f"{least:.0%}", count, holds=count >= 4)
 
 
 def evolution(folder):
@@ -164,10 +120,6 @@ def evolution(folder):
     found = study("optimise-droppers", folder / "evolution", keys, workers=WORKERS)["optimisation"]
     table("evolution on the stitched line, runs", "cut")
     row(found["runs"], f"{found['reduction']:.1%}")
-
-
-def five_seeds(folder):
-    optimisation(folder, [(line, seed, 1200) for line in SEARCHES for seed in range(1, 6)])
 
 
 def parametric(folder):
@@ -186,14 +138,7 @@ def parametric(folder):
 
 
 if __name__ == "__main__":
-    usual = (
-        parametric,
-        installation_errors,
-        conventions_of_errors,
-        optimisation,
-        other_seeds,
-        evolution,
-    )
+    usual = parametric, installation_errors, conventions_of_errors, optimisation, evolution
     for section in [globals()[name] for name in sys.argv[2:]] or usual:
         section(Path(sys.argv[1]))
     conclude()
