@@ -183,6 +183,15 @@ def check_format(data: Data) -> None:
         raise Problem("format", f"is {shown(given)}, but this release reads format {FORMAT}")
 
 
+def is_scenario(data: Data) -> bool:
+    """As against a study or an assessment, which only names one."""
+    return "catenary" in data or "components" in data
+
+
+def is_assessment(data: Data) -> bool:
+    return "design_speed" in data
+
+
 def _with_full_paths(value: Any, folder: Path, name: str = "") -> Any:
     if isinstance(value, dict) and name != "parameters":
         return {key: _with_full_paths(item, folder, key) for key, item in value.items()}

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..errors import InputError
-from .layers import check_format, expand_preset, resolve
+from .layers import check_format, expand_preset, is_assessment, is_scenario, resolve
 from .messages import problems
 from .notices import collecting
 from .origin import Origin, Problem
@@ -42,9 +42,10 @@ def load(source: str | Path, overrides: Mapping[str, object] | None = None) -> L
             data, origin = read_yaml(path, label)
     with origin.reporting(), collecting(warnings):
         check_format(data)
-        if "scenario" in data and not {"catenary", "components"} & data.keys():
-            is_assessment = "design_speed" in data
-            kind, command = ("an assessment", "assess") if is_assessment else ("a study", "study")
+        if "scenario" in data and not is_scenario(data):
+            kind, command = (
+                ("an assessment", "assess") if is_assessment(data) else ("a study", "study")
+            )
             raise Problem((), f"is {kind} and not a scenario: give it to `pantolink {command}`")
         warnings += resolve(data, origin, path.resolve().parent, overrides or {})
     data.setdefault("name", path.stem)

@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from ..errors import InputError
-from ..scenario.layers import check_format, from_folder, override
+from ..scenario.layers import check_format, from_folder, is_assessment, is_scenario, override
 from ..scenario.loading import Loaded, load
 from ..scenario.messages import problems
 from ..scenario.notices import collecting
@@ -64,9 +64,9 @@ def load_study(source: str | Path, overrides: Mapping[str, object]) -> LoadedStu
     origin.raise_faults()
     with origin.reporting():
         check_format(data)
-        if "catenary" in data or "components" in data:
+        if is_scenario(data):
             raise Problem((), "is a scenario: a study names one with `scenario`, and varies it")
-        if "design_speed" in data:
+        if is_assessment(data):
             raise Problem((), "is an assessment and not a study: give it to `pantolink assess`")
         for text, value in overrides.items():
             key = _study_key(text)

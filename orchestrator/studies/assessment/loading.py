@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from ...errors import InputError
 from ...results.criteria import CRITERIA, as_applied
-from ...scenario.layers import check_format, from_folder, override
+from ...scenario.layers import check_format, from_folder, is_scenario, override
 from ...scenario.loading import Loaded, load
 from ...scenario.messages import problems
 from ...scenario.notices import collecting
@@ -131,7 +131,7 @@ def load_assessment(source: str | Path, overrides: Mapping[str, object]) -> Load
     origin.raise_faults()
     with origin.reporting():
         check_format(data)
-        if "catenary" in data or "components" in data:
+        if is_scenario(data):
             raise Problem((), "is a scenario: an assessment names one with `scenario`")
         for text, value in overrides.items():
             key = _own_key(text)
